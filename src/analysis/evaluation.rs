@@ -1,0 +1,158 @@
+//! The rank, costs and Gramian of a given schedule.
+
+use super::probe::{Probe, Prober, Question, Subject};
+use crate::cost::Cost;
+use crate::error::{Error, require};
+use crate::gramian::{Figures, Gramian};
+use crate::linalg::{Kernels, Lookup, Real, jacobi};
+use crate::outcome::Status;
+use crate::problem::Problem;
+use crate::workspace::Arena;
+use nalgebra::{DMatrixViewMut, DVectorView};
+
+/// A schedule, factorised. It answers questions about the schedule and steers with it.
+pub struct Evaluation<'a, T> {
+    pub(crate) problem: Problem<'a, T>,
+    pub(crate) gramian: Gramian<'a, T>,
+    pub(crate) prober: Prober<'a, T>,
+    figures: Option<Figures<T>>,
+    rank: usize,
+}
+
+/// Evaluates any `schedule` of `h m` flags, whether or not it keeps the problem's limits.
+#[inline(always)]
+pub fn evaluate<'a, T: Real>(
+    problem: &Problem<'a, T>,
+    schedule: &[u8],
+    workspace: &'a mut [u8],
+) -> Result<Evaluation<'a, T>, Error> {
+    problem.validate_with(Some(schedule), workspace.len())?;
+    let (arena, kernels) = (&mut Arena::new(workspace), Kernels::new(true));
+    let mut evaluation = Evaluation {
+        problem: *problem,
+        gramian: Gramian::new(problem, kernels, arena),
+        prober: Prober::new(problem, 0, kernels, arena),
+        figures: None,
+        rank: problem.dimension(),
+    };
+    require(!arena.overdrawn, Error::Workspace)?;
+    evaluation.factorise(schedule);
+    Ok(evaluation)
+}
+
+impl<T: Real> Evaluation<'_, T> {
+    #[inline(never)]
+    pub(crate) fn factorise(&mut self, schedule: &[u8]) {
+        let Self { problem, gramian, prober, .. } = self;
+        (0..problem.horizon).for_each(|age| gramian.build(problem, age));
+        gramian.schedule.load(schedule);
+        self.figures = gramian.assess(false);
+        if self.figures.is_none() {
+            let (propagator, schedule) = (&mut gramian.propagator, Some(schedule));
+            let subject = &mut Subject { problem, schedule, propagator, prober, work: &mut 0 };
+            self.rank = Probe::new(Question::whole(problem)).run(subject).rank;
+        }
+    }
+
+    /// `Ok`, `RankDeficient` or `IllConditioned`.
+    pub fn status(&self) -> Status {
+        match self.figures {
+            Some(_) => Status::Ok,
+            None if self.rank < self.problem.dimension() => Status::RankDeficient,
+            None => Status::IllConditioned,
+        }
+    }
+
+    /// The rank of the Gramian.
+    pub fn rank(&self) -> usize {
+        self.rank
+    }
+
+    /// Whether the schedule keeps the problem's budgets, availability and limit on switches.
+    pub fn is_admissible(&self) -> bool {
+        self.gramian.schedule.is_admissible()
+    }
+
+    /// One cost, if it is finite and trustworthy. Only `Tr` exists without full rank.
+    pub fn cost(&mut self, cost: Cost) -> Option<T> {
+        let mut figures = match self.figures {
+            Some(figures) => figures,
+            None if cost == Cost::Tr => self.gramian.power_alone()?,
+            None => return None,
+        };
+        if cost == Cost::LambdaMin {
+            figures.worst = self.gramian.diagonalise();
+        }
+        self.gramian.true_cost(&figures, cost)
+    }
+
+    /// A generous estimate of the costs' relative error, if the status is `Ok`.
+    pub fn cost_error(&self) -> Option<T> {
+        self.figures.map(|figures| figures.error)
+    }
+
+    fn active(&self) -> impl Iterator<Item = usize> {
+        let schedule = &self.gramian.schedule;
+        (0..schedule.candidates()).filter(|&candidate| schedule.is_on(candidate))
+    }
+
+    /// Whether no column of the schedule overflowed. If one did, the matrices below are NaN.
+    fn is_in_range(&self) -> bool {
+        self.active().all(|candidate| self.gramian.candidates.noise.at(candidate).is_finite())
+    }
+
+    /// Writes the Gramian's eigenvalues, largest first. `out` holds one for each dimension.
+    pub fn eigenvalues(&mut self, out: &mut [T]) -> Result<(), Error> {
+        require(out.len() == self.problem.dimension(), Error::Shape)?;
+        let gramian = &mut self.gramian;
+        gramian.refactor();
+        gramian.factor.copy_scaled(gramian.propagator.units);
+        jacobi::orthogonalise(gramian.kernels, &mut gramian.factor.scratch(), out);
+        jacobi::sort_descending(out);
+        let scale = if self.is_in_range() { self.gramian.propagator.scale } else { T::NAN };
+        for (index, value) in out.iter_mut().enumerate() {
+            *value = if index < self.rank { *value * scale * scale } else { T::ZERO };
+        }
+        Ok(())
+    }
+
+    fn true_column(&self, candidate: usize, out: &mut [T]) {
+        let Gramian { candidates, propagator, .. } = &self.gramian;
+        let overflowed = !candidates.noise.at(candidate).is_finite();
+        let entries = candidates.columns.column(candidate).iter().zip(propagator.units.iter());
+        for (out, (&entry, &unit)) in out.iter_mut().zip(entries) {
+            *out = if overflowed { T::NAN } else { entry * unit * propagator.scale };
+        }
+    }
+
+    /// Writes the reachability matrix by columns: one for each channel that is on, in the order
+    /// of the schedule, divided by the root of its weight.
+    pub fn reachability(&self, out: &mut [T]) -> Result<(), Error> {
+        let rows = self.problem.dimension();
+        require(out.len() == rows * self.active().count(), Error::Shape)?;
+        for (index, candidate) in self.active().enumerate() {
+            self.true_column(candidate, out.part_mut(index * rows, rows));
+        }
+        Ok(())
+    }
+
+    /// Writes the Gramian, a symmetric matrix of the problem's dimension.
+    pub fn gramian(&mut self, out: &mut [T]) -> Result<(), Error> {
+        let rows = self.problem.dimension();
+        require(out.len() == rows * rows, Error::Shape)?;
+        out.fill(T::ZERO);
+        let column = core::mem::take(&mut self.gramian.scratch);
+        for candidate in self.active() {
+            self.true_column(candidate, column);
+            add_outer_product(out, column.part(0, rows));
+        }
+        self.gramian.scratch = column;
+        Ok(())
+    }
+}
+
+fn add_outer_product<T: Real>(matrix: &mut [T], vector: &[T]) {
+    let rows = vector.len();
+    let vector = DVectorView::from_slice(vector, rows);
+    DMatrixViewMut::from_slice(matrix, rows, rows).ger(T::ONE, &vector, &vector, T::ONE);
+}

@@ -1,0 +1,14 @@
+//! Questions that need no search: what a plant allows, and what a given schedule achieves.
+
+mod diagnosis;
+mod evaluation;
+mod probe;
+mod residues;
+mod staircase;
+mod structure;
+
+pub(crate) use diagnosis::{Diagnosis, Finding};
+pub use evaluation::{Evaluation, evaluate};
+pub(crate) use probe::{Probe, Prober, Question, Subject};
+pub(crate) use staircase::Staircase;
+pub use structure::{Analysis, analyze};

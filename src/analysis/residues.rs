@@ -1,0 +1,59 @@
+//! The columns of a problem in exact modular arithmetic, one step at a time.
+
+use crate::linalg::modular::{self, residue};
+use crate::linalg::{Columns, Real};
+use crate::problem::Problem;
+use crate::workspace::Arena;
+use core::mem::swap;
+
+/// The exact counterpart of `Propagator`. It leaves out the weights, which change no rank.
+pub(super) struct Residues<'a> {
+    carrier: Columns<'a, u32>,
+    product: Columns<'a, u32>,
+    operand: Columns<'a, u32>,
+}
+
+impl<'a> Residues<'a> {
+    pub fn new<T: Real>(problem: &Problem<T>, arena: &mut Arena<'a>) -> Self {
+        let (rows, columns) = (problem.dimension(), problem.states.max(problem.inputs));
+        Self {
+            carrier: arena.columns(rows, columns),
+            product: arena.columns(rows, columns),
+            operand: arena.columns(problem.states, columns),
+        }
+    }
+
+    /// The columns of the current age.
+    pub fn block<T: Real>(&self, problem: &Problem<T>) -> &Columns<'a, u32> {
+        if problem.is_krylov() { &self.carrier } else { &self.product }
+    }
+
+    /// Computes the columns of age `age`. Ages run from 0 without gaps.
+    pub fn advance<T: Real>(&mut self, problem: &Problem<T>, age: usize) {
+        let (n, m) = (problem.states, problem.inputs);
+        let a = problem.a_at(problem.step_of_age(age.saturating_sub(1)));
+        let b = problem.b_at(problem.step_of_age(age));
+        if problem.is_krylov() {
+            if age == 0 {
+                a.copy_to(self.operand.data, n, residue);
+                b.copy_to(self.carrier.data, n, residue);
+            } else {
+                modular::product(&mut self.product, &self.operand, &self.carrier, (n, m));
+                swap(&mut self.carrier, &mut self.product);
+            }
+            return;
+        }
+        if age > 0 {
+            a.copy_to(self.operand.data, n, residue);
+            modular::product(&mut self.product, &self.carrier, &self.operand, (n, n));
+            swap(&mut self.carrier, &mut self.product);
+        } else if let Some(c) = problem.c() {
+            c.copy_to(self.carrier.data, c.rows, residue);
+        } else {
+            self.carrier.data.fill(0);
+            (0..n).for_each(|state| self.carrier.put(state, state, modular::ONE));
+        }
+        b.copy_to(self.operand.data, n, residue);
+        modular::product(&mut self.product, &self.carrier, &self.operand, (n, m));
+    }
+}

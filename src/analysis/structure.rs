@@ -1,0 +1,122 @@
+//! What a plant allows, before any schedule is designed.
+
+use super::diagnosis::SparsitySearch;
+use super::probe::{Probe, Prober, Question, Subject};
+use super::staircase::Staircase;
+use crate::error::{Error, require};
+use crate::gramian::Propagator;
+use crate::linalg::{Kernels, Real};
+use crate::problem::Problem;
+use crate::workspace::{Arena, workspace_size};
+
+/// The result of [`analyze`]. What does not exist is `None`.
+///
+/// `rank_a`, `rank_b`, `kernel_index` and `horizon_bounds` are the paper's theory, so they need
+/// constant matrices and no `outputs`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// Whether the available actuators, all on, reach every direction.
+    pub controllable: bool,
+    /// The dimension of what they reach.
+    pub controllable_dimension: usize,
+    /// The rank of `A`.
+    pub rank_a: Option<usize>,
+    /// The rank of the available columns of `B`.
+    pub rank_b: Option<usize>,
+    /// The least sparsity at any horizon: `max(n - rank A, 1)` by the paper's first proposition.
+    pub min_sparsity: Option<usize>,
+    /// The paper's `R`: the least `k` with `rank A^k = rank A^(k+1)`.
+    pub kernel_index: Option<usize>,
+    /// The paper's second proposition: the least horizon lies between these, both included.
+    pub horizon_bounds: Option<(usize, usize)>,
+    /// The least horizon at the problem's sparsity.
+    pub min_horizon: Option<usize>,
+    /// The least sparsity at the problem's horizon.
+    pub min_sparsity_for_horizon: Option<usize>,
+}
+
+/// Analyses `problem`. The workspace for a horizon of 1 is enough.
+pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<Analysis, Error> {
+    problem.validate()?;
+    let needed = workspace_size::<T>(problem.states, problem.inputs, 1).ok_or(Error::TooLarge)?;
+    require(workspace.len() >= needed, Error::Workspace)?;
+    let (arena, kernels) = (&mut Arena::new(workspace), Kernels::new(true));
+    let propagator = &mut Propagator::new(problem, kernels, arena);
+    let prober = &mut Prober::new(problem, 0, kernels, arena);
+    require(!arena.overdrawn, Error::Workspace)?;
+    propagator.equilibrate(problem);
+    let subject = &mut Subject { problem, schedule: None, propagator, prober, work: &mut 0 };
+
+    let dimension = problem.dimension();
+    let mut search_sparsity = |any_horizon| {
+        let mut search = SparsitySearch::new(problem.inputs, any_horizon);
+        while !search.advance(subject) {}
+        (search.full_rank, search.enough.map(|(sparsity, _)| sparsity))
+    };
+    let (rank_here, min_sparsity_for_horizon) = search_sparsity(false);
+    let (reached, min_sparsity) =
+        if problem.is_time_invariant() && min_sparsity_for_horizon != Some(1) {
+            search_sparsity(true)
+        } else {
+            (rank_here, min_sparsity_for_horizon)
+        };
+    let mut analysis = Analysis {
+        controllable_dimension: reached,
+        min_sparsity,
+        min_sparsity_for_horizon,
+        ..Analysis::default()
+    };
+    if problem.is_time_invariant() {
+        let mut probe = Probe::new(Question { sparsity: None, any_horizon: true });
+        let answer = probe.run(subject);
+        analysis.min_horizon = (answer.rank == dimension).then_some(answer.steps);
+    }
+    if problem.is_krylov() {
+        add_theory(&mut analysis, problem, subject.propagator, kernels);
+    }
+    analysis.controllable = analysis.controllable_dimension == dimension;
+    Ok(analysis)
+}
+
+fn add_theory<T: Real>(
+    analysis: &mut Analysis,
+    problem: &Problem<T>,
+    propagator: &mut Propagator<T>,
+    kernels: Kernels,
+) {
+    let n = problem.states;
+    let (mut staircase, units) = Staircase::within(propagator, kernels, n);
+    staircase.reset(problem.a_at(0), units);
+    let rank_a = staircase.shrink_image(n);
+    let (mut before, mut rank, mut kernel_index) = (n, rank_a, 0);
+    while rank < before {
+        (before, rank, kernel_index) = (rank, staircase.shrink_image(rank), kernel_index + 1);
+    }
+
+    staircase.reset(problem.a_at(0), units);
+    let ever_available =
+        |channel| (0..problem.horizon).any(|step| problem.is_available(step, channel));
+    staircase.load_inputs(problem.b_at(0), units, ever_available);
+    let rank_b = staircase.follow(problem.inputs, 0, n);
+    (analysis.rank_a, analysis.rank_b) = (Some(rank_a), Some(rank_b));
+    analysis.kernel_index = Some(kernel_index);
+    if !problem.is_time_invariant() {
+        return;
+    }
+    let (mut reached, mut newest) = (rank_b, rank_b);
+    while newest > 0 && reached < n {
+        staircase.load_images(reached - newest, newest);
+        newest = staircase.follow(newest, reached, n);
+        reached += newest;
+    }
+    // Rounding can carry the staircase past an exact invariant subspace; the probe sees those.
+    analysis.controllable_dimension = analysis.controllable_dimension.min(reached);
+    if analysis.controllable_dimension < n {
+        (analysis.min_sparsity, analysis.min_horizon) = (None, None);
+        analysis.min_sparsity_for_horizon = None;
+    } else if analysis.min_horizon.is_some() {
+        let per_step = rank_b.min(problem.sparsity).max(1);
+        analysis.horizon_bounds = Some((n.div_ceil(per_step), n - per_step + 1));
+    }
+}

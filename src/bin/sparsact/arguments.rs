@@ -1,0 +1,326 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  sparsact design examples/quadrotor.json --sparsity 2 --horizon 20 --bound
+  sparsact design examples/quadrotor.json -s 2 -H 20 --output schedule.json --plot schedule.svg
+  sparsact design examples/quadrotor.json -s 2 -H 20 --output schedule.h --gains
+  sparsact evaluate examples/quadrotor.json --schedule schedule.json
+  sparsact steer examples/quadrotor.json --schedule schedule.json --from 1,0,0,0,0,0,0,0,0,0,0,0
+  sparsact sweep examples/quadrotor.json --sparsity 1..4 --horizon 20 --max-cost 50
+  sparsact analyze --a examples/ring.csv --b identity
+
+Exit codes:
+  0  the status is ok
+  1  it is not: infeasible, ill-conditioned, rank-deficient, not-found or stopped
+  2  bad arguments, or a file that cannot be read or written";
+
+/// Chooses which actuators to drive at each step, so that a plant stays controllable at the least
+/// energy. Steps and channels count from 0.
+#[derive(Parser)]
+#[command(name = "sparsact", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Design a schedule
+    #[command(after_help = EXAMPLES)]
+    Design(Design),
+    /// Report what a plant allows: controllability, the least sparsity, the least horizon
+    #[command(after_help = EXAMPLES)]
+    Analyze(Analyze),
+    /// Report the rank and costs of a schedule
+    #[command(after_help = EXAMPLES)]
+    Evaluate(Evaluate),
+    /// Compute the least-energy inputs from one state to another
+    #[command(after_help = EXAMPLES)]
+    Steer(Steer),
+    /// Tabulate cost and bound over a range of sparsities or horizons
+    #[command(after_help = EXAMPLES)]
+    Sweep(Sweep),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Plant")]
+pub struct PlantSource {
+    /// A file that holds A and B: JSON, MAT, Octave text or .npz; - for standard input
+    pub file: Option<String>,
+    /// Where A is; also CSV, TSV, text, Matrix Market or .npy
+    #[arg(long, value_name = "FILE[:VARIABLE]")]
+    pub a: Option<String>,
+    /// Where B is, or "identity". With --sensors, where C is
+    #[arg(long, visible_alias = "c", value_name = "FILE[:VARIABLE]")]
+    pub b: Option<String>,
+    /// The plant is continuous: discretise it by zero-order hold
+    #[arg(long, value_name = "T", value_parser = positive, allow_negative_numbers = true)]
+    pub sample_time: Option<f64>,
+    /// Schedule the rows of C for observability, in place of the columns of B
+    #[arg(long)]
+    pub sensors: bool,
+    /// The arithmetic; f32 previews a microcontroller's answer
+    #[arg(long, default_value = "f64")]
+    pub precision: Precision,
+}
+
+#[derive(Args)]
+pub struct Size {
+    /// The most channels in one step [default: the least that will do]
+    #[arg(long, short)]
+    pub sparsity: Option<usize>,
+    /// The number of steps [default: the number of states]
+    #[arg(long, short = 'H')]
+    pub horizon: Option<usize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct Search {
+    /// What to minimise
+    #[arg(long, default_value = "tr-inv")]
+    pub cost: Cost,
+    /// The algorithm
+    #[arg(long, default_value = "auto")]
+    pub method: Method,
+    /// How hard auto tries; more never gives a higher cost
+    #[arg(long, default_value = "balanced")]
+    pub effort: Effort,
+    /// Multiply-adds to spend on annealing, in place of --effort; for example 5e9
+    #[arg(long, value_parser = count)]
+    pub work: Option<u64>,
+    /// Fixes every random choice
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// The most nodes for exact [default: 2000000]
+    #[arg(long, value_parser = count)]
+    pub node_limit: Option<u64>,
+    /// The answer does not depend on this [default: all cores]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=1024))]
+    pub threads: Option<u32>,
+    /// Stop after this long, with the best schedule so far
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    pub time_limit: Option<f64>,
+    #[command(flatten)]
+    pub paper: Paper,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The paper's methods")]
+pub struct Paper {
+    /// The epsilon in W + epsilon I [default: 1e-10, scaled with B]
+    #[arg(long, value_parser = positive)]
+    pub slack: Option<f64>,
+    /// Leave a dead end of s-greedy unrepaired
+    #[arg(long)]
+    pub no_repair: bool,
+    /// Where mcmc starts, unless --start gives a schedule
+    #[arg(long, default_value = "s-greedy")]
+    pub mcmc_start: McmcStart,
+    /// The first temperature of mcmc [default: 1]
+    #[arg(long, value_parser = positive)]
+    pub initial_temperature: Option<f64>,
+    /// The temperature at which mcmc stops [default: 1e-7]
+    #[arg(long, value_parser = positive)]
+    pub final_temperature: Option<f64>,
+    /// The factor between temperatures, below 1 [default: 0.1]
+    #[arg(long, value_parser = fraction)]
+    pub cooling: Option<f64>,
+    /// Samples at each temperature [default: 5000]
+    #[arg(long)]
+    pub iterations: Option<u32>,
+    /// Let mcmc accept samples that lower the rank
+    #[arg(long)]
+    pub no_rank_check: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Output {
+    /// What to print; also the format of --output if its extension names none [default: text]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Also write the result to a file: .json, .csv, .mat, .txt or (design only) .h
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Design {
+    #[command(flatten)]
+    pub size: Size,
+    /// Also compute a lower bound on the optimal cost
+    #[arg(long)]
+    pub bound: bool,
+    /// Repair and improve an earlier schedule
+    #[arg(long, value_name = "SCHEDULE")]
+    pub start: Option<String>,
+    #[command(flatten)]
+    pub plant: PlantSource,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub output: Output,
+    /// Draw the schedule
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Put the steering gains in the C header, JSON or MAT-file
+    #[arg(long)]
+    pub gains: bool,
+    /// The prefix of the C header's identifiers [default: the output file's name]
+    #[arg(long)]
+    pub prefix: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    #[command(flatten)]
+    pub size: Size,
+    #[command(flatten)]
+    pub plant: PlantSource,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Evaluate {
+    /// A list of channel lists in JSON, or a file that design wrote
+    #[arg(long, value_name = "SCHEDULE")]
+    pub schedule: String,
+    /// Also give the Gramian
+    #[arg(long)]
+    pub gramian: bool,
+    /// Also give the reachability matrix
+    #[arg(long)]
+    pub reachability: bool,
+    #[command(flatten)]
+    pub plant: PlantSource,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Steer {
+    /// A list of channel lists in JSON, or a file that design wrote
+    #[arg(long, value_name = "SCHEDULE")]
+    pub schedule: String,
+    /// The state at step 0, as 1,0,0
+    #[arg(long, required = true, value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
+    pub from: Vec<f64>,
+    /// The target [default: the origin]
+    #[arg(long, value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
+    pub to: Vec<f64>,
+    #[command(flatten)]
+    pub plant: PlantSource,
+    #[command(flatten)]
+    pub output: Output,
+    /// Draw the states and inputs
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// One sparsity, or a range such as 1..8, both ends included
+    #[arg(long, short, value_parser = range)]
+    pub sparsity: Option<RangeInclusive<usize>>,
+    /// One horizon, or a range such as 10..40
+    #[arg(long, short = 'H', value_parser = range)]
+    pub horizon: Option<RangeInclusive<usize>>,
+    /// Name the least sparsity or horizon that costs no more than this
+    #[arg(long, visible_alias = "energy", allow_negative_numbers = true, value_parser = finite)]
+    pub max_cost: Option<f64>,
+    #[command(flatten)]
+    pub plant: PlantSource,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub output: Output,
+    /// Draw cost and bound
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Precision {
+    #[value(alias = "double")]
+    F64,
+    #[value(alias = "single")]
+    F32,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    #[value(alias = "txt")]
+    Text,
+    Json,
+    Csv,
+    Mat,
+    #[value(aliases = ["h", "c", "hpp"])]
+    Header,
+}
+
+/// Declares a flag's values as the variants of the library's enum of the same name.
+macro_rules! mirror {
+    ($name:ident: $($variant:ident),*) => {
+        #[derive(Clone, Copy, PartialEq, ValueEnum)]
+        pub enum $name {
+            $($variant),*
+        }
+
+        impl From<$name> for sparsact::$name {
+            fn from(value: $name) -> Self {
+                match value {
+                    $($name::$variant => Self::$variant),*
+                }
+            }
+        }
+    };
+}
+
+mirror!(Cost: TrInv, LambdaMin, Logdet, Tr);
+mirror!(Method: Auto, NaiveGreedy, SGreedy, Mcmc, Exact);
+mirror!(Effort: Fast, Balanced, Thorough);
+mirror!(McmcStart: SGreedy, NaiveGreedy, Random);
+
+/// A value as it is written on the command line.
+pub fn name_of(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+fn number_where(text: &str, holds: fn(f64) -> bool, wanted: &str) -> Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|&value: &f64| value.is_finite() && holds(value));
+    number.ok_or_else(|| format!("expected {wanted}"))
+}
+
+fn finite(text: &str) -> Result<f64, String> {
+    number_where(text, |_| true, "a finite number")
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    number_where(text, |value| value > 0.0, "a positive number")
+}
+
+fn fraction(text: &str) -> Result<f64, String> {
+    number_where(text, |value| value > 0.0 && value < 1.0, "a number between 0 and 1")
+}
+
+fn count(text: &str) -> Result<u64, String> {
+    number_where(text, |value| value >= 0.0 && value.fract() == 0.0, "a whole number")
+        .map(|value| value as u64)
+}
+
+fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    match (first.parse(), last.trim_start_matches('=').parse()) {
+        (Ok(first), Ok(last)) if 0 < first && first <= last => Ok(first..=last),
+        _ => Err("expected a positive number, or a rising range such as 1..8".into()),
+    }
+}

@@ -1,0 +1,51 @@
+//! Limits on what is read and solved. They are checked before anything is allocated.
+
+use anyhow::{Result, ensure};
+
+pub const MOST_FILE_BYTES: u64 = 1 << 30;
+/// In one array, and in all the arrays of a file together.
+pub const MOST_ENTRIES: usize = 1 << 26;
+pub const MOST_STEPS: usize = 1_000_000;
+pub const MOST_SWEEP_POINTS: usize = 10_000;
+
+/// The number of entries of an array of this shape, if it is within the limit.
+pub fn entries(shape: &[usize]) -> Result<usize> {
+    let count = shape.iter().try_fold(1usize, |count, &length| count.checked_mul(length.max(1)));
+    let declared = shape.iter().map(usize::to_string).collect::<Vec<_>>().join(" by ");
+    ensure!(
+        count.is_some_and(|count| count <= MOST_ENTRIES),
+        "an array of {declared} is too large: the limit is {MOST_ENTRIES} entries"
+    );
+    Ok(shape.iter().product())
+}
+
+/// How many buffers of `bytes` fit in free memory, up to `wanted`. None fitting is an error.
+pub fn buffers_that_fit(bytes: usize, wanted: usize) -> Result<usize> {
+    // Asking the system takes longer than a small solve.
+    if bytes.saturating_mul(wanted) < 1 << 26 {
+        return Ok(wanted);
+    }
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+    let free = match system.available_memory() {
+        0 => container,
+        available => available.min(container),
+    };
+    let fitting = free / 10 * 9 / bytes as u64;
+    ensure!(
+        fitting > 0,
+        "the problem is too large: it needs {} MiB of memory and {} MiB are free; shorten the horizon",
+        bytes >> 20,
+        free >> 20
+    );
+    Ok(wanted.min(fitting.try_into().unwrap_or(usize::MAX)))
+}
+
+/// A zeroed buffer, or an error where allocating it would fail.
+pub fn buffer(bytes: usize) -> Result<Vec<u8>> {
+    buffers_that_fit(bytes, 1)?;
+    bytemuck::allocation::try_zeroed_vec(bytes).map_err(|()| {
+        anyhow::anyhow!("the problem is too large: cannot allocate {} MiB of memory", bytes >> 20)
+    })
+}

@@ -1,0 +1,169 @@
+//! Level 5 MAT-files, after MathWorks' "MAT-File Format". The crates for them lack sparse arrays.
+
+use super::array::Element;
+use super::{Array, SAVE_MATRICES, SAVE_READABLY, Variables, read_limited, text};
+use crate::limits::MOST_FILE_BYTES;
+use anyhow::{Context, Result, bail, ensure};
+
+const MATRIX: u32 = 14;
+const COMPRESSED: u32 = 15;
+const STRUCT_CLASS: u32 = 2;
+const OBJECT_CLASS: u32 = 3;
+const SPARSE_CLASS: u32 = 5;
+const OPAQUE_CLASS: u32 = 17;
+const COMPLEX_FLAG: u32 = 0x800;
+const LOGICAL_FLAG: u32 = 0x200;
+const DAMAGED: &str = "the MAT-file is cut short or damaged";
+
+pub fn is_mat(bytes: &[u8]) -> bool {
+    matches!(bytes.get(124..128), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))
+}
+
+/// A run of tagged data elements.
+struct Elements<'b> {
+    rest: &'b [u8],
+    is_big_endian: bool,
+}
+
+impl<'b> Elements<'b> {
+    fn within<'c>(&self, rest: &'c [u8]) -> Elements<'c> {
+        Elements { rest, is_big_endian: self.is_big_endian }
+    }
+
+    fn take(&mut self, length: usize) -> Result<&'b [u8]> {
+        self.rest.split_off(..length).context(DAMAGED)
+    }
+
+    fn word(&mut self) -> Result<u32> {
+        let bytes = self.take(4)?.try_into()?;
+        Ok(if self.is_big_endian { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) })
+    }
+
+    /// The next element's type and data.
+    fn next(&mut self) -> Result<(u32, &'b [u8])> {
+        let kind = self.word()?;
+        // A small element keeps its length in the upper half of its type.
+        if kind >> 16 != 0 {
+            return Ok((
+                kind & 0xFFFF,
+                self.take(4)?.get(..(kind >> 16) as usize).context(DAMAGED)?,
+            ));
+        }
+        let length = self.word()? as usize;
+        let data = self.take(length)?;
+        if kind != COMPRESSED {
+            self.take((length.wrapping_neg() % 8).min(self.rest.len()))?;
+        }
+        Ok((kind, data))
+    }
+
+    fn decode(&self, kind: u32, data: &[u8]) -> Result<Vec<f64>> {
+        let (element, size) = match kind {
+            1 | 3 | 5 => (Element::Signed, 1 << (kind / 2)),
+            2 | 4 | 6 => (Element::Unsigned, 1 << (kind / 2 - 1)),
+            7 => (Element::Float, 4),
+            9 => (Element::Float, 8),
+            12 => (Element::Signed, 8),
+            13 => (Element::Unsigned, 8),
+            _ => bail!(DAMAGED),
+        };
+        element.decode(data, size, self.is_big_endian)
+    }
+
+    fn numbers(&mut self) -> Result<Vec<f64>> {
+        let (kind, data) = self.next()?;
+        self.decode(kind, data)
+    }
+
+    fn indices(&mut self) -> Result<Vec<usize>> {
+        self.numbers()?.into_iter().map(text::whole).collect()
+    }
+
+    /// Reads one matrix element. A struct at the top gives its fields, as `name.field`.
+    fn variable(mut self, field_name: Option<String>, variables: &mut Variables) -> Result<()> {
+        let flags = *self.indices()?.first().context(DAMAGED)? as u32;
+        let class = flags & 0xFF;
+        let shape = if class == OPAQUE_CLASS { Vec::new() } else { self.indices()? };
+        let own_name = String::from_utf8_lossy(self.next()?.1).into_owned();
+        let name = field_name.clone().unwrap_or(own_name);
+        if class == STRUCT_CLASS && shape == [1, 1] && field_name.is_none() {
+            let width = self.indices()?.first().copied().unwrap_or(1).max(1);
+            for field in self.next()?.1.chunks(width) {
+                let field = String::from_utf8_lossy(
+                    field.split(|&byte| byte == 0).next().unwrap_or_default(),
+                );
+                let (_, data) = self.next()?;
+                if !data.is_empty() {
+                    self.within(data).variable(Some(format!("{name}.{field}")), variables)?;
+                }
+            }
+        // The nameless variable is where MATLAB keeps the data of objects.
+        } else if !name.is_empty() {
+            variables.push(&name, self.array(flags, shape));
+        }
+        Ok(())
+    }
+
+    fn array(&mut self, flags: u32, shape: Vec<usize>) -> Result<Array> {
+        ensure!(flags & COMPLEX_FLAG == 0, "it is complex");
+        match flags & 0xFF {
+            OBJECT_CLASS | OPAQUE_CLASS => bail!("it is an object; {SAVE_MATRICES}"),
+            SPARSE_CLASS if shape.len() == 2 => self.sparse(flags, shape),
+            6..=15 => {
+                crate::limits::entries(&shape)?;
+                Array::from_matlab(shape, self.numbers()?)
+            }
+            _ => bail!("it is not a numeric matrix"),
+        }
+    }
+
+    fn sparse(&mut self, flags: u32, shape: Vec<usize>) -> Result<Array> {
+        let mut array = Array::zeros(shape)?;
+        let (rows, starts) = (self.indices()?, self.indices()?);
+        ensure!(starts.len() == array.columns() + 1 && starts.is_sorted(), DAMAGED);
+        // Writers disagree on how logical values are stored, but all of them are true.
+        let values =
+            if flags & LOGICAL_FLAG == 0 { self.numbers()? } else { vec![1.0; rows.len()] };
+        for (column, ends) in starts.windows(2).enumerate() {
+            for index in ends[0]..ends[1] {
+                array.add(
+                    *rows.get(index).context(DAMAGED)?,
+                    column,
+                    *values.get(index).context(DAMAGED)?,
+                )?;
+            }
+        }
+        Ok(array)
+    }
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Variables> {
+    ensure!(!bytes[124..126].contains(&2), "v7.3 MAT-files are not read; {SAVE_READABLY}");
+    let mut elements = Elements { rest: &bytes[128..], is_big_endian: bytes[126] == b'M' };
+    let (mut variables, mut inflated_bytes) = (Variables::default(), 0);
+    while !elements.rest.is_empty() {
+        let (mut kind, mut data) = elements.next()?;
+        let inflated;
+        if kind == COMPRESSED {
+            let mut tag = [0; 8];
+            std::io::Read::read_exact(&mut flate2::read::ZlibDecoder::new(data), &mut tag)
+                .context(DAMAGED)?;
+            let declared = u64::from(elements.within(&tag[4..]).word()?);
+            inflated_bytes += declared;
+            ensure!(
+                inflated_bytes <= MOST_FILE_BYTES,
+                "too large: it unpacks to more than the limit of {MOST_FILE_BYTES} bytes"
+            );
+            inflated = read_limited(std::io::Read::take(
+                flate2::read::ZlibDecoder::new(data),
+                declared + 16,
+            ))
+            .context(DAMAGED)?;
+            (kind, data) = elements.within(&inflated).next()?;
+        }
+        if kind == MATRIX && !data.is_empty() {
+            elements.within(data).variable(None, &mut variables)?;
+        }
+    }
+    Ok(variables)
+}

@@ -1,0 +1,284 @@
+//! Reading the files that people have. A file's contents decide its format, not its name.
+
+mod array;
+mod json;
+mod mat;
+mod matrix_market;
+mod npy;
+mod octave;
+mod schedule;
+mod table;
+mod text;
+
+pub use array::Array;
+pub use schedule::StoredSchedule;
+
+use crate::limits::{MOST_ENTRIES, MOST_FILE_BYTES};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::Path;
+use std::rc::Rc;
+
+const SAVE_READABLY: &str = "in MATLAB, save('plant.mat', 'A', 'B', '-v7') saves it readably";
+const SAVE_MATRICES: &str = "for an ss object sys, [A, B] = ssdata(sys); save('plant.mat', 'A', 'B', '-v7') saves its matrices";
+
+/// Named arrays. One that cannot be used keeps the reason, which matters only if it is asked for.
+#[derive(Default)]
+struct Variables {
+    list: Vec<(String, Result<Array, String>)>,
+    entries: usize,
+}
+
+impl Variables {
+    fn push(&mut self, name: &str, array: Result<Array>) {
+        let array = array.and_then(|array| {
+            ensure!(
+                self.entries + array.values.len() <= MOST_ENTRIES,
+                "the file passes the limit of {MOST_ENTRIES} entries"
+            );
+            self.entries += array.values.len();
+            Ok(array)
+        });
+        self.list.push((name.to_owned(), array.map_err(|error| format!("{error:#}"))));
+    }
+}
+
+enum Contents {
+    Json(serde_json::Value),
+    /// MAT-files and Octave's text.
+    Matlab(Variables),
+    Archive(Variables),
+    Single(Array),
+    Table(table::Table),
+}
+
+pub struct Document {
+    /// As it was given.
+    pub source: String,
+    /// For messages.
+    pub path: String,
+    contents: Contents,
+}
+
+fn parse(bytes: &[u8]) -> Result<Contents> {
+    if mat::is_mat(bytes) {
+        return mat::parse(bytes).map(Contents::Matlab);
+    } else if bytes.starts_with(npy::MAGIC) {
+        return npy::parse(bytes).map(Contents::Single);
+    } else if bytes.starts_with(b"PK\x03\x04") {
+        return npy::parse_archive(bytes).map(Contents::Archive);
+    }
+    ensure!(
+        !bytes.starts_with(b"\x89HDF") && !bytes.starts_with(b"Octave-1-"),
+        "this binary format is not read; {SAVE_READABLY}"
+    );
+    let text = text::decode(bytes)?;
+    if matrix_market::is_matrix_market(&text) {
+        matrix_market::parse(&text).map(Contents::Single)
+    } else if octave::is_octave(&text) {
+        octave::parse(&text).map(Contents::Matlab)
+    } else if json::is_json(&text) {
+        json::parse(&text).map(Contents::Json)
+    } else {
+        table::parse(&text).map(Contents::Table)
+    }
+}
+
+fn read_limited(source: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MOST_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    ensure!(
+        bytes.len() as u64 <= MOST_FILE_BYTES,
+        "too large: the limit is {MOST_FILE_BYTES} bytes"
+    );
+    Ok(bytes)
+}
+
+impl Document {
+    fn open(source: &str) -> Result<Self> {
+        let path = if source == "-" { "standard input" } else { source };
+        let read = || {
+            if source == "-" {
+                return parse(&read_limited(std::io::stdin().lock())?);
+            }
+            let file = std::fs::File::open(source)?;
+            ensure!(
+                file.metadata()?.len() <= MOST_FILE_BYTES,
+                "too large: the limit is {MOST_FILE_BYTES} bytes"
+            );
+            parse(&read_limited(file)?)
+        };
+        Ok(Self {
+            source: source.into(),
+            path: path.into(),
+            contents: read().with_context(|| path.to_owned())?,
+        })
+    }
+
+    fn names(&self) -> Vec<&str> {
+        match &self.contents {
+            Contents::Json(value) => value
+                .as_object()
+                .into_iter()
+                .flat_map(|keys| keys.keys())
+                .map(String::as_str)
+                .collect(),
+            Contents::Matlab(variables) | Contents::Archive(variables) => {
+                variables.list.iter().map(|(name, _)| name.as_str()).collect()
+            }
+            Contents::Single(_) | Contents::Table(_) => Vec::new(),
+        }
+    }
+
+    /// The name as the file spells it: exactly, or else in another case, or else as a struct's field.
+    fn spelling(&self, wanted: &str) -> Result<Option<&str>> {
+        let is_field = |name: &str| {
+            self.is_from_matlab()
+                && name.rsplit('.').next().is_some_and(|field| field.eq_ignore_ascii_case(wanted))
+        };
+        let tests: [&dyn Fn(&str) -> bool; 3] =
+            [&|name| name == wanted, &|name| name.trim().eq_ignore_ascii_case(wanted), &is_field];
+        for test in tests {
+            match self.names().into_iter().filter(|name| test(name)).collect::<Vec<_>>()[..] {
+                [] => {}
+                [name] => return Ok(Some(name)),
+                ref names => bail!("\"{wanted}\" could be any of: {}", names.join(", ")),
+            }
+        }
+        Ok(None)
+    }
+
+    fn json(&self, key: &str) -> Option<&serde_json::Value> {
+        let Contents::Json(value) = &self.contents else { return None };
+        value.get(self.spelling(key).ok()??)
+    }
+
+    /// The named array, if the file has it.
+    pub fn optional(&self, wanted: &str) -> Result<Option<Array>> {
+        let Some(name) = self.spelling(wanted)? else { return Ok(None) };
+        let array = match &self.contents {
+            Contents::Json(value) if value[name].is_null() => return Ok(None),
+            Contents::Json(value) => json::array(&value[name]),
+            Contents::Matlab(variables) | Contents::Archive(variables) => {
+                let Some((_, array)) = variables.list.iter().find(|(own, _)| own == name) else {
+                    return Ok(None);
+                };
+                array.clone().map_err(anyhow::Error::msg)
+            }
+            Contents::Single(_) | Contents::Table(_) => return Ok(None),
+        };
+        array.and_then(Array::checked).map(Some).with_context(|| format!("\"{name}\""))
+    }
+
+    /// The array of a file that holds only one.
+    fn only(&self) -> Result<Option<Array>> {
+        match (&self.contents, &self.names()[..]) {
+            (Contents::Single(array) | Contents::Table(table::Table { array, .. }), _) => {
+                array.clone().checked().map(Some)
+            }
+            (Contents::Json(value), _) if value.is_array() => json::array(value).map(Some),
+            (_, [name]) if !["A", "B", "C"].iter().any(|role| role.eq_ignore_ascii_case(name)) => {
+                self.optional(name)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn lacks(&self, name: &str) -> anyhow::Error {
+        let names = self.names();
+        let has = if names.is_empty() { "one unnamed matrix".to_owned() } else { names.join(", ") };
+        let mut advice =
+            "pick variables with --a FILE:VARIABLE and --b FILE:VARIABLE, or use --b identity"
+                .to_owned();
+        if let Contents::Matlab(variables) = &self.contents
+            && variables
+                .list
+                .iter()
+                .any(|(_, array)| array.as_ref().is_err_and(|why| why.contains(SAVE_MATRICES)))
+        {
+            advice = SAVE_MATRICES.into();
+        }
+        anyhow!("no variable \"{name}\"; the file has: {has}; {advice}")
+    }
+
+    pub fn is_table(&self) -> bool {
+        matches!(self.contents, Contents::Table(_))
+    }
+
+    pub fn is_from_matlab(&self) -> bool {
+        matches!(self.contents, Contents::Matlab(_))
+    }
+
+    /// The keys in which a near miss is a typing error, and not just another variable.
+    pub fn keys_written_by_hand(&self) -> Vec<&str> {
+        if matches!(self.contents, Contents::Json(_)) { self.names() } else { Vec::new() }
+    }
+
+    pub fn title(&self) -> String {
+        let stem =
+            || Path::new(&self.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        crate::write::printable(
+            &self.json("name").and_then(|name| name.as_str()).map_or_else(stem, str::to_owned),
+        )
+    }
+
+    /// The names of a table's columns or rows, or the JSON key `channel_names`.
+    pub fn channel_names(&self, by_rows: bool) -> Option<Vec<String>> {
+        if let Contents::Table(table) = &self.contents {
+            return Some(if by_rows { &table.row_names } else { &table.column_names }.clone());
+        }
+        self.json("channel_names")?
+            .as_array()?
+            .iter()
+            .map(|name| name.as_str().map(str::to_owned))
+            .collect()
+    }
+}
+
+/// Each file is read once, which standard input requires.
+#[derive(Default)]
+pub struct Files(HashMap<String, Rc<Document>>);
+
+impl Files {
+    pub fn document(&mut self, source: &str) -> Result<Rc<Document>> {
+        if let Some(document) = self.0.get(source) {
+            return Ok(document.clone());
+        }
+        let document = Rc::new(Document::open(source)?);
+        self.0.insert(source.into(), document.clone());
+        Ok(document)
+    }
+
+    /// The matrix at `FILE[:VARIABLE]`; an empty `FILE` is `main`. Without a variable it is the
+    /// one called `role`, or if `may_be_only` the file's only one.
+    pub fn matrix(
+        &mut self,
+        place: &str,
+        main: Option<&str>,
+        role: &str,
+        may_be_only: bool,
+    ) -> Result<(Rc<Document>, Array)> {
+        let is_variable =
+            |(_, name): &(&str, &str)| !Path::new(place).exists() && !name.contains(['/', '\\']);
+        let (source, variable) = match place.rsplit_once(':').filter(is_variable) {
+            Some(("", variable)) => {
+                (main.context("a bare :VARIABLE needs a FILE")?, Some(variable))
+            }
+            Some((source, variable)) => (source, Some(variable)),
+            None => (place, None),
+        };
+        let (document, name) = (self.document(source)?, variable.unwrap_or(role));
+        let find = || match document.optional(name)? {
+            None if variable.is_none() && may_be_only => {
+                document.only()?.ok_or_else(|| document.lacks(name))
+            }
+            found => found.ok_or_else(|| document.lacks(name)),
+        };
+        let array = find().with_context(|| document.path.clone())?;
+        Ok((document, array))
+    }
+}
+
+#[cfg(test)]
+mod fuzz;

@@ -1,0 +1,72 @@
+//! NumPy's `.npy` arrays and `.npz` archives.
+
+use super::array::Element;
+use super::{Array, Variables, read_limited};
+use crate::limits::{self, MOST_FILE_BYTES};
+use anyhow::{Context, Result, bail, ensure};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
+use std::io::{Cursor, Read};
+
+pub const MAGIC: &[u8] = b"\x93NUMPY";
+
+/// The header parser allocates what the file declares, and is slow on deep nesting.
+fn check_header(bytes: &[u8]) -> Result<()> {
+    let (length, start) = match bytes.get(6..12) {
+        Some(&[1, _, low, high, ..]) => (u16::from_le_bytes([low, high]).into(), 10),
+        Some(&[_, _, a, b, c, d]) => (u32::from_le_bytes([a, b, c, d]), 12),
+        _ => bail!("the NumPy file is cut short"),
+    };
+    let header = bytes[start..].get(..length as usize).context("the NumPy file is cut short")?;
+    ensure!(
+        header.iter().filter(|byte| b"([{".contains(byte)).count() <= 3,
+        "it is a record array, not a matrix"
+    );
+    let sizes =
+        String::from_utf8_lossy(header.split(|&byte| byte == b'(').nth(1).unwrap_or_default())
+            .into_owned();
+    let sizes = sizes.split(|c: char| !c.is_ascii_digit()).filter(|size| !size.is_empty());
+    limits::entries(&sizes.map(|size| size.parse().unwrap_or(usize::MAX)).collect::<Vec<_>>())
+        .map(drop)
+}
+
+pub fn parse(mut bytes: &[u8]) -> Result<Array> {
+    check_header(bytes)?;
+    let header = NpyHeader::from_reader(&mut bytes).context("the NumPy header is damaged")?;
+    let DType::Plain(kind) = header.dtype() else { bail!("it is a record array, not a matrix") };
+    let element = match kind.type_char() {
+        TypeChar::Float => Element::Float,
+        TypeChar::Int => Element::Signed,
+        TypeChar::Uint | TypeChar::Bool => Element::Unsigned,
+        TypeChar::Complex => bail!("it is complex"),
+        _ => bail!("its type, {kind}, is not a real number"),
+    };
+    let shape = header.shape().iter().map(|&length| length as usize).collect();
+    let values =
+        element.decode(bytes, kind.size_field() as usize, kind.endianness() == Endianness::Big)?;
+    if header.order() == Order::Fortran {
+        Array::from_fortran(shape, values)
+    } else {
+        Array::new(shape, values)
+    }
+}
+
+pub fn parse_archive(bytes: &[u8]) -> Result<Variables> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).context("the archive is damaged")?;
+    let (mut variables, mut unpacked) = (Variables::default(), 0u64);
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).context("the archive is damaged")?;
+        let Some(name) = member.name().strip_suffix(".npy").map(str::to_owned) else { continue };
+        let size = member.size();
+        unpacked = unpacked.saturating_add(size);
+        ensure!(
+            unpacked <= MOST_FILE_BYTES,
+            "too large: it unpacks to more than the limit of {MOST_FILE_BYTES} bytes"
+        );
+        variables.push(&name, read_limited(member.take(size + 1)).and_then(|bytes| parse(&bytes)));
+    }
+    ensure!(
+        !variables.list.is_empty(),
+        "the archive holds no NumPy array; save a spreadsheet as CSV"
+    );
+    Ok(variables)
+}

@@ -1,0 +1,164 @@
+//! SVG plots. This file stands alone, so that the benchmarks draw with it too.
+
+use anyhow::Result;
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+const WIDTH: u32 = 760;
+const FONT: &str = "sans-serif";
+/// Okabe and Ito's palette, which colour-blind readers can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+
+fn svg(height: u32, draw: impl FnOnce(&Area) -> Result<()>) -> Result<String> {
+    let mut text = String::new();
+    {
+        let area = SVGBackend::with_string(&mut text, (WIDTH, height)).into_drawing_area();
+        area.fill(&WHITE)?;
+        draw(&area)?;
+        area.present()?;
+    }
+    Ok(text)
+}
+
+/// A schedule: steps across, channels down.
+pub fn raster(title: &str, names: &[String], steps: &[Vec<usize>]) -> Result<String> {
+    let (channels, longest) =
+        (names.len() as f64, names.iter().map(|name| name.chars().count()).max());
+    svg((100 + 30 * names.len() as u32).min(640), |area| {
+        let mut chart = ChartBuilder::on(area)
+            .caption(title, (FONT, 18))
+            .margin(12)
+            .x_label_area_size(40)
+            .y_label_area_size(20 + 7 * longest.unwrap_or(0).min(24) as u32)
+            .build_cartesian_2d(-0.5..steps.len() as f64 - 0.5, channels - 0.5..-0.5)?;
+        let name =
+            |y: &f64| whole(*y).and_then(|index| names.get(index).cloned()).unwrap_or_default();
+        let step = |x: &f64| whole(*x).map(|step| step.to_string()).unwrap_or_default();
+        let mut mesh = chart.configure_mesh();
+        mesh.disable_mesh()
+            .x_desc("step")
+            .y_labels(names.len().min(24) + 1)
+            .label_style((FONT, 14));
+        mesh.x_label_formatter(&step).y_label_formatter(&name).draw()?;
+        let cells = (0..).zip(steps).flat_map(|(step, on)| {
+            on.iter().map(move |&channel| (f64::from(step), channel as f64))
+        });
+        chart.draw_series(cells.map(|(x, y)| {
+            Rectangle::new([(x - 0.44, y - 0.42), (x + 0.44, y + 0.42)], COLOURS[0].filled())
+        }))?;
+        Ok(())
+    })
+}
+
+fn whole(value: f64) -> Option<usize> {
+    ((value - value.round()).abs() < 1e-6 && value > -0.5).then_some(value.round() as usize)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scale {
+    Linear,
+    /// Linear, with labels at whole numbers only.
+    Whole,
+    Log,
+}
+
+impl Scale {
+    fn place(self, value: f64) -> f64 {
+        if self == Self::Log { value.log10() } else { value }
+    }
+
+    fn label(self, place: f64) -> String {
+        let value =
+            if self == Self::Log { 10f64.powf(place) } else { (place * 1e12).round() / 1e12 + 0.0 };
+        let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+        match self {
+            Self::Whole => whole(value).map(|value| value.to_string()).unwrap_or_default(),
+            _ if value == 0.0 || (1e-3..1e5).contains(&value.abs()) => rounded.to_string(),
+            _ => format!("{rounded:e}"),
+        }
+    }
+}
+
+pub struct Panel {
+    pub title: String,
+    pub x: (String, Scale),
+    pub y: (String, Scale),
+    /// Named curves. A legend is drawn if there are few.
+    pub curves: Vec<(String, Vec<(f64, f64)>)>,
+    pub has_markers: bool,
+}
+
+/// Line charts, one above the other.
+pub fn panels(panels: &[Panel]) -> Result<String> {
+    svg(320 * panels.len() as u32, |area| {
+        area.split_evenly((panels.len(), 1))
+            .iter()
+            .zip(panels)
+            .try_for_each(|(area, panel)| panel.draw(area))
+    })
+}
+
+fn extent(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
+    let (low, high) =
+        values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let (low, high) = if low <= high { (low, high) } else { (0.0, 1.0) };
+    let margin = if high - low > 1e-9 * high.abs().max(1e-200) {
+        (high - low) * 0.04
+    } else {
+        high.abs().max(1.0) * 0.1
+    };
+    low - margin..high + margin
+}
+
+impl Panel {
+    fn draw(&self, area: &Area) -> Result<()> {
+        let placed = |points: &[(f64, f64)]| -> Vec<(f64, f64)> {
+            let points = points.iter().map(|&(x, y)| (self.x.1.place(x), self.y.1.place(y)));
+            points.filter(|(x, y)| x.abs() < 1e300 && y.abs() < 1e300).collect()
+        };
+        let curves: Vec<_> =
+            self.curves.iter().map(|(name, points)| (name, placed(points))).collect();
+        let all = || curves.iter().flat_map(|(_, points)| points);
+        let mut chart = ChartBuilder::on(area)
+            .caption(&self.title, (FONT, 18))
+            .margin(12)
+            .x_label_area_size(42)
+            .y_label_area_size(76)
+            .build_cartesian_2d(
+                extent(all().map(|point| point.0)),
+                extent(all().map(|point| point.1)),
+            )?;
+        let (x_label, y_label) = (|x: &f64| self.x.1.label(*x), |y: &f64| self.y.1.label(*y));
+        let mut mesh = chart.configure_mesh();
+        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style((FONT, 14)).y_labels(7);
+        mesh.x_desc(&self.x.0)
+            .y_desc(&self.y.0)
+            .x_label_formatter(&x_label)
+            .y_label_formatter(&y_label)
+            .draw()?;
+        for ((name, points), colour) in curves.iter().zip(COLOURS.into_iter().cycle()) {
+            let line = LineSeries::new(points.iter().copied(), colour.filled().stroke_width(2));
+            let key = move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2));
+            chart
+                .draw_series(line.point_size(if self.has_markers { 3 } else { 0 }))?
+                .label(*name)
+                .legend(key);
+        }
+        if curves.len() <= COLOURS.len() {
+            let mut legend = chart.configure_series_labels();
+            legend.position(SeriesLabelPosition::UpperRight).label_font((FONT, 14));
+            legend.background_style(WHITE.mix(0.85)).border_style(BLACK.mix(0.3)).draw()?;
+        }
+        Ok(())
+    }
+}

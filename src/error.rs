@@ -1,0 +1,60 @@
+//! Input that the library refuses. Outcomes of a solve are a [`Status`](crate::Status) instead.
+
+use core::ffi::CStr;
+
+macro_rules! errors {
+    ($($name:ident = $code:literal, $text:literal, $doc:literal;)*) => {
+        /// Why a call was refused. The numbers are those of the C interface.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        #[repr(i32)]
+        pub enum Error {
+            $(#[doc = $doc] $name = $code,)*
+        }
+
+        impl Error {
+            pub(crate) const fn text_of(code: i32) -> Option<&'static CStr> {
+                match code {
+                    $($code => Some($text),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+errors! {
+    NullPointer = -1, c"a required pointer is null", "A required pointer is null (C only).";
+    ZeroSize = -2, c"states, inputs and horizon must be at least 1", "A dimension is zero.";
+    TooLarge = -3, c"the sizes overflow the address space", "The sizes overflow.";
+    NotFinite = -4, c"a matrix or vector holds NaN or infinity", "An entry is NaN or infinite.";
+    Sparsity = -5, c"the sparsity is outside 1..inputs, or a budget exceeds inputs",
+        "The sparsity or a budget is out of range.";
+    Option = -6, c"an option has an unknown or out-of-range value", "An option is invalid.";
+    Workspace = -7, c"the workspace is too small", "The buffer is too short.";
+    StructSize = -8, c"a struct's size field is wrong", "A struct's `size` is wrong (C only).";
+    Shape = -9, c"an array does not match the problem's sizes", "An array has the wrong length.";
+    Weight = -10, c"a weight is not positive", "A weight is zero or negative.";
+    Unsupported = -11, c"this method or call cannot take one of the problem's constraints",
+        "The method or call cannot take a constraint.";
+    Unavailable = -12, c"the schedule uses an actuator that is not available",
+        "The schedule to steer with uses an unavailable actuator.";
+    NoSolve = -13, c"the workspace holds no solve of this precision",
+        "No solve was begun in the workspace (C only).";
+    Misaligned = -14, c"a pointer is not aligned for its type", "A pointer is misaligned (C only).";
+}
+
+impl core::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let text = Self::text_of(*self as i32).and_then(|text| text.to_str().ok());
+        formatter.write_str(text.unwrap_or_default())
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// `Ok` if `holds`, otherwise `error`.
+#[inline]
+pub(crate) fn require(holds: bool, error: Error) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(error) }
+}

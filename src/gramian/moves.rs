@@ -1,0 +1,162 @@
+//! The effect of a small change of schedule on the level, without making it.
+//!
+//! With `b = |z_v|^2`, `a = |z_u|^2` and `c = z_u'z_v`, swapping `u` for `v` multiplies `det M` by
+//! `(1 - a)(1 + b) + c^2`. Longer moves eliminate one column at a time in the same way.
+
+use super::Gramian;
+use crate::cost::Cost;
+use crate::linalg::{Lookup, Real};
+
+/// `ln(1 + x)`, accurate for tiny `x` and quick for small.
+#[inline]
+fn ln_1p<T: Real>(x: T) -> T {
+    if x.abs() < T::of(0.03) {
+        let t = x / (T::of(2.0) + x);
+        (t + t) * (T::ONE + t * t * T::of(1.0 / 3.0))
+    } else if x > -T::ONE {
+        (T::ONE + x).ln()
+    } else {
+        -T::INFINITY
+    }
+}
+
+impl<T: Real> Gramian<'_, T> {
+    /// The squared error in `z` that a column's noise can cause.
+    #[inline]
+    pub fn blur(&self, candidate: usize) -> T {
+        self.candidates.noise.at(candidate) * T::EPSILON * (T::EPSILON * self.spread)
+    }
+
+    /// The change of level when `det M` grows by the share `growth`, `Tr(M^-1)` by `trace` and
+    /// `Tr(W)` by `power`. Infinite if `M` would be singular.
+    #[inline]
+    fn change(&self, growth: T, trace: T, power: T) -> T {
+        let share = trace / self.trace;
+        if !(growth > T::of(1e-6) - T::ONE && share.is_finite()) {
+            return T::INFINITY;
+        }
+        // Cancellation can overstate a fall of many digits, which is then merely a large one.
+        let share = share.at_least(T::EPSILON - T::ONE);
+        match self.cost {
+            Cost::TrInv => ln_1p(share),
+            Cost::Logdet => -ln_1p(growth) / T::count(self.dimension),
+            Cost::LambdaMin => {
+                -ln_1p(-share / ((T::ONE + share) * (T::ONE + self.shift * self.trace)))
+            }
+            Cost::Tr => {
+                // This cost does not mind a nearly singular `W`, but the proof of rank does.
+                let blur = self.power * T::EPSILON * (T::EPSILON * self.spread) * (T::ONE + share);
+                let is_reckless = share > T::ZERO && blur > T::by_precision(1e-7, 1e-13);
+                if is_reckless { T::INFINITY } else { -ln_1p(power / self.power) }
+            }
+        }
+    }
+
+    /// `1 - |z_u|^2`, exactly zero where only rounding keeps it from being so.
+    #[inline]
+    fn redundancy(&self, u: usize, leverage: T) -> T {
+        let rest = T::ONE - leverage;
+        let rounding = (self.drift + T::of(16.0)) * T::EPSILON;
+        if rest > rounding && rest * rest > self.blur(u) { rest } else { T::ZERO }
+    }
+
+    /// What turning `v` on gains, in a measure that ranks as the cost does and that seldom
+    /// rises as the schedule grows.
+    #[inline]
+    pub fn gain(&mut self, v: usize) -> T {
+        if self.cost == Cost::Tr {
+            return self.candidates.power.at(v);
+        }
+        let [leverage, energy] = self.refresh(v);
+        if self.cost == Cost::Logdet { leverage } else { energy / (T::ONE + leverage) }
+    }
+
+    /// A bound on `gain` that needs no whitening.
+    #[inline]
+    pub fn gain_ceiling(&self, v: usize) -> T {
+        let leverage = self.candidates.size.at(v) * self.spread;
+        match self.cost {
+            Cost::Tr => self.candidates.power.at(v),
+            Cost::Logdet => leverage,
+            _ => self.trace * leverage.at_most(T::ONE),
+        }
+    }
+
+    /// The `gain` that would change the level by about 1.
+    pub fn gain_unit(&self) -> T {
+        match self.cost {
+            Cost::Tr => self.power,
+            Cost::Logdet => T::count(self.dimension),
+            _ => self.trace,
+        }
+    }
+
+    /// The change of level from turning `v` on and `u` off.
+    #[inline]
+    pub fn swap_change(&mut self, v: usize, u: usize) -> T {
+        let ([b, energy_v], [a, energy_u]) = (self.refresh(v), self.refresh(u));
+        let pairs = &self.cache.pairs;
+        let (c, cross) = self.kernels.dot_halves(pairs.column(u), pairs.column(v));
+        let rest = self.redundancy(u, a);
+        let ratio = rest * (T::ONE + b) + c * c;
+        let growth = if rest > T::ZERO { b * rest - a + c * c } else { ratio - T::ONE };
+        let trace = ((T::ONE + b) * energy_u - rest * energy_v - (c + c) * cross) / ratio;
+        self.work += 2 * self.root.stride as u64 + 150;
+        self.change(growth, trace, self.candidates.power.at(v) - self.candidates.power.at(u))
+    }
+
+    /// The same for `Tr`, whatever becomes of the rank.
+    pub fn power_change(&self, v: usize, u: usize) -> T {
+        -ln_1p((self.candidates.power.at(v) - self.candidates.power.at(u)) / self.power)
+    }
+
+    /// The change of level from turning the first two candidates on and the last two off.
+    pub fn trade_change(&mut self, trade: [usize; 4]) -> T {
+        // The lower triangles of `diag(1, 1, -1, -1) + Z'Z` and of `Y'Y`.
+        let (mut p, mut g) = ([[T::ZERO; 4]; 4], [[T::ZERO; 4]; 4]);
+        let mut power = T::ZERO;
+        for (i, &candidate) in trade.iter().enumerate() {
+            let [leverage, energy] = self.refresh(candidate);
+            let added = self.candidates.power.at(candidate);
+            p[i][i] = if i < 2 { T::ONE + leverage } else { -self.redundancy(candidate, leverage) };
+            g[i][i] = energy;
+            power += if i < 2 { added } else { -added };
+            for (j, &other) in trade.iter().enumerate().take(i) {
+                let pairs = &self.cache.pairs;
+                (p[i][j], g[i][j]) =
+                    self.kernels.dot_halves(pairs.column(candidate), pairs.column(other));
+            }
+        }
+        self.work += 12 * self.root.stride as u64 + 700;
+        let (mut ratio, mut trace) = (T::ONE, T::ZERO);
+        for k in 0..4 {
+            let pivot = p[k][k];
+            if (pivot > T::ZERO) != (k < 2) {
+                return T::INFINITY;
+            }
+            let reciprocal = T::ONE / pivot;
+            ratio *= pivot;
+            trace -= g[k][k] * reciprocal;
+            for i in k + 1..4 {
+                for j in (k + 1..4).take_while(|&j| j <= i) {
+                    let (along_i, along_j) = (p[i][k] * reciprocal, p[j][k] * reciprocal);
+                    p[i][j] -= along_i * p[j][k];
+                    g[i][j] += along_i * (along_j * g[k][k] - g[j][k]) - along_j * g[i][k];
+                }
+            }
+        }
+        self.change(ratio - T::ONE, trace, power)
+    }
+
+    /// Makes a move whose change was predicted, and takes it back if rounding misled the
+    /// prediction. True if the move stands.
+    pub fn commit(&mut self, candidates: &[usize], predicted: T) -> bool {
+        let allowed = self.level() + predicted.at_least(T::ZERO) * T::of(2.0) + T::of(1e-3);
+        if self.toggle(candidates) && self.level() <= allowed {
+            return true;
+        }
+        self.schedule.toggle(candidates);
+        self.refactor();
+        false
+    }
+}

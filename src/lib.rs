@@ -1,0 +1,56 @@
+//! Sparse actuator scheduling: choose which `s` of `m` actuators to drive at each step, so that
+//! `x(k+1) = A x(k) + B u(k)` stays controllable at the least energy.
+//!
+//! The crate is `no_std` and never allocates. Every call works in one buffer that the caller
+//! supplies. Use it with `default-features = false` to leave out the command.
+//!
+//! ```
+//! use sparsact::{Options, Problem, Status, design};
+//!
+//! // A double integrator with two actuators, column by column; one may act at each of 4 steps.
+//! let (a, b) = ([1.0, 0.0, 0.1, 1.0], [0.005, 0.1, 0.1, 0.0]);
+//! let problem = Problem::new((2, 2), &a, &b, 1, 4);
+//! let mut workspace = [0; sparsact::workspace_size::<f64>(2, 2, 4).unwrap()];
+//! let mut schedule = [0; 4 * 2];
+//! let outcome = design(&problem, &Options::default(), &mut schedule, &mut workspace)?;
+//! assert_eq!(outcome.status, Status::Ok);
+//! assert!(outcome.optimal);
+//! # Ok::<(), sparsact::Error>(())
+//! ```
+
+#![no_std]
+
+#[cfg(any(test, feature = "std"))]
+extern crate std;
+
+mod linalg;
+mod workspace;
+
+mod cost;
+mod error;
+mod options;
+mod outcome;
+mod problem;
+mod schedule;
+
+mod gramian;
+
+mod analysis;
+mod bound;
+mod methods;
+mod solver;
+mod steer;
+
+#[cfg(feature = "ffi")]
+mod ffi;
+
+pub use analysis::{Analysis, Evaluation, analyze, evaluate};
+pub use cost::Cost;
+pub use error::Error;
+pub use linalg::Real;
+pub use options::{Effort, McmcStart, Method, Options};
+pub use outcome::{Infeasibility, Outcome, Reason, Status};
+pub use problem::Problem;
+pub use solver::{Solver, design};
+pub use steer::{Gains, Steering, prepare_gains, steer};
+pub use workspace::workspace_size;

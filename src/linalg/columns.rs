@@ -1,0 +1,53 @@
+//! A column-major matrix in borrowed memory, its columns padded with zeros to whole vectors.
+
+use super::Lookup;
+
+/// `length` rounded up to the four lanes that every kernel works in.
+pub(crate) const fn padded(length: usize) -> usize {
+    (length + 3) & !3
+}
+
+pub(crate) struct Columns<'a, T> {
+    pub data: &'a mut [T],
+    pub stride: usize,
+}
+
+impl<T: Copy + Default> Columns<'_, T> {
+    #[inline]
+    pub fn column(&self, index: usize) -> &[T] {
+        self.data.part(index * self.stride, self.stride)
+    }
+
+    #[inline]
+    pub fn column_mut(&mut self, index: usize) -> &mut [T] {
+        self.data.part_mut(index * self.stride, self.stride)
+    }
+
+    #[inline]
+    pub fn range(&self, first: usize, count: usize) -> &[T] {
+        self.data.part(first * self.stride, count * self.stride)
+    }
+
+    #[inline]
+    pub fn range_mut(&mut self, first: usize, count: usize) -> &mut [T] {
+        self.data.part_mut(first * self.stride, count * self.stride)
+    }
+
+    /// The columns before `index`, and column `index`.
+    #[inline]
+    pub fn split(&mut self, index: usize) -> (&mut [T], &mut [T]) {
+        let (before, rest) =
+            self.data.split_at_mut_checked(index * self.stride).unwrap_or_default();
+        (before, rest.part_mut(0, self.stride))
+    }
+
+    #[inline]
+    pub fn at(&self, row: usize, column: usize) -> T {
+        self.data.at(column * self.stride + row)
+    }
+
+    #[inline]
+    pub fn put(&mut self, row: usize, column: usize, value: T) {
+        self.data.put(column * self.stride + row, value);
+    }
+}

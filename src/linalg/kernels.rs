@@ -1,0 +1,187 @@
+//! The hot loops, written once over four lanes. `simd` instantiates them for each instruction set.
+//!
+//! Vector lengths are multiples of four. Blocking never changes the order of a sum.
+
+use super::simd::Quad;
+use super::{Lookup, Real};
+
+#[inline(always)]
+fn quads<T>(vector: &[T]) -> &[[T; 4]] {
+    vector.as_chunks().0
+}
+
+#[inline(always)]
+fn quads_mut<T>(vector: &mut [T]) -> &mut [[T; 4]] {
+    vector.as_chunks_mut().0
+}
+
+#[inline(always)]
+fn halves<T>(pair: &[T]) -> (&[T], &[T]) {
+    pair.split_at_checked(pair.len() / 2).unwrap_or_default()
+}
+
+#[inline(always)]
+pub fn dot<T: Real, Q: Quad<T>>(a: &[T], b: &[T]) -> T {
+    let (a_pairs, a_odd) = quads(a).as_chunks::<2>();
+    let (b_pairs, b_odd) = quads(b).as_chunks::<2>();
+    let (mut even, mut odd) = (Q::splat(T::ZERO), Q::splat(T::ZERO));
+    for ([a0, a1], [b0, b1]) in a_pairs.iter().zip(b_pairs) {
+        even = even.add(Q::load(a0).mul(Q::load(b0)));
+        odd = odd.add(Q::load(a1).mul(Q::load(b1)));
+    }
+    if let ([a0], [b0]) = (a_odd, b_odd) {
+        even = even.add(Q::load(a0).mul(Q::load(b0)));
+    }
+    even.add(odd).sum()
+}
+
+/// The dot products of the first halves and of the second halves.
+#[inline(always)]
+pub fn dot_halves<T: Real, Q: Quad<T>>(a: &[T], b: &[T]) -> (T, T) {
+    let ((a0, a1), (b0, b1)) = (halves(quads(a)), halves(quads(b)));
+    let (mut first, mut second) = (Q::splat(T::ZERO), Q::splat(T::ZERO));
+    for (((a0, b0), a1), b1) in a0.iter().zip(b0).zip(a1).zip(b1) {
+        first = first.add(Q::load(a0).mul(Q::load(b0)));
+        second = second.add(Q::load(a1).mul(Q::load(b1)));
+    }
+    (first.sum(), second.sum())
+}
+
+/// `y += factor * x`.
+#[inline(always)]
+pub fn axpy<T: Real, Q: Quad<T>>(y: &mut [T], factor: T, x: &[T]) {
+    let factor = Q::splat(factor);
+    for (y, x) in quads_mut(y).iter_mut().zip(quads(x)) {
+        Q::load(y).add(factor.mul(Q::load(x))).store(y);
+    }
+}
+
+/// `(a, b) = (cos a - sin b, sin a + cos b)`.
+#[inline(always)]
+pub fn rotate<T: Real, Q: Quad<T>>(a: &mut [T], b: &mut [T], cos: T, sin: T) {
+    let (cos, minus_sin, sin) = (Q::splat(cos), Q::splat(-sin), Q::splat(sin));
+    for (a, b) in quads_mut(a).iter_mut().zip(quads_mut(b)) {
+        let (x, y) = (Q::load(a), Q::load(b));
+        cos.mul(x).add(minus_sin.mul(y)).store(a);
+        sin.mul(x).add(cos.mul(y)).store(b);
+    }
+}
+
+/// `matrix += left right'`. Returns the squared Frobenius norm of the result.
+#[inline(always)]
+pub fn rank_one<T: Real, Q: Quad<T>>(matrix: &mut [T], left: &[T], right: &[T]) -> T {
+    let mut total = Q::splat(T::ZERO);
+    for (column, &factor) in matrix.chunks_exact_mut(left.len().max(1)).zip(right) {
+        let (factor, mut squares) = (Q::splat(factor), Q::splat(T::ZERO));
+        for (entry, left) in quads_mut(column).iter_mut().zip(quads(left)) {
+            let updated = Q::load(entry).add(factor.mul(Q::load(left)));
+            updated.store(entry);
+            squares = squares.add(updated.mul(updated));
+        }
+        total = total.add(squares);
+    }
+    total.sum()
+}
+
+/// Applies `log`, a run of entries `[a | b | alpha, beta, 0, 0]`, to `pair = [z | y]`:
+/// with `t = a'z`, each does `z += alpha t a` and `y += beta t b`.
+#[inline(always)]
+pub fn replay<T: Real, Q: Quad<T>>(pair: &mut [T], mut log: &[T]) {
+    let width = pair.len();
+    let (z, y) = pair.split_at_mut_checked(width / 2).unwrap_or_default();
+    while let Some((vectors, [alpha, beta, _, _, rest @ ..])) = log.split_at_checked(width) {
+        let (a, b) = halves(vectors);
+        let along = dot::<T, Q>(a, z);
+        axpy::<T, Q>(z, *alpha * along, a);
+        axpy::<T, Q>(y, *beta * along, b);
+        log = rest;
+    }
+}
+
+/// The shape of `out = left * right`. `left` has `rows` rows and no further stride.
+#[derive(Clone, Copy)]
+pub struct Product {
+    pub rows: usize,
+    pub inner: usize,
+    pub columns: usize,
+    pub right_stride: usize,
+    pub out_stride: usize,
+}
+
+/// One register tile of a product: `R` vectors of rows by `C` columns.
+#[inline(always)]
+fn tile<T: Real, Q: Quad<T>, const R: usize, const C: usize>(
+    out: &mut [T],
+    left: &[T],
+    right: &[T],
+    shape: Product,
+    (row, column): (usize, usize),
+) {
+    let mut factors: [&[T]; C] = [&[]; C];
+    for (offset, factor) in factors.iter_mut().enumerate() {
+        let start = (column + offset) * shape.right_stride;
+        let Some(entries) = right.get(start..).and_then(|rest| rest.get(..shape.inner)) else {
+            return;
+        };
+        *factor = entries;
+    }
+    let mut sums = [[Q::splat(T::ZERO); R]; C];
+    let (left, mut position) = (quads(left), row / 4);
+    for index in 0..shape.inner {
+        let Some(panel) = left.get(position..).and_then(<[_]>::first_chunk::<R>) else { break };
+        for (sums, factors) in sums.iter_mut().zip(&factors) {
+            let factor = Q::splat(factors.at(index));
+            for (sum, entries) in sums.iter_mut().zip(panel) {
+                *sum = sum.add(Q::load(entries).mul(factor));
+            }
+        }
+        position += shape.rows / 4;
+    }
+    for (offset, sums) in sums.iter().enumerate() {
+        let target = out.part_mut((column + offset) * shape.out_stride + row, 4 * R);
+        sums.iter().zip(quads_mut(target)).for_each(|(sum, target)| sum.store(target));
+    }
+}
+
+/// `out = left * right`.
+#[inline(always)]
+pub fn product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shape: Product) {
+    // A microcontroller has neither the registers for wide tiles nor the flash.
+    const TILED: bool = !cfg!(target_os = "none");
+    // So many columns of `right` stay in cache while the panels of `left` pass by.
+    const BLOCK: usize = 48;
+    let tiled = if TILED { shape.columns & !3 } else { 0 };
+    for first in (0..tiled).step_by(BLOCK) {
+        for row in (0..shape.rows).step_by(8) {
+            for column in (first..tiled.min(first + BLOCK)).step_by(4) {
+                if row + 8 <= shape.rows {
+                    tile::<T, Q, 2, 4>(out, left, right, shape, (row, column));
+                } else {
+                    tile::<T, Q, 1, 4>(out, left, right, shape, (row, column));
+                }
+            }
+        }
+    }
+    for column in tiled..shape.columns {
+        let mut row = 0;
+        while row < shape.rows {
+            row += match if TILED { (shape.rows - row) / 4 } else { 1 } {
+                6.. => (tile::<T, Q, 6, 1>(out, left, right, shape, (row, column)), 24).1,
+                3.. => (tile::<T, Q, 3, 1>(out, left, right, shape, (row, column)), 12).1,
+                2 => (tile::<T, Q, 2, 1>(out, left, right, shape, (row, column)), 8).1,
+                _ => (tile::<T, Q, 1, 1>(out, left, right, shape, (row, column)), 4).1,
+            };
+        }
+    }
+}
+
+/// Reflects `column` in `I - scale v v'`, then takes out entry `pivot`.
+/// Returns that entry and the squared norm of the rest.
+#[inline(always)]
+pub fn reflect<T: Real, Q: Quad<T>>(column: &mut [T], v: &[T], scale: T, pivot: usize) -> (T, T) {
+    let along = -scale * dot::<T, Q>(v, column);
+    let taken = column.at(pivot) + along * v.at(pivot);
+    // This makes the pivot entry cancel exactly in the update.
+    column.put(pivot, -(along * v.at(pivot)));
+    (taken, rank_one::<T, Q>(column, v, &[along]))
+}

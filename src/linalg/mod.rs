@@ -1,0 +1,26 @@
+//! In-place linear algebra on borrowed memory.
+//!
+//! Every sum has a fixed order and no multiply-add is fused, so each target gives the same bits.
+
+mod columns;
+pub(crate) mod jacobi;
+mod kernels;
+pub(crate) mod modular;
+mod qr;
+mod random;
+mod real;
+mod simd;
+mod slices;
+mod span;
+
+pub(crate) use columns::{Columns, padded};
+pub(crate) use kernels::Product;
+pub(crate) use qr::Factor;
+pub(crate) use random::Random;
+pub use real::Real;
+pub(crate) use simd::Kernels;
+pub(crate) use slices::Lookup;
+pub(crate) use span::Span;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,122 @@
+//! Exact linear algebra on floats. A float is a fraction over a power of two, so it has an image
+//! in the integers modulo a prime. A rank found there is never too high, and is too low with a
+//! chance of about `n / PRIME`.
+//!
+//! Residues are in Montgomery form, which needs no division.
+
+use super::{Columns, Lookup, Real};
+use crate::workspace::Arena;
+
+/// A 31-bit prime far from any power of two, so that round numbers do not collide.
+pub(crate) const PRIME: u32 = 1_923_059_639;
+const WIDE_PRIME: u64 = PRIME as u64;
+pub(crate) const ONE: u32 = ((1 << 32) % WIDE_PRIME) as u32;
+const RADIX: u32 = ((ONE as u64 * ONE as u64) % WIDE_PRIME) as u32;
+/// `-1 / PRIME` modulo `2^32`, by Newton's iteration.
+const REDUCER: u32 = {
+    let (mut inverse, mut round) = (PRIME, 0);
+    while round < 4 {
+        inverse = inverse.wrapping_mul(2u32.wrapping_sub(PRIME.wrapping_mul(inverse)));
+        round += 1;
+    }
+    inverse.wrapping_neg()
+};
+
+#[inline]
+fn add(a: u32, b: u32) -> u32 {
+    let sum = a + b;
+    sum.min(sum.wrapping_sub(PRIME))
+}
+
+#[inline]
+fn multiply(a: u32, b: u32) -> u32 {
+    let product = u64::from(a) * u64::from(b);
+    let multiple = u64::from((product as u32).wrapping_mul(REDUCER)) * WIDE_PRIME;
+    add(((product + multiple) >> 32) as u32, 0)
+}
+
+#[inline(never)]
+fn power(mut base: u32, mut exponent: u32) -> u32 {
+    let mut result = ONE;
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            result = multiply(result, base);
+        }
+        base = multiply(base, base);
+        exponent >>= 1;
+    }
+    result
+}
+
+pub(crate) fn residue<T: Real>(value: T) -> u32 {
+    const HALF: u32 = ((WIDE_PRIME.div_ceil(2) << 32) % WIDE_PRIME) as u32;
+    if value == T::ZERO {
+        return 0;
+    }
+    let (mantissa, exponent) = value.dyadic();
+    let high = multiply(multiply((mantissa >> 32) as u32, RADIX), RADIX);
+    let integer = add(high, multiply(mantissa as u32, RADIX));
+    let base = if exponent < 0 { HALF } else { add(ONE, ONE) };
+    let magnitude = multiply(integer, power(base, exponent.unsigned_abs()));
+    if value < T::ZERO { add(PRIME - magnitude, 0) } else { magnitude }
+}
+
+/// `y += factor * x`.
+#[inline(never)]
+pub(crate) fn axpy(y: &mut [u32], factor: u32, x: &[u32]) {
+    if factor != 0 {
+        y.iter_mut().zip(x).for_each(|(y, &x)| *y = add(*y, multiply(factor, x)));
+    }
+}
+
+/// The first `columns` columns of `out = left * right`.
+pub(crate) fn product(
+    out: &mut Columns<u32>,
+    left: &Columns<u32>,
+    right: &Columns<u32>,
+    (inner, columns): (usize, usize),
+) {
+    for column in 0..columns {
+        let sum = out.column_mut(column);
+        sum.fill(0);
+        for index in 0..inner {
+            axpy(sum, right.at(index, column), left.column(index));
+        }
+    }
+}
+
+/// A basis in echelon form, grown one vector at a time.
+pub(crate) struct Echelon<'a> {
+    /// The basis, each vector with -1 at its pivot, then the vector under examination.
+    vectors: Columns<'a, u32>,
+    pivots: &'a mut [u32],
+    pub rank: usize,
+}
+
+impl<'a> Echelon<'a> {
+    pub fn new(size: usize, arena: &mut Arena<'a>) -> Self {
+        Self { vectors: arena.columns(size, size + 1), pivots: arena.take(size), rank: 0 }
+    }
+
+    /// The vector under examination, for the caller to fill.
+    pub fn examined(&mut self) -> &mut [u32] {
+        self.vectors.column_mut(self.rank)
+    }
+
+    /// Whether the vector under examination is outside the span. If so, `keep` adds it.
+    pub fn is_outside(&mut self, keep: bool) -> bool {
+        let size = self.vectors.stride;
+        let (basis, vector) = self.vectors.split(self.rank);
+        for (index, &pivot) in self.pivots.part(0, self.rank).iter().enumerate() {
+            axpy(vector, vector.at(pivot as usize), basis.part(index * size, size));
+        }
+        let Some(pivot) = vector.iter().position(|&entry| entry != 0) else { return false };
+        if keep {
+            let scale = PRIME - power(vector.at(pivot), PRIME - 2);
+            vector.iter_mut().for_each(|entry| *entry = multiply(*entry, scale));
+            self.pivots.put(self.rank, pivot as u32);
+            self.rank += 1;
+        }
+        true
+    }
+}

@@ -1,0 +1,150 @@
+//! The memory that all methods share, and the best schedule so far.
+
+use super::paths::Forest;
+use crate::analysis::{Diagnosis, Finding, Prober, Subject};
+use crate::bound::Weights;
+use crate::cost::Cost;
+use crate::gramian::Gramian;
+use crate::linalg::{Kernels, Lookup, Real};
+use crate::options::Options;
+use crate::outcome::{Outcome, Status};
+use crate::problem::Problem;
+use crate::workspace::Arena;
+
+/// What is asked.
+pub(crate) struct Task<'a, T> {
+    pub problem: Problem<'a, T>,
+    pub options: Options<'a, T>,
+}
+
+/// The best trustworthy schedule so far.
+pub(crate) struct Incumbent<'a, T> {
+    pub schedule: &'a mut [u8],
+    pub outcome: Outcome<T>,
+    /// Its cost as a level in the caller's units; infinite if there is none.
+    pub level: T,
+    pub cost: Cost,
+}
+
+pub(crate) struct Search<'a, T> {
+    pub gramian: Gramian<'a, T>,
+    pub prober: Prober<'a, T>,
+    pub best: Incumbent<'a, T>,
+    pub weights: Weights<'a, T>,
+    pub(super) forest: Forest<'a, T>,
+    /// The last known score of each candidate.
+    pub(super) scores: &'a mut [T],
+    /// How much each step's choice last mattered to the level.
+    pub(super) influence: &'a mut [T],
+    /// The best schedule of the running chain.
+    pub(super) saved: &'a mut [u8],
+    /// The schedule that chains start from. It is the same for every worker.
+    pub(super) base: &'a mut [u8],
+    /// The branches taken by branch and bound.
+    pub(super) trail: &'a mut [u32],
+    /// No column with more noise than this is turned on.
+    pub(super) noise_cap: T,
+    /// Columns with no more noise than this may blur the scores: the basis needed such ones.
+    pub(super) noise_needed: T,
+}
+
+impl<'a, T: Real> Search<'a, T> {
+    #[inline(always)]
+    pub fn new(problem: &Problem<T>, options: &Options<T>, arena: &mut Arena<'a>) -> Self {
+        let (kernels, count) = (Kernels::new(options.vectorise), problem.horizon * problem.inputs);
+        Self {
+            gramian: Gramian::new(problem, kernels, arena),
+            prober: Prober::new(problem, problem.horizon, kernels, arena),
+            best: Incumbent {
+                schedule: arena.take(count),
+                outcome: Outcome::unfinished(),
+                level: T::INFINITY,
+                cost: options.cost,
+            },
+            weights: Weights::new(count, problem.dimension(), arena),
+            forest: Forest::new(problem.horizon, arena),
+            scores: arena.take(count),
+            influence: arena.take(problem.horizon),
+            saved: arena.take(count),
+            base: arena.take(count),
+            trail: arena.take(count),
+            noise_cap: T::INFINITY,
+            noise_needed: T::ZERO,
+        }
+    }
+
+    /// Assesses the current schedule and keeps it if it is the best. Returns its level if it is
+    /// trustworthy. Leaves the engine without slack or shift.
+    pub fn offer(&mut self, origin: u32) -> Option<T> {
+        let (gramian, best) = (&mut self.gramian, &mut self.best);
+        let figures = gramian.assess(best.cost == Cost::LambdaMin)?;
+        let cost = gramian.true_cost(&figures, best.cost)?;
+        let level = best.cost.level(cost, gramian.dimension);
+        if gramian.schedule.is_admissible() && best.outcome.cost.is_none_or(|least| cost < least) {
+            best.schedule.assign(gramian.schedule.on);
+            best.level = level;
+            best.outcome.improve(cost, figures.error, gramian.dimension, origin);
+        }
+        Some(level)
+    }
+
+    pub(super) fn has_schedule(&self) -> bool {
+        self.best.outcome.cost.is_some()
+    }
+
+    pub(super) fn subject<'s>(&'s mut self, problem: &'s Problem<T>) -> Subject<'s, 'a, T> {
+        let Gramian { propagator, work, .. } = &mut self.gramian;
+        Subject { problem, schedule: None, propagator, prober: &mut self.prober, work }
+    }
+
+    /// Advances `diagnosis`. At its end, says whether the problem is feasible, and records why not.
+    pub(super) fn diagnose(
+        &mut self,
+        diagnosis: &mut Diagnosis,
+        problem: &Problem<T>,
+    ) -> Option<bool> {
+        let finding = diagnosis.advance(&mut self.subject(problem))?;
+        if let Finding::Infeasible(infeasibility) = finding {
+            let outcome = &mut self.best.outcome;
+            (outcome.status, outcome.rank) = (Status::Infeasible, diagnosis.rank);
+            outcome.infeasibility = Some(infeasibility);
+        }
+        Some(matches!(finding, Finding::Feasible))
+    }
+
+    /// Scores of a column that is blurred by more than this, squared, mean nothing.
+    pub(super) fn blur_limit() -> T {
+        T::of(1e-3)
+    }
+
+    /// Whether turning `candidate` on leaves the cost trustworthy. This is what keeps the huge
+    /// early columns of an unstable plant out of a schedule.
+    #[inline]
+    pub(super) fn admits(&self, candidate: usize) -> bool {
+        let (noise, blur) =
+            (self.gramian.candidates.noise.at(candidate), self.gramian.blur(candidate));
+        let limit = if noise <= self.noise_needed {
+            Self::blur_limit()
+        } else {
+            T::by_precision(1e-5, 1e-9)
+        };
+        // Under slack the whitener is no guide, and the cap alone decides.
+        noise <= self.noise_cap && (blur <= limit || self.gramian.slack > T::ZERO)
+    }
+
+    /// Sets `noise_needed` from the current schedule.
+    pub(super) fn accept_present_noise(&mut self) {
+        let Gramian { schedule, candidates, .. } = &self.gramian;
+        let on = (0..schedule.candidates()).filter(|&candidate| schedule.is_on(candidate));
+        self.noise_needed =
+            on.fold(T::ZERO, |most, c| most.at_least(candidates.noise.at(c))) * T::of(16.0);
+    }
+
+    /// The work after which a scan over the candidates pauses: about that of scoring one step.
+    pub(super) fn pause_at(&self) -> u64 {
+        let gramian = &self.gramian;
+        let scoring =
+            (gramian.dimension * gramian.dimension) as u64 * gramian.schedule.inputs as u64;
+        gramian.work + 2 * scoring + 4000
+    }
+}

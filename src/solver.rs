@@ -1,0 +1,175 @@
+//! Running a design: at once, with a callback, or in slices.
+
+use crate::error::{Error, require};
+use crate::linalg::{Lookup, Real};
+use crate::methods::{Auto, Paper, Search, Task};
+use crate::options::{Method, Options};
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+use crate::workspace::Arena;
+use core::ops::ControlFlow;
+
+/// The work between two calls of a progress callback: about a millisecond on a desktop.
+pub(crate) const CALLBACK_WORK: u64 = 5_000_000;
+
+/// Designs a schedule. `schedule` gets `h` runs of `m` flags, and is untouched on an error.
+///
+/// `workspace` needs [`Problem::workspace_size`] bytes, at any alignment and with any contents.
+pub fn design<T: Real>(
+    problem: &Problem<T>,
+    options: &Options<T>,
+    schedule: &mut [u8],
+    workspace: &mut [u8],
+) -> Result<Outcome<T>, Error> {
+    let mut solver = Solver::new(problem, options, workspace)?;
+    require(schedule.len() == solver.schedule().len(), Error::Shape)?;
+    while !solver.advance(u64::MAX) {}
+    schedule.assign(solver.schedule());
+    Ok(solver.outcome())
+}
+
+enum Stage<T> {
+    /// Computing the columns of this age.
+    Columns(usize),
+    Auto(Auto<T>),
+    Paper(Paper<T>),
+    Over,
+}
+
+/// A design in progress. However it is sliced, it comes to the same answer.
+pub struct Solver<'a, T> {
+    task: Task<'a, T>,
+    search: Search<'a, T>,
+    stage: Stage<T>,
+}
+
+impl<'a, T: Real> Solver<'a, T> {
+    /// Checks the input and lays out the workspace. The work itself starts in `advance`.
+    pub fn new(
+        problem: &Problem<'a, T>,
+        options: &Options<'a, T>,
+        workspace: &'a mut [u8],
+    ) -> Result<Self, Error> {
+        Self::validate(problem, options, workspace.len())?;
+        let mut arena = Arena::new(workspace);
+        let solver = Self::within(problem, options, &mut arena);
+        require(!arena.overdrawn, Error::Workspace).map(|()| solver)
+    }
+
+    pub(crate) fn validate(
+        problem: &Problem<T>,
+        options: &Options<T>,
+        bytes: usize,
+    ) -> Result<(), Error> {
+        problem.validate_with(options.start, bytes)?;
+        options.validate(problem)
+    }
+
+    #[inline(always)]
+    pub(crate) fn within(
+        problem: &Problem<'a, T>,
+        options: &Options<'a, T>,
+        arena: &mut Arena<'a>,
+    ) -> Self {
+        let mut search = Search::new(problem, options, arena);
+        // Only `Auto` has work to share out.
+        let is_idle = options.worker > 0 && options.method != Method::Auto;
+        search.best.outcome.finished = is_idle;
+        let stage = if is_idle { Stage::Over } else { Stage::Columns(0) };
+        Self { task: Task { problem: *problem, options: *options }, search, stage }
+    }
+
+    /// Does about `work` multiply-adds, and at least one piece of work. True once the solve is over.
+    pub fn advance(&mut self, work: u64) -> bool {
+        let Self { task, search, stage } = self;
+        let pause = search.gramian.work.saturating_add(work);
+        loop {
+            let has_ended = match stage {
+                Stage::Columns(age) if *age < task.problem.horizon => {
+                    search.gramian.build(&task.problem, *age);
+                    *age += 1;
+                    false
+                }
+                Stage::Columns(_) => {
+                    Self::begin_method(stage, search, task);
+                    false
+                }
+                Stage::Auto(auto) => auto.advance(search, task),
+                Stage::Paper(paper) => paper.advance(search, task),
+                Stage::Over => return true,
+            };
+            if has_ended {
+                (*stage, search.best.outcome.finished) = (Stage::Over, true);
+            }
+            if has_ended || search.gramian.work >= pause {
+                return has_ended;
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn begin_method(stage: &mut Stage<T>, search: &Search<T>, task: &Task<T>) {
+        *stage = if task.options.is_from_paper() {
+            Stage::Paper(Paper::new())
+        } else {
+            Stage::Auto(Auto::new(search, task))
+        };
+    }
+
+    /// Runs to the end, calling `progress` about every millisecond. If it breaks, the solve stops.
+    pub fn run(&mut self, mut progress: impl FnMut(&Self) -> ControlFlow<()>) {
+        while !self.advance(CALLBACK_WORK) {
+            if progress(self).is_break() {
+                self.stop();
+            }
+        }
+    }
+
+    /// Ends the solve early, keeping whatever the running search has found.
+    pub fn stop(&mut self) {
+        match &self.stage {
+            Stage::Auto(auto) => auto.abandon(&mut self.search, &self.task),
+            Stage::Paper(paper) => paper.abandon(&mut self.search),
+            Stage::Columns(_) | Stage::Over => {}
+        }
+        self.stage = Stage::Over;
+    }
+
+    /// The result so far.
+    pub fn outcome(&self) -> Outcome<T> {
+        self.search.best.outcome
+    }
+
+    /// The best schedule so far: `h` runs of `m` flags, all zero if there is none.
+    pub fn schedule(&self) -> &[u8] {
+        self.search.best.schedule
+    }
+
+    /// The work done so far, in multiply-adds or their equivalent. It is the same on every target.
+    pub fn work(&self) -> u64 {
+        self.search.gramian.work
+    }
+
+    /// A rough share of the solve that is done, from 0 to 1.
+    pub fn progress(&self) -> T {
+        let share = match &self.stage {
+            Stage::Columns(_) => T::ZERO,
+            Stage::Auto(auto) => auto.progress(&self.search, &self.task),
+            Stage::Paper(paper) => paper.progress(&self.task),
+            Stage::Over => T::ONE,
+        };
+        if share > T::ZERO { share.at_most(T::ONE) } else { T::ZERO }
+    }
+
+    /// If the problem is infeasible, a flag for each step at which one more channel would raise
+    /// the rank.
+    pub fn bottleneck_steps(&self) -> &[u8] {
+        self.search.prober.short_steps
+    }
+
+    /// If the problem is infeasible, a flag for each channel that would reach a missing direction
+    /// where it is not available.
+    pub fn bottleneck_channels(&self) -> &[u8] {
+        self.search.prober.missed_channels
+    }
+}

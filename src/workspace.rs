@@ -1,0 +1,64 @@
+//! Sizing and carving the caller's buffer.
+
+use crate::linalg::{Columns, Real};
+
+/// Vectors start on this boundary, so that no wide load straddles a cache line.
+const ALIGNMENT: usize = if cfg!(target_os = "none") { 8 } else { 32 };
+
+/// Bytes of workspace for any call on a plant of `states` by `inputs` over `horizon` steps, at
+/// any alignment and with any options or constraints. `None` if a size is zero or too large.
+///
+/// The size grows as `O(n h m + n^2)`. `SPARSACT_WORKSPACE_F64` and `_F32` are the same formula.
+pub const fn workspace_size<T: Real>(
+    states: usize,
+    inputs: usize,
+    horizon: usize,
+) -> Option<usize> {
+    // Within these limits nothing below overflows, and a 32-bit index names every candidate.
+    if states == 0 || inputs == 0 || horizon == 0 || states > 1 << 20 || inputs > 1 << 20 {
+        return None;
+    }
+    let (n, m, h) = (states.next_multiple_of(4) as u64, inputs as u64, horizon as u64);
+    if h > 1 << 30 || h * m > 1 << 30 {
+        return None;
+    }
+    let widest = if n > m { n } else { m };
+    let reals = (3 * n + 8) * h * m + 2 * h + 7 * n * widest + 11 * n * n + 56 * n + 64;
+    let others = 16 * h * m + 20 * h + 12 * n * widest + 4 * n * n + 24 * n;
+    let bytes = reals * size_of::<T>() as u64 + others + 640 * size_of::<usize>() as u64;
+    if bytes > isize::MAX as u64 { None } else { Some(bytes as usize) }
+}
+
+/// Hands out zeroed arrays from the front of a buffer.
+pub(crate) struct Arena<'a> {
+    rest: &'a mut [u8],
+    /// Set when a request did not fit and got an empty array.
+    pub overdrawn: bool,
+}
+
+impl<'a> Arena<'a> {
+    pub fn new(buffer: &'a mut [u8]) -> Self {
+        Self { rest: buffer, overdrawn: false }
+    }
+
+    #[inline(never)]
+    fn bytes(&mut self, length: usize) -> &'a mut [u8] {
+        let rest = core::mem::take(&mut self.rest);
+        let gap = rest.as_ptr().addr().wrapping_neg() % ALIGNMENT;
+        let split = rest.get_mut(gap..).and_then(|aligned| aligned.split_at_mut_checked(length));
+        self.overdrawn |= split.is_none();
+        let (taken, rest) = split.unwrap_or_default();
+        self.rest = rest;
+        taken.fill(0);
+        taken
+    }
+
+    #[inline(never)]
+    pub fn take<E: bytemuck::Pod>(&mut self, count: usize) -> &'a mut [E] {
+        bytemuck::try_cast_slice_mut(self.bytes(count * size_of::<E>())).unwrap_or_default()
+    }
+
+    pub fn columns<E: bytemuck::Pod>(&mut self, stride: usize, count: usize) -> Columns<'a, E> {
+        Columns { data: self.take(stride * count), stride }
+    }
+}
