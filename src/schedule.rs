@@ -51,15 +51,18 @@ impl<'a> Schedule<'a> {
         self.on.len()
     }
 
+    #[inline]
     pub fn step_of(&self, candidate: usize) -> usize {
         candidate / self.inputs.max(1)
     }
 
+    #[inline]
     pub fn step_of_age(&self, age: usize) -> usize {
         if self.sensors { age } else { self.horizon - 1 - age }
     }
 
     /// The candidates of one step.
+    #[inline]
     pub fn at_step(&self, step: usize) -> Range<usize> {
         step * self.inputs..(step + 1) * self.inputs
     }
@@ -80,14 +83,17 @@ impl<'a> Schedule<'a> {
         self.is_available(candidate) && !self.is_on(candidate)
     }
 
+    #[inline]
     pub fn budget(&self, step: usize) -> usize {
         self.budgets.at(step) as usize
     }
 
+    #[inline]
     pub fn used(&self, step: usize) -> usize {
         self.used.at(step) as usize
     }
 
+    #[inline]
     pub fn has_room(&self, step: usize) -> bool {
         self.used(step) < self.budget(step)
     }

@@ -29,7 +29,7 @@ pub const fn workspace_size<T: Real>(
     if bytes > isize::MAX as u64 { None } else { Some(bytes as usize) }
 }
 
-/// Hands out zeroed arrays from the front of a buffer.
+/// Hands out arrays from the front of a buffer.
 pub(crate) struct Arena<'a> {
     rest: &'a mut [u8],
     /// Set when a request did not fit and got an empty array.
@@ -49,13 +49,29 @@ impl<'a> Arena<'a> {
         self.overdrawn |= split.is_none();
         let (taken, rest) = split.unwrap_or_default();
         self.rest = rest;
-        taken.fill(0);
         taken
+    }
+
+    /// An array with whatever the buffer held. Pages that are never used then cost nothing.
+    #[inline(never)]
+    pub fn take_dirty<E: bytemuck::Pod>(&mut self, count: usize) -> &'a mut [E] {
+        bytemuck::try_cast_slice_mut(self.bytes(count * size_of::<E>())).unwrap_or_default()
     }
 
     #[inline(never)]
     pub fn take<E: bytemuck::Pod>(&mut self, count: usize) -> &'a mut [E] {
-        bytemuck::try_cast_slice_mut(self.bytes(count * size_of::<E>())).unwrap_or_default()
+        let array = self.take_dirty(count);
+        bytemuck::fill_zeroes(array);
+        array
+    }
+
+    /// A matrix that is written before it is read.
+    pub fn dirty_columns<E: bytemuck::Pod>(
+        &mut self,
+        stride: usize,
+        count: usize,
+    ) -> Columns<'a, E> {
+        Columns { data: self.take_dirty(stride * count), stride }
     }
 
     pub fn columns<E: bytemuck::Pod>(&mut self, stride: usize, count: usize) -> Columns<'a, E> {

@@ -17,9 +17,9 @@ impl<'a> Residues<'a> {
     pub fn new<T: Real>(problem: &Problem<T>, arena: &mut Arena<'a>) -> Self {
         let (rows, columns) = (problem.dimension(), problem.states.max(problem.inputs));
         Self {
-            carrier: arena.columns(rows, columns),
-            product: arena.columns(rows, columns),
-            operand: arena.columns(problem.states, columns),
+            carrier: arena.dirty_columns(rows, columns),
+            product: arena.dirty_columns(rows, columns),
+            operand: arena.dirty_columns(problem.states, columns),
         }
     }
 

@@ -20,7 +20,7 @@ pub(crate) struct Cache<'a, T> {
 impl<'a, T: Real> Cache<'a, T> {
     pub fn new(stride: usize, count: usize, arena: &mut Arena<'a>) -> Self {
         Self {
-            pairs: arena.columns(2 * stride, count),
+            pairs: arena.dirty_columns(2 * stride, count),
             norms: arena.take(count),
             stamps: arena.take(count),
             clock: 1,

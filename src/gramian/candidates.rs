@@ -21,7 +21,7 @@ impl<'a, T: Real> Candidates<'a, T> {
     pub fn new(problem: &Problem<T>, arena: &mut Arena<'a>) -> Self {
         let count = problem.horizon * problem.inputs;
         Self {
-            columns: arena.columns(padded(problem.dimension()), count),
+            columns: arena.dirty_columns(padded(problem.dimension()), count),
             noise: arena.take(count),
             size: arena.take(count),
             power: arena.take(count),

@@ -6,17 +6,16 @@
 use super::Gramian;
 use crate::cost::Cost;
 use crate::linalg::{Lookup, Real};
+use core::ops::Range;
 
-/// `ln(1 + x)`, accurate for tiny `x` and quick for small.
+/// `ln(1 + x)`, accurate for tiny `x`. A result outside `wanted` may be understated in size.
 #[inline]
-fn ln_1p<T: Real>(x: T) -> T {
-    if x.abs() < T::of(0.03) {
-        let t = x / (T::of(2.0) + x);
+fn ln_1p<T: Real>(x: T, wanted: Range<T>) -> T {
+    let t = x / (T::of(2.0) + x);
+    if x.abs() < T::of(0.03) || !wanted.contains(&(t + t)) {
         (t + t) * (T::ONE + t * t * T::of(1.0 / 3.0))
-    } else if x > -T::ONE {
-        (T::ONE + x).ln()
     } else {
-        -T::INFINITY
+        (T::ONE + x).at_least(T::ZERO).ln()
     }
 }
 
@@ -28,9 +27,10 @@ impl<T: Real> Gramian<'_, T> {
     }
 
     /// The change of level when `det M` grows by the share `growth`, `Tr(M^-1)` by `trace` and
-    /// `Tr(W)` by `power`. Infinite if `M` would be singular.
+    /// `Tr(W)` by `power`. Infinite if `M` would be singular. A change above `enough` is only
+    /// approximate, which saves a logarithm.
     #[inline]
-    fn change(&self, growth: T, trace: T, power: T) -> T {
+    fn change(&self, growth: T, trace: T, power: T, enough: T) -> T {
         let share = trace / self.trace;
         if !(growth > T::of(1e-6) - T::ONE && share.is_finite()) {
             return T::INFINITY;
@@ -38,16 +38,24 @@ impl<T: Real> Gramian<'_, T> {
         // Cancellation can overstate a fall of many digits, which is then merely a large one.
         let share = share.at_least(T::EPSILON - T::ONE);
         match self.cost {
-            Cost::TrInv => ln_1p(share),
-            Cost::Logdet => -ln_1p(growth) / T::count(self.dimension),
-            Cost::LambdaMin => {
-                -ln_1p(-share / ((T::ONE + share) * (T::ONE + self.shift * self.trace)))
+            Cost::TrInv => ln_1p(share, -T::INFINITY..enough),
+            Cost::Logdet => {
+                let count = T::count(self.dimension);
+                -ln_1p(growth, -enough * count..T::INFINITY) / count
             }
+            Cost::LambdaMin => -ln_1p(
+                -share / ((T::ONE + share) * (T::ONE + self.shift * self.trace)),
+                -enough..T::INFINITY,
+            ),
             Cost::Tr => {
                 // This cost does not mind a nearly singular `W`, but the proof of rank does.
                 let blur = self.power * T::EPSILON * (T::EPSILON * self.spread) * (T::ONE + share);
                 let is_reckless = share > T::ZERO && blur > T::by_precision(1e-7, 1e-13);
-                if is_reckless { T::INFINITY } else { -ln_1p(power / self.power) }
+                if is_reckless {
+                    T::INFINITY
+                } else {
+                    -ln_1p(power / self.power, -enough..T::INFINITY)
+                }
             }
         }
     }
@@ -60,8 +68,7 @@ impl<T: Real> Gramian<'_, T> {
         if rest > rounding && rest * rest > self.blur(u) { rest } else { T::ZERO }
     }
 
-    /// What turning `v` on gains, in a measure that ranks as the cost does and that seldom
-    /// rises as the schedule grows.
+    /// What turning `v` on gains, in a measure that ranks as the cost does.
     #[inline]
     pub fn gain(&mut self, v: usize) -> T {
         if self.cost == Cost::Tr {
@@ -93,7 +100,7 @@ impl<T: Real> Gramian<'_, T> {
 
     /// The change of level from turning `v` on and `u` off.
     #[inline]
-    pub fn swap_change(&mut self, v: usize, u: usize) -> T {
+    pub fn swap_change(&mut self, v: usize, u: usize, enough: T) -> T {
         let ([b, energy_v], [a, energy_u]) = (self.refresh(v), self.refresh(u));
         let pairs = &self.cache.pairs;
         let (c, cross) = self.kernels.dot_halves(pairs.column(u), pairs.column(v));
@@ -102,16 +109,22 @@ impl<T: Real> Gramian<'_, T> {
         let growth = if rest > T::ZERO { b * rest - a + c * c } else { ratio - T::ONE };
         let trace = ((T::ONE + b) * energy_u - rest * energy_v - (c + c) * cross) / ratio;
         self.work += 2 * self.root.stride as u64 + 150;
-        self.change(growth, trace, self.candidates.power.at(v) - self.candidates.power.at(u))
+        self.change(
+            growth,
+            trace,
+            self.candidates.power.at(v) - self.candidates.power.at(u),
+            enough,
+        )
     }
 
     /// The same for `Tr`, whatever becomes of the rank.
     pub fn power_change(&self, v: usize, u: usize) -> T {
-        -ln_1p((self.candidates.power.at(v) - self.candidates.power.at(u)) / self.power)
+        let share = (self.candidates.power.at(v) - self.candidates.power.at(u)) / self.power;
+        -ln_1p(share, -T::INFINITY..T::INFINITY)
     }
 
     /// The change of level from turning the first two candidates on and the last two off.
-    pub fn trade_change(&mut self, trade: [usize; 4]) -> T {
+    pub fn trade_change(&mut self, trade: [usize; 4], enough: T) -> T {
         // The lower triangles of `diag(1, 1, -1, -1) + Z'Z` and of `Y'Y`.
         let (mut p, mut g) = ([[T::ZERO; 4]; 4], [[T::ZERO; 4]; 4]);
         let mut power = T::ZERO;
@@ -145,7 +158,7 @@ impl<T: Real> Gramian<'_, T> {
                 }
             }
         }
-        self.change(ratio - T::ONE, trace, power)
+        self.change(ratio - T::ONE, trace, power, enough)
     }
 
     /// Makes a move whose change was predicted, and takes it back if rounding misled the

@@ -95,7 +95,7 @@ pub(crate) struct Echelon<'a> {
 
 impl<'a> Echelon<'a> {
     pub fn new(size: usize, arena: &mut Arena<'a>) -> Self {
-        Self { vectors: arena.columns(size, size + 1), pivots: arena.take(size), rank: 0 }
+        Self { vectors: arena.dirty_columns(size, size + 1), pivots: arena.take(size), rank: 0 }
     }
 
     /// The vector under examination, for the caller to fill.

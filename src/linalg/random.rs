@@ -24,6 +24,14 @@ impl Random {
         T::count((self.0.next_u32() >> 8) as usize | 1) * T::of(1.0 / 16_777_216.0)
     }
 
+    /// Exponential with mean 1, to within 6%: the logarithm is linear between powers of two.
+    #[inline]
+    pub fn exponential<T: Real>(&mut self) -> T {
+        let bits = self.0.next_u32();
+        let octaves = (bits.leading_zeros() << 8) + (bits & 0xFF);
+        T::count(octaves as usize) * T::of(core::f64::consts::LN_2 / 256.0)
+    }
+
     /// A random sign times a magnitude between 0.5 and 1.5: never small by accident.
     pub fn jitter<T: Real>(&mut self) -> T {
         let centred = self.uniform::<T>() * T::of(2.0) - T::ONE;

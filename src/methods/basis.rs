@@ -3,11 +3,12 @@
 //! A column with residual `r` and coefficients `x` on the members raises `Tr(W^+)` by
 //! `(1 + |x|^2) / |r|^2`, so the greedy takes the cheapest. A column counts as independent only if
 //! its residual exceeds its error by a margin. The margin starts wide and narrows only when
-//! nothing else is left, which keeps the basis as well conditioned as it can.
+//! nothing else is left, which keeps the basis well conditioned. In the same way a very dear
+//! column waits until no augmenting path of cheaper ones exists.
 
 use super::Search;
-use super::fill::Scan;
 use super::paths::PathSearch;
+use super::scan::Scan;
 use crate::linalg::{Lookup, Real};
 
 enum Stage<T> {
@@ -19,6 +20,10 @@ pub(super) struct Basis<T> {
     /// While above zero, picks come from this age less one, so that old steps choose first.
     ages_left: usize,
     margin: T,
+    /// Picks and paths of less than this share of `largest` wait.
+    share: T,
+    /// The size of the largest column of the latest step.
+    largest: T,
     /// Rounding could undo an augmentation, so their number is limited.
     augmentations_left: usize,
     stage: Stage<T>,
@@ -30,11 +35,17 @@ impl<T: Real> Basis<T> {
     pub fn new(search: &mut Search<T>, ordered_ages: usize) -> Self {
         search.gramian.cache.invalidate();
         search.scores.assign(search.gramian.candidates.size);
+        let schedule = &search.gramian.schedule;
+        let latest =
+            schedule.at_step(schedule.step_of_age(0)).map(|candidate| search.scores.at(candidate));
+        let (share, largest) = (T::of(1e-8), latest.fold(T::ZERO, T::at_least));
         Self {
+            share,
+            largest,
             ages_left: ordered_ages,
             margin: T::ONE / T::EPSILON.sqrt(),
             augmentations_left: 4 * search.gramian.dimension,
-            stage: Self::greedy(search, ordered_ages),
+            stage: Self::greedy(search, ordered_ages, share * largest),
         }
     }
 
@@ -44,13 +55,13 @@ impl<T: Real> Basis<T> {
         Self::new(search, ordered_ages)
     }
 
-    fn greedy(search: &Search<T>, ages_left: usize) -> Stage<T> {
+    fn greedy(search: &Search<T>, ages_left: usize, floor: T) -> Stage<T> {
         let schedule = &search.gramian.schedule;
         let steps = match ages_left.checked_sub(1).map(|age| schedule.step_of_age(age)) {
             Some(step) => step..step + 1,
             None => 0..schedule.horizon,
         };
-        Stage::Greedy(Scan::new(steps, T::ZERO))
+        Stage::Greedy(Scan::new(steps, floor))
     }
 
     /// At the end, says whether the rank is full.
@@ -58,7 +69,7 @@ impl<T: Real> Basis<T> {
         if search.prober.span.is_full() {
             return Some(true);
         }
-        let margin = self.margin;
+        let (margin, floor) = (self.margin, self.share * self.largest);
         self.stage = match &mut self.stage {
             Stage::Greedy(scan) => match scan.advance(search, |s, c| cheapness(s, c, margin))? {
                 Some(candidate) => {
@@ -69,25 +80,30 @@ impl<T: Real> Basis<T> {
                         .insert(candidate, search.gramian.candidates.noise.at(candidate));
                     search.gramian.cache.clock += 1;
                     search.gramian.schedule.set(candidate, true);
-                    Self::greedy(search, self.ages_left)
+                    Self::greedy(search, self.ages_left, floor)
                 }
                 None if self.ages_left > 0 => {
                     self.ages_left -= 1;
-                    Self::greedy(search, self.ages_left)
+                    Self::greedy(search, self.ages_left, floor)
                 }
                 None => Stage::Augment(PathSearch::new(search)),
             },
             Stage::Augment(paths) => {
-                if paths.advance(search, margin)? && self.augmentations_left > 0 {
+                if paths.advance(search, margin, floor)? && self.augmentations_left > 0 {
                     self.augmentations_left -= 1;
                     Stage::Augment(PathSearch::new(search))
                 } else {
-                    self.margin = margin / margin.sqrt().sqrt();
+                    // The floor falls to zero in a few rounds, and only then the margin.
+                    self.share =
+                        if self.share > T::of(1e-17) { self.share * self.share } else { T::ZERO };
+                    if floor == T::ZERO {
+                        self.margin = margin / margin.sqrt().sqrt();
+                    }
                     if self.margin < T::of(20.0) {
                         return Some(false);
                     }
                     search.scores.assign(search.gramian.candidates.size);
-                    Self::greedy(search, 0)
+                    Self::greedy(search, 0, self.share * self.largest)
                 }
             }
         };

@@ -3,10 +3,12 @@
 
 use super::Search;
 use super::basis::Basis;
-use super::exchange::Mover;
-use super::fill::{Fill, negligible};
+use super::exchange::{Mover, negligible};
 use crate::cost::Cost;
 use crate::linalg::{Lookup, Random, Real};
+
+/// The most steps to trade with at one visit.
+const PARTNERS: u32 = 3;
 
 #[derive(Clone, Copy)]
 pub(super) enum Start<T> {
@@ -27,15 +29,14 @@ pub(super) struct Plan<T> {
     pub annealing: u64,
     /// The most sweeps of the final descent, and the most work.
     pub descent: (u32, u64),
-    /// Fill step by step: a little dearer in cost, far cheaper in work.
-    pub stepwise: bool,
     /// The chain's number, which picks its random stream.
     pub origin: u32,
 }
 
 enum Stage<T> {
     Basis(Basis<T>),
-    Fill(Fill<T>),
+    /// Fills the steps in turn; so many are done.
+    Fill(usize),
     /// Descent under slack.
     Relax,
     Anneal,
@@ -68,18 +69,17 @@ impl<T: Real> Chain<T> {
             Start::Slack(slack) => {
                 search.gramian.slack = slack;
                 search.gramian.refactor();
-                Self::fill(search, &plan)
+                Self::fill(search)
             }
             Start::Current => {
                 search.gramian.refactor();
-                Self::without_slack(search, &plan)
+                Self::without_slack(search)
             }
         };
-        let random = Random::new(seed, plan.origin);
         Self {
             plan,
             stage,
-            mover: Mover { random, temperature: T::ZERO, gained: T::ZERO },
+            mover: Mover::new(Random::new(seed, plan.origin)),
             began: 0,
             visits: 0,
             sweeps: 0,
@@ -88,19 +88,19 @@ impl<T: Real> Chain<T> {
         }
     }
 
-    fn fill(search: &mut Search<T>, plan: &Plan<T>) -> Stage<T> {
+    fn fill(search: &mut Search<T>) -> Stage<T> {
         // `Tr` would never find the missing directions that the slack stands in for.
         let needs_guide = search.best.cost == Cost::Tr && search.gramian.slack > T::ZERO;
         search.gramian.cost = if needs_guide { Cost::TrInv } else { search.best.cost };
-        Stage::Fill(Fill::new(search, plan.stepwise))
+        Stage::Fill(0)
     }
 
-    fn without_slack(search: &mut Search<T>, plan: &Plan<T>) -> Stage<T> {
+    fn without_slack(search: &mut Search<T>) -> Stage<T> {
         search.accept_present_noise();
         if search.gramian.schedule.max_switches.is_none() {
             search.noise_cap = T::INFINITY;
         }
-        Self::fill(search, plan)
+        Self::fill(search)
     }
 
     fn enter(&mut self, search: &Search<T>, stage: Stage<T>) {
@@ -116,11 +116,20 @@ impl<T: Real> Chain<T> {
                 Some(false) => return true,
                 None => {}
             },
-            Stage::Fill(fill) => {
-                if fill.advance(search) {
-                    let under_slack = search.gramian.slack > T::ZERO;
-                    self.enter(search, if under_slack { Stage::Relax } else { Stage::Anneal });
-                }
+            Stage::Fill(done) if *done < search.gramian.schedule.horizon => {
+                // A limit on switches looks back one step, so it needs the order of time.
+                let schedule = &search.gramian.schedule;
+                let step = if schedule.max_switches.is_some() {
+                    *done
+                } else {
+                    schedule.step_of_age(*done)
+                };
+                self.mover.fill(search, step);
+                *done += 1;
+            }
+            Stage::Fill(_) => {
+                let under_slack = search.gramian.slack > T::ZERO;
+                self.enter(search, if under_slack { Stage::Relax } else { Stage::Anneal });
             }
             Stage::Relax => return self.relax(search),
             Stage::Anneal => self.anneal(search),
@@ -133,13 +142,13 @@ impl<T: Real> Chain<T> {
     fn begin_without_slack(&mut self, search: &mut Search<T>) -> bool {
         let is_usable = search.offer(self.plan.origin).is_some() || search.gramian.refactor();
         if is_usable {
-            self.stage = Self::without_slack(search, &self.plan);
+            self.stage = Self::without_slack(search);
         }
         is_usable
     }
 
     /// Visits the next step of the sweep, the latest first. True at the end of the sweep.
-    fn visit(&mut self, search: &mut Search<T>, partners: usize) -> bool {
+    fn visit(&mut self, search: &mut Search<T>) -> bool {
         let horizon = search.gramian.schedule.horizon;
         let step = search.gramian.schedule.step_of_age(self.visits);
         let mover = &mut self.mover;
@@ -155,8 +164,9 @@ impl<T: Real> Chain<T> {
             || mover.random.below(16) == 0
         {
             mover.replace(search, step);
-            for _ in 0..partners {
-                if let Some(other) = mover.partner(step, horizon)
+            for _ in 0..if self.plan.annealing > 0 || is_limited { PARTNERS } else { 0 } {
+                if (mover.temperature == T::ZERO || mover.is_trade_due())
+                    && let Some(other) = mover.partner(step, horizon)
                     && matters(search, step, mover.temperature)
                     && matters(search, other, mover.temperature)
                 {
@@ -172,20 +182,10 @@ impl<T: Real> Chain<T> {
         self.visits == 0
     }
 
-    /// Trades at each visit: as many as cost about what the replacements do.
-    fn partners(&self, search: &Search<T>) -> usize {
-        let schedule = &search.gramian.schedule;
-        let used = schedule.used(schedule.step_of_age(self.visits));
-        match (self.plan.annealing, schedule.max_switches) {
-            (0, None) => 0,
-            _ => (schedule.inputs / (4 * used + 1) + 1).min(4),
-        }
-    }
-
     fn relax(&mut self, search: &mut Search<T>) -> bool {
         let is_hot = search.gramian.work - self.began < self.plan.annealing / 32;
         self.mover.temperature = if is_hot { self.plan.temperature } else { T::ZERO };
-        if !self.visit(search, self.partners(search)) || is_hot {
+        if !self.visit(search) || is_hot {
             return false;
         }
         let gramian = &mut search.gramian;
@@ -231,14 +231,12 @@ impl<T: Real> Chain<T> {
             let shift = 32u32.saturating_sub(self.plan.annealing.leading_zeros());
             let progress = T::count((spent >> shift) as usize)
                 / T::count((self.plan.annealing >> shift) as usize);
-            let coldest = T::of(0.005) / T::count(search.gramian.schedule.capacity());
-            let first = self.plan.temperature.at_least(coldest);
-            self.mover.temperature = first * ((coldest / first).ln() * progress).exp();
+            self.mover.temperature = self.plan.temperature * (T::of(0.04).ln() * progress).exp();
             self.sharpness =
                 T::ONE - (self.mover.temperature.sqrt() * T::of(2.0)).at_most(T::of(0.7));
             self.checkpoint(search);
         }
-        self.visit(search, self.partners(search));
+        self.visit(search);
         if search.gramian.cost != Cost::LambdaMin {
             self.checkpoint(search);
         }
@@ -260,7 +258,7 @@ impl<T: Real> Chain<T> {
         let (most_sweeps, most_work) = self.plan.descent;
         let has_time = search.gramian.work - self.began < most_work && self.sweeps < most_sweeps;
         if has_time {
-            if !self.visit(search, self.partners(search)) {
+            if !self.visit(search) {
                 return false;
             }
             let has_gained =

@@ -1,10 +1,9 @@
-//! The moves of descent and annealing, made one step at a time so that its pairs stay fresh.
+//! The moves of the greedy, of descent and of annealing, made one step at a time so that its pairs stay fresh.
 //!
-//! Each choice is a heat bath: among staying and all its alternatives, one is drawn with
-//! probability `exp(-change / temperature)`. At temperature zero that is steepest descent.
+//! Each choice is a heat bath: among staying and all its alternatives, one is drawn with a
+//! chance near `exp(-change / temperature)`. At temperature zero that is steepest descent.
 
 use super::Search;
-use super::fill::negligible;
 use crate::cost::Cost;
 use crate::linalg::{Lookup, Random, Real};
 
@@ -16,40 +15,81 @@ pub(super) struct Mover<T> {
     pub temperature: T,
     /// The sum of the falls in level that moves have made.
     pub gained: T,
+    /// What replacements and trades have cost and done.
+    replacing: Tally,
+    trading: Tally,
 }
 
-/// The running draw among alternatives, by the Gumbel trick.
+#[derive(Default)]
+struct Tally {
+    /// In thousands of multiply-adds.
+    work: u32,
+    moves: u32,
+}
+
+impl Tally {
+    fn add(&mut self, work: u64, moves: u32) {
+        self.work = self.work.saturating_add((work >> 10) as u32 + 1);
+        self.moves = self.moves.saturating_add(moves);
+    }
+
+    fn rate<T: Real>(&self) -> T {
+        (T::count(self.moves as usize) + T::ONE) / (T::count(self.work as usize) + T::ONE)
+    }
+}
+
+/// The running draw: the alternative with the least change, after each has had its luck.
 struct Draw<T> {
     choice: Move,
     change: T,
     mark: T,
 }
 
+/// A change of level below this is not worth a channel or a move.
+pub(super) fn negligible<T: Real>() -> T {
+    T::by_precision(1e-5, 1e-10)
+}
+
 /// Whether no column of `step` is large enough to matter.
-pub(super) fn is_faint<T: Real>(search: &Search<T>, step: usize) -> bool {
+fn is_faint<T: Real>(search: &Search<T>, step: usize) -> bool {
     let gramian = &search.gramian;
     let floor = gramian.gain_unit() * negligible::<T>();
     gramian.schedule.at_step(step).all(|candidate| gramian.gain_ceiling(candidate) <= floor)
 }
 
 impl<T: Real> Mover<T> {
-    fn gumbel(&mut self) -> T {
-        if self.temperature > T::ZERO {
-            self.temperature * (-self.random.uniform::<T>().ln()).ln()
-        } else {
-            T::ZERO
-        }
+    pub fn new(random: Random) -> Self {
+        let (replacing, trading) = Default::default();
+        Self { random, temperature: T::ZERO, gained: T::ZERO, replacing, trading }
+    }
+
+    /// Trades are vital on some plants and useless on others, so their share of the work
+    /// follows how often they succeed.
+    pub fn is_trade_due(&self) -> bool {
+        let share = (self.trading.rate::<T>() / self.replacing.rate::<T>() * T::of(2.0))
+            .at_least(T::of(0.1))
+            .at_most(T::ONE);
+        T::count(self.trading.work as usize) <= T::count(self.replacing.work as usize) * share
+    }
+
+    #[inline]
+    fn luck(&mut self) -> T {
+        -self.temperature * self.random.exponential::<T>()
+    }
+
+    /// A change that has no chance in a draw: beyond seven temperatures it is below one in a thousand.
+    fn hopeless(&self) -> T {
+        self.temperature * T::of(7.0)
     }
 
     fn begin_draw(&mut self) -> Draw<T> {
-        Draw { choice: Move::new(), change: T::ZERO, mark: self.gumbel() - negligible::<T>() }
+        Draw { choice: Move::new(), change: T::ZERO, mark: self.luck() - negligible::<T>() }
     }
 
     #[inline]
     fn consider(&mut self, draw: &mut Draw<T>, candidates: &[usize], change: T) {
-        // Beyond seven temperatures the chance is below one in a thousand.
-        if change < draw.mark + self.temperature * T::of(7.0) {
-            let mark = change + self.gumbel();
+        if change < draw.mark + self.hopeless() {
+            let mark = change + self.luck();
             if mark < draw.mark {
                 *draw =
                     Draw { choice: Move::from_slice(candidates).unwrap_or_default(), change, mark };
@@ -57,25 +97,46 @@ impl<T: Real> Mover<T> {
         }
     }
 
-    fn end_draw(&mut self, search: &mut Search<T>, draw: &Draw<T>) {
-        if !draw.choice.is_empty() && search.gramian.commit(&draw.choice, draw.change) {
+    /// Returns the number of moves made.
+    fn end_draw(&mut self, search: &mut Search<T>, draw: &Draw<T>) -> u32 {
+        let has_moved = !draw.choice.is_empty() && search.gramian.commit(&draw.choice, draw.change);
+        if has_moved {
             self.gained -= draw.change.at_most(T::ZERO);
+        }
+        has_moved.into()
+    }
+
+    /// Brings the pairs of `step` up to date, unless nothing can be gained there.
+    fn open(search: &mut Search<T>, step: usize) -> bool {
+        let candidates = search.gramian.schedule.at_step(step);
+        search.gramian.work += 40 * candidates.len() as u64 + 200;
+        let is_worthwhile = search.gramian.schedule.budget(step) > 0
+            && !is_faint(search, step)
+            && candidates.clone().any(|v| search.gramian.schedule.is_free(v) && search.admits(v));
+        if is_worthwhile {
+            search.gramian.refresh_range(candidates);
+        }
+        is_worthwhile
+    }
+
+    /// The greedy: turns on the most useful channel of `step` until none is worth having.
+    pub fn fill(&mut self, search: &mut Search<T>, step: usize) {
+        // Under a limit on switches, even a useless channel may prepare the next step.
+        let takes_any = search.gramian.schedule.max_switches.is_some();
+        if search.gramian.schedule.has_room(step) && (Self::open(search, step) || takes_any) {
+            while self.add_best(search, step, takes_any) {}
         }
     }
 
     /// Fills `step` if it has room, and reconsiders each of its channels.
     pub fn replace(&mut self, search: &mut Search<T>, step: usize) {
         let candidates = search.gramian.schedule.at_step(step);
-        search.gramian.work += 40 * candidates.len() as u64 + 200;
+        let (began, mut moves) = (search.gramian.work, 0);
         search.influence.put(step, T::ZERO);
-        if search.gramian.schedule.budget(step) == 0
-            || is_faint(search, step)
-            || !candidates.clone().any(|v| search.gramian.schedule.is_free(v) && search.admits(v))
-        {
+        if !Self::open(search, step) {
             return;
         }
-        search.gramian.refresh_range(candidates.clone());
-        while self.add_best(search, step) {}
+        while self.add_best(search, step, false) {}
         let mut influence = T::ZERO;
         for u in candidates.clone() {
             if !is_movable(search, u) {
@@ -87,22 +148,24 @@ impl<T: Real> Mover<T> {
                     && search.admits(v)
                     && search.gramian.schedule.may_toggle(&[v, u])
                 {
-                    let change = search.gramian.swap_change(v, u);
+                    let change = search.gramian.swap_change(v, u, self.hopeless());
                     influence = influence.at_least(change.abs());
                     self.consider(&mut draw, &[v, u], change);
                 }
             }
-            self.end_draw(search, &draw);
+            moves += self.end_draw(search, &draw);
         }
         search.influence.put(step, influence);
+        self.replacing.add(search.gramian.work - began, moves);
     }
 
-    fn add_best(&mut self, search: &mut Search<T>, step: usize) -> bool {
+    fn add_best(&mut self, search: &mut Search<T>, step: usize, takes_any: bool) -> bool {
         if !search.gramian.schedule.has_room(step) {
             return false;
         }
         let unit = search.gramian.gain_unit();
-        let (mut best, mut best_gain) = (None, unit * negligible::<T>());
+        let (mut best, mut best_gain) =
+            (None, if takes_any { -T::ONE } else { unit * negligible::<T>() });
         for v in search.gramian.schedule.at_step(step) {
             if search.admits(v) && search.gramian.schedule.may_add(v) {
                 let gain = search.gramian.gain(v);
@@ -121,6 +184,7 @@ impl<T: Real> Mover<T> {
     /// Reconsiders each channel of `step` against a trade with one of `other`'s.
     pub fn trade(&mut self, search: &mut Search<T>, step: usize, other: usize) {
         let inputs = search.gramian.schedule.inputs;
+        let (began, mut moves) = (search.gramian.work, 0);
         search.gramian.work += 10 * inputs as u64 + 100;
         let is_tradable = |search: &Search<T>, from: usize, to: usize| {
             is_movable(search, from) && search.gramian.schedule.is_free(to) && search.admits(to)
@@ -136,13 +200,14 @@ impl<T: Real> Mover<T> {
                 let trade = [give_to, take_to, give, take];
                 if is_tradable(search, take, take_to) && search.gramian.schedule.may_toggle(&trade)
                 {
-                    let change = search.gramian.trade_change(trade);
+                    let change = search.gramian.trade_change(trade, self.hopeless());
                     self.consider(&mut draw, &trade, change);
                 }
             }
             search.gramian.work += 6 * inputs as u64;
-            self.end_draw(search, &draw);
+            moves += self.end_draw(search, &draw);
         }
+        self.trading.add(search.gramian.work - began, moves);
     }
 
     /// A step to trade with: mostly a near one.

@@ -107,7 +107,7 @@ impl<T: Real> Mcmc<T> {
                 least.map_or(T::INFINITY, |least| -least.ln() - self.level)
             }
             Cost::Tr if gramian.slack > T::ZERO || !rank_check => gramian.power_change(v, u),
-            _ => gramian.swap_change(v, u),
+            _ => gramian.swap_change(v, u, T::INFINITY),
         };
         if !(change <= allowance && self.keeps_rank(search, v, u)) {
             return;

@@ -8,7 +8,6 @@ mod basis;
 mod chain;
 mod exact;
 mod exchange;
-mod fill;
 mod mcmc;
 mod naive_greedy;
 mod paper;
@@ -16,6 +15,7 @@ mod paths;
 mod pick;
 mod portfolio;
 mod s_greedy;
+mod scan;
 mod search;
 
 pub(crate) use auto::Auto;

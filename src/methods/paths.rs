@@ -34,7 +34,7 @@ pub(super) struct PathSearch {
     /// Each depth tries the steps with room first, since one of them ends the search.
     at_open_steps: bool,
     age: usize,
-    /// The best step reached in this pass.
+    /// The last step reached in this pass.
     reached: Option<usize>,
 }
 
@@ -44,16 +44,23 @@ impl PathSearch {
         Self { depth: 0, at_open_steps: true, age: 0, reached: None }
     }
 
-    /// At the end, says whether the schedule was augmented.
-    pub fn advance<T: Real>(&mut self, search: &mut Search<T>, margin: T) -> Option<bool> {
+    /// At the end, says whether the schedule was augmented by a path of quality above `floor`.
+    pub fn advance<T: Real>(
+        &mut self,
+        search: &mut Search<T>,
+        margin: T,
+        floor: T,
+    ) -> Option<bool> {
         let schedule = &search.gramian.schedule;
-        if self.age < schedule.horizon {
+        // The latest step with room will do: trying all would mean reducing every column again.
+        let has_path = self.at_open_steps && self.reached.is_some();
+        if self.age < schedule.horizon && !has_path {
             let step = schedule.step_of_age(self.age);
             self.age += 1;
             if search.forest.depth.at(step) == UNREACHED
                 && schedule.has_room(step) == self.at_open_steps
             {
-                self.try_step(search, step, margin);
+                self.try_step(search, step, margin, floor);
             }
             search.gramian.work += 40;
             return None;
@@ -71,9 +78,8 @@ impl PathSearch {
         None
     }
 
-    fn try_step<T: Real>(&mut self, search: &mut Search<T>, step: usize, margin: T) {
-        let rival = self.reached.filter(|_| self.at_open_steps);
-        let mut best = rival.map_or(T::ZERO, |rival| search.forest.quality.at(rival));
+    fn try_step<T: Real>(&mut self, search: &mut Search<T>, step: usize, margin: T, floor: T) {
+        let mut best = floor;
         for candidate in search.gramian.schedule.at_step(step) {
             if !search.gramian.schedule.is_free(candidate)
                 || search.gramian.candidates.size.at(candidate) <= best
@@ -81,6 +87,9 @@ impl PathSearch {
                 continue;
             }
             let Some([residual, _]) = reduce(search, candidate) else { continue };
+            if self.depth == 0 && residual <= best {
+                continue;
+            }
             let least = threshold(search, candidate, margin);
             search.gramian.work += 30 * search.gramian.dimension as u64;
             let (place, quality) = if self.depth == 0 {

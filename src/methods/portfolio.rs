@@ -23,7 +23,7 @@ pub(super) struct Portfolio<T> {
     is_large: bool,
     /// The fewest final steps whose budgets add up to the dimension.
     tight_ages: usize,
-    /// The most noise among the latest useful columns, and among all.
+    /// The most noise among the useful columns of those steps, and among all.
     recent_noise: T,
     most_noise: T,
     /// `Tr(W^-1)` and the whitener's spread for `search.base`, if there is one.
@@ -40,7 +40,7 @@ impl<T: Real> Portfolio<T> {
             for candidate in schedule.at_step(step).filter(|&c| candidates.is_useful(c)) {
                 most_noise = most_noise.at_least(candidates.noise.at(candidate));
             }
-            if recent_noise == T::ZERO {
+            if slots < search.gramian.dimension || recent_noise == T::ZERO {
                 recent_noise = most_noise;
             }
             tight_ages += usize::from(slots < search.gramian.dimension);
@@ -49,8 +49,10 @@ impl<T: Real> Portfolio<T> {
         let (n, count) = (search.gramian.dimension as u64, schedule.candidates() as u64);
         let sweep =
             count * (2 * n * n + 200) + slots as u64 * schedule.inputs as u64 * (2 * n + 150);
+        // With few slots to spare the landscape is rugged, and repays far longer chains.
+        let sweeps = if 2 * slots as u64 <= 3 * n { 360 } else { 100 };
         Self {
-            unit: sweep.saturating_mul(120).clamp(8_000_000, 1_500_000_000),
+            unit: sweep.max(60_000).saturating_mul(sweeps).min(1_500_000_000),
             is_large: (slots as u64 * count).saturating_mul(n + 8) > 2_000_000_000,
             tight_ages,
             recent_noise,
@@ -60,13 +62,13 @@ impl<T: Real> Portfolio<T> {
     }
 
     fn plan(&self, start: Start<T>, origin: u32) -> Plan<T> {
-        let descent = (2, 2_000_000_000);
-        Plan { start, temperature: T::ZERO, annealing: 0, descent, stepwise: self.is_large, origin }
+        let descent = (1, 2_000_000_000);
+        Plan { start, temperature: T::ZERO, annealing: 0, descent, origin }
     }
 
     /// The cap on noise in a tier. `None` if the tier before already let everything in.
     pub fn noise_cap(&self, tier: u32) -> Option<T> {
-        let growth = T::by_precision(256.0, 1e6);
+        let growth = T::by_precision(64.0, 1e6);
         let before = (0..tier).fold(self.recent_noise, |cap, _| cap * growth);
         let cap = if tier + 1 < TIERS { before * growth } else { self.most_noise };
         (tier < TIERS && (tier == 0 || before < self.most_noise)).then_some(cap)
@@ -104,8 +106,7 @@ impl<T: Real> Portfolio<T> {
             (number % OPENERS_PER_TIER, search.gramian.schedule.max_switches.is_some());
         let start = match kind {
             0 | 1 if !is_limited => {
-                let is_ordered = (kind == 1) != self.is_large;
-                Start::Basis { ordered_ages: if is_ordered { self.tight_ages } else { 0 } }
+                Start::Basis { ordered_ages: if kind == 0 { self.tight_ages } else { 0 } }
             }
             _ => Start::Slack(if kind % 2 == 0 { T::of(1e-2) } else { T::of(1e-5) }),
         };
@@ -154,7 +155,7 @@ impl<T: Real> Portfolio<T> {
         let start = match (self.base, index % 4) {
             (Some(_), _) if self.is_large => Start::Current,
             (Some(_), 0 | 3) => Start::Current,
-            (Some(_), 1) if !is_limited => Start::Basis { ordered_ages: self.tight_ages },
+            (Some(_), 1) if !is_limited => Start::Basis { ordered_ages: 0 },
             (Some((trace, _)), _) => Start::Slack(T::of(100.0) / trace),
             (None, _) => Start::Slack(T::of(1e-3)),
         };
@@ -163,7 +164,7 @@ impl<T: Real> Portfolio<T> {
         }
         // A single channel's share of the level sets the scale of the temperature.
         let share = T::ONE / T::count(search.gramian.schedule.capacity());
-        let temperatures = [T::of(0.3), share * T::of(0.3), T::of(0.03), share * T::of(2.0)];
+        let temperatures = [T::of(0.25), share * T::of(0.2), T::of(0.05), share * T::of(2.0)];
         let annealing = self.unit * Self::length(index);
         Plan {
             temperature: temperatures.at((index + index / 4) as usize % 4),

@@ -32,7 +32,7 @@ pub(crate) struct Search<'a, T> {
     pub best: Incumbent<'a, T>,
     pub weights: Weights<'a, T>,
     pub(super) forest: Forest<'a, T>,
-    /// The last known score of each candidate.
+    /// The last known score of each candidate; in branch and bound, the bound at each depth.
     pub(super) scores: &'a mut [T],
     /// How much each step's choice last mattered to the level.
     pub(super) influence: &'a mut [T],
