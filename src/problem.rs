@@ -1,7 +1,7 @@
 //! The plant and the limits on its actuators.
 
 use crate::error::{Error, require};
-use crate::linalg::{Lookup, Real};
+use crate::linalg::{Lookup, Real, divide};
 use crate::workspace::workspace_size;
 
 /// A plant `x(k+1) = A x(k) + B u(k)`, a horizon, and the limits on a schedule.
@@ -103,7 +103,7 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// The rank that a schedule must reach: the number of outputs, or else of states.
     pub fn dimension(&self) -> usize {
-        self.outputs.map_or(self.states, |c| c.len() / self.states.max(1))
+        self.outputs.map_or(self.states, |c| c.len().checked_div(self.states).unwrap_or(0))
     }
 
     /// A fingerprint of `A` and `B`, by which a stored schedule can be matched to its plant. It
@@ -111,8 +111,8 @@ impl<'a, T: Real> Problem<'a, T> {
     pub fn digest(&self) -> Result<u64, Error> {
         self.validate()?;
         let (n, m) = (self.states, self.inputs);
-        let a = (0..self.a.len() / (n * n).max(1)).map(|step| self.a_at(step));
-        let b = (0..self.b.len() / (n * m).max(1)).map(|step| self.b_at(step));
+        let a = (0..divide(self.a.len(), n * n).0).map(|step| self.a_at(step));
+        let b = (0..divide(self.b.len(), n * m).0).map(|step| self.b_at(step));
         // FNV-1a over the sizes and the entries, each rounded to `f32`.
         let mix = |hash: u64, word: u32| {
             let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);

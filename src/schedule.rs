@@ -3,7 +3,7 @@
 //! Channel `j` at step `k` is candidate `k m + j`. Outside the crate a schedule is the same
 //! `h m` bytes: 1 where the channel is on.
 
-use crate::linalg::{Lookup, Real};
+use crate::linalg::{Lookup, Real, divide};
 use crate::problem::Problem;
 use crate::workspace::Arena;
 use core::ops::Range;
@@ -53,7 +53,7 @@ impl<'a> Schedule<'a> {
 
     #[inline]
     pub fn step_of(&self, candidate: usize) -> usize {
-        candidate / self.inputs.max(1)
+        divide(candidate, self.inputs).0
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use crate::workspace::Arena;
 use core::ops::ControlFlow;
 
 /// The work between two calls of a progress callback: about a millisecond on a desktop.
-pub(crate) const CALLBACK_WORK: u64 = 5_000_000;
+const CALLBACK_WORK: u64 = 5_000_000;
 
 /// Designs a schedule. `schedule` gets `h` runs of `m` flags, and is untouched on an error.
 ///
@@ -133,6 +133,16 @@ impl<'a, T: Real> Solver<'a, T> {
             Stage::Columns(_) | Stage::Over => {}
         }
         self.stage = Stage::Over;
+    }
+
+    /// Takes in another worker's result, as [`Outcome::merge`] does.
+    #[cfg(feature = "ffi")]
+    pub(crate) fn merge(&mut self, other: &Solver<T>) -> Result<(), Error> {
+        require(self.schedule().len() == other.schedule().len(), Error::Shape)?;
+        if self.search.best.outcome.merge(&other.outcome()) {
+            self.search.best.schedule.assign(other.schedule());
+        }
+        Ok(())
     }
 
     /// The result so far.

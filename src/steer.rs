@@ -1,10 +1,11 @@
 //! The least-energy inputs for a schedule: for one journey, or as gains for any.
 
-use crate::analysis::{Evaluation, evaluate};
+use crate::analysis::Evaluation;
 use crate::error::{Error, require};
 use crate::linalg::{Lookup, Real};
 use crate::outcome::Status;
 use crate::problem::{Problem, View, require_finite};
+use crate::workspace::Arena;
 
 /// The result of [`steer`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,8 +32,10 @@ pub fn steer<T: Real>(
     workspace: &mut [u8],
 ) -> Result<Steering<T>, Error> {
     let (n, m) = (problem.states, problem.inputs);
-    let mut evaluation = evaluate(problem, schedule, workspace);
-    let evaluation = evaluation.as_mut().map_err(|error| *error)?;
+    problem.validate_with(Some(schedule), workspace.len())?;
+    let arena = &mut Arena::new(workspace);
+    let evaluation = &mut Evaluation::within(problem, arena);
+    evaluation.factorise(schedule, arena)?;
     let is_shaped = from.len() == n
         && to.len() == problem.dimension()
         && inputs.len() == schedule.len()
@@ -44,7 +47,7 @@ pub fn steer<T: Real>(
     if result.status != Status::Ok {
         return Ok(result);
     }
-    evaluation.simulate(|state| from.at(state), None, None);
+    evaluation.simulate((0, from), None, None);
     evaluation.aim(|output, reached| to.at(output) - reached);
     let mut energy = T::ZERO;
     evaluation.for_each_input(|_, _, effort| energy += effort * effort);
@@ -55,7 +58,7 @@ pub fn steer<T: Real>(
     evaluation.for_each_input(|step, channel, effort| {
         inputs.put(step * m + channel, effort * problem.authority(channel))
     });
-    evaluation.simulate(|state| from.at(state), Some(inputs), states.as_deref_mut());
+    evaluation.simulate((0, from), Some(inputs), states.as_deref_mut());
     let misses =
         evaluation.gramian.scratch.iter().zip(to).map(|(&reached, &target)| reached - target);
     (result.energy, result.error) =
@@ -73,8 +76,10 @@ pub fn prepare_gains<T: Real>(
     values: &mut [T],
     workspace: &mut [u8],
 ) -> Result<Status, Error> {
-    let mut evaluation = evaluate(problem, schedule, workspace);
-    let evaluation = evaluation.as_mut().map_err(|error| *error)?;
+    problem.validate_with(Some(schedule), workspace.len())?;
+    let arena = &mut Arena::new(workspace);
+    let evaluation = &mut Evaluation::within(problem, arena);
+    evaluation.factorise(schedule, arena)?;
     let (n, row_length) = (problem.states, problem.states + problem.dimension());
     let rows = rows_per_step(values.len(), problem.horizon, row_length)?;
     require(
@@ -96,7 +101,7 @@ pub fn prepare_gains<T: Real>(
         for column in 0..row_length {
             let unit = |index| if index == column { T::ONE } else { T::ZERO };
             if column < n {
-                evaluation.simulate(unit, None, None);
+                evaluation.simulate((column, &[T::ONE]), None, None);
             }
             evaluation.aim(|output, reached| if column < n { -reached } else { unit(n + output) });
             let mut place = (0, 0);
@@ -181,17 +186,19 @@ impl<T: Real> Evaluation<'_, T> {
         Ok(self.status())
     }
 
-    /// Runs the plant, and leaves the outputs that it reaches in the engine's scratch vector.
+    /// Runs the plant from a state that is `start` from entry `offset` on, and otherwise zero.
+    /// Leaves the outputs that it reaches in the engine's scratch vector.
     fn simulate(
         &mut self,
-        start: impl Fn(usize) -> T,
+        (offset, start): (usize, &[T]),
         inputs: Option<&[T]>,
         mut states: Option<&mut [T]>,
     ) {
         let (problem, n) = (&self.problem, self.problem.states);
         let ([first, second, _], ..) = self.gramian.propagator.scratch();
         let (state, next) = (first.data.part_mut(0, n), second.data.part_mut(0, n));
-        state.iter_mut().enumerate().for_each(|(index, entry)| *entry = start(index));
+        state.fill(T::ZERO);
+        state.part_mut(offset, start.len()).assign(start);
         for step in 0..=problem.horizon {
             if let Some(states) = states.as_deref_mut() {
                 states.part_mut(step * n, n).assign(state);

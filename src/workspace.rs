@@ -3,7 +3,7 @@
 use crate::linalg::{Columns, Real};
 
 /// Vectors start on this boundary, so that no wide load straddles a cache line.
-const ALIGNMENT: usize = if cfg!(target_os = "none") { 8 } else { 32 };
+pub(crate) const ALIGNMENT: usize = 4 * size_of::<usize>();
 
 /// Bytes of workspace for any call on a plant of `states` by `inputs` over `horizon` steps, at
 /// any alignment and with any options or constraints. `None` if a size is zero or too large.
@@ -23,7 +23,7 @@ pub const fn workspace_size<T: Real>(
         return None;
     }
     let widest = if n > m { n } else { m };
-    let reals = (3 * n + 8) * h * m + 2 * h + 7 * n * widest + 11 * n * n + 56 * n + 64;
+    let reals = (3 * n + 8) * h * m + 2 * h + 7 * n * widest + 9 * n * n + 32 * n + 16;
     let others = 16 * h * m + 20 * h + 12 * n * widest + 4 * n * n + 24 * n;
     let bytes = reals * size_of::<T>() as u64 + others + 640 * size_of::<usize>() as u64;
     if bytes > isize::MAX as u64 { None } else { Some(bytes as usize) }

@@ -8,7 +8,6 @@ use crate::linalg::{Kernels, Lookup, Real, jacobi};
 use crate::outcome::Status;
 use crate::problem::Problem;
 use crate::workspace::Arena;
-use nalgebra::{DMatrixViewMut, DVectorView};
 
 /// A schedule, factorised. It answers questions about the schedule and steers with it.
 pub struct Evaluation<'a, T> {
@@ -20,29 +19,35 @@ pub struct Evaluation<'a, T> {
 }
 
 /// Evaluates any `schedule` of `h m` flags, whether or not it keeps the problem's limits.
-#[inline(always)]
 pub fn evaluate<'a, T: Real>(
     problem: &Problem<'a, T>,
     schedule: &[u8],
     workspace: &'a mut [u8],
 ) -> Result<Evaluation<'a, T>, Error> {
     problem.validate_with(Some(schedule), workspace.len())?;
-    let (arena, kernels) = (&mut Arena::new(workspace), Kernels::new(true));
-    let mut evaluation = Evaluation {
-        problem: *problem,
-        gramian: Gramian::new(problem, kernels, arena),
-        prober: Prober::new(problem, 0, kernels, arena),
-        figures: None,
-        rank: problem.dimension(),
-    };
-    require(!arena.overdrawn, Error::Workspace)?;
-    evaluation.factorise(schedule);
-    Ok(evaluation)
+    let arena = &mut Arena::new(workspace);
+    let mut evaluation = Evaluation::within(problem, arena);
+    evaluation.factorise(schedule, arena).map(|()| evaluation)
 }
 
-impl<T: Real> Evaluation<'_, T> {
+impl<'a, T: Real> Evaluation<'a, T> {
+    /// With `factorise`, this is `evaluate` without the copy that returning a `Result` makes,
+    /// for which a microcontroller's stack has no room.
     #[inline(never)]
-    pub(crate) fn factorise(&mut self, schedule: &[u8]) {
+    pub(crate) fn within(problem: &Problem<'a, T>, arena: &mut Arena<'a>) -> Self {
+        let kernels = Kernels::new(true);
+        Self {
+            problem: *problem,
+            gramian: Gramian::new(problem, kernels, arena),
+            prober: Prober::new(problem, 0, kernels, arena),
+            figures: None,
+            rank: problem.dimension(),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn factorise(&mut self, schedule: &[u8], arena: &Arena) -> Result<(), Error> {
+        require(!arena.overdrawn, Error::Workspace)?;
         let Self { problem, gramian, prober, .. } = self;
         (0..problem.horizon).for_each(|age| gramian.build(problem, age));
         gramian.schedule.load(schedule);
@@ -52,6 +57,7 @@ impl<T: Real> Evaluation<'_, T> {
             let subject = &mut Subject { problem, schedule, propagator, prober, work: &mut 0 };
             self.rank = Probe::new(Question::whole(problem)).run(subject).rank;
         }
+        Ok(())
     }
 
     /// `Ok`, `RankDeficient` or `IllConditioned`.
@@ -144,15 +150,12 @@ impl<T: Real> Evaluation<'_, T> {
         let column = core::mem::take(&mut self.gramian.scratch);
         for candidate in self.active() {
             self.true_column(candidate, column);
-            add_outer_product(out, column.part(0, rows));
+            for (index, &factor) in column.part(0, rows).iter().enumerate() {
+                let sums = out.part_mut(index * rows, rows).iter_mut();
+                sums.zip(column.iter()).for_each(|(sum, &entry)| *sum += entry * factor);
+            }
         }
         self.gramian.scratch = column;
         Ok(())
     }
-}
-
-fn add_outer_product<T: Real>(matrix: &mut [T], vector: &[T]) {
-    let rows = vector.len();
-    let vector = DVectorView::from_slice(vector, rows);
-    DMatrixViewMut::from_slice(matrix, rows, rows).ger(T::ONE, &vector, &vector, T::ONE);
 }

@@ -33,7 +33,7 @@ pub(crate) struct Prober<'a, T> {
 }
 
 impl<'a, T: Real> Prober<'a, T> {
-    #[inline(always)]
+    #[inline(never)]
     pub fn new(
         problem: &Problem<T>,
         steps: usize,

@@ -112,11 +112,14 @@ fn add_theory<T: Real>(
     }
     // Rounding can carry the staircase past an exact invariant subspace; the probe sees those.
     analysis.controllable_dimension = analysis.controllable_dimension.min(reached);
-    if analysis.controllable_dimension < n {
-        (analysis.min_sparsity, analysis.min_horizon) = (None, None);
-        analysis.min_sparsity_for_horizon = None;
-    } else if analysis.min_horizon.is_some() {
-        let per_step = rank_b.min(problem.sparsity).max(1);
-        analysis.horizon_bounds = Some((n.div_ceil(per_step), n - per_step + 1));
-    }
+    let least = (analysis.controllable_dimension == n).then_some((n - rank_a).max(1));
+    // An `A` that is singular to working precision needs that sparsity, whatever its last bits say.
+    analysis.min_sparsity = least.map(|least| least.max(analysis.min_sparsity.unwrap_or(0)));
+    analysis.min_sparsity_for_horizon =
+        analysis.min_sparsity_for_horizon.zip(least).map(|(s, least)| s.max(least));
+    analysis.min_horizon =
+        analysis.min_horizon.filter(|_| least.is_some_and(|least| problem.sparsity >= least));
+    let per_step = rank_b.min(problem.sparsity).max(1);
+    analysis.horizon_bounds =
+        analysis.min_horizon.map(|_| (n.div_ceil(per_step), n - per_step + 1));
 }

@@ -6,7 +6,7 @@
 
 use crate::cost::Cost;
 use crate::gramian::Gramian;
-use crate::linalg::{Lookup, Real, jacobi};
+use crate::linalg::{Lookup, Real, divide, jacobi};
 
 /// Spectra are taken at fewer steps where they would cost more than this.
 const MOST_WORK: u64 = 8_000_000_000;
@@ -64,7 +64,7 @@ impl<T: Real> Interlacing<T> {
         (self.ages_left, self.budget_left) = (age, self.budget_left - budget);
         if self.budget_left < dimension && budget > 0 {
             self.credit +=
-                u64::from((MOST_WORK >> 8) as u32 / dimension.max(1) as u32) * 256 * budget as u64;
+                divide((MOST_WORK >> 8) as usize, dimension).0 as u64 * 256 * budget as u64;
             let price = 8 * jacobi::sweep_work(dimension);
             if self.credit >= price || self.budget_left == 0 {
                 self.credit = self.credit.saturating_sub(price);

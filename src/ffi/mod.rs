@@ -1,1 +1,29 @@
+//! The C ABI: checks and conversion only.
 
+#![allow(unsafe_code)]
+
+mod constants;
+mod convert;
+mod exports;
+mod pointers;
+mod query;
+mod solve;
+mod structs;
+
+/// Nothing in the library can reach this, which the tests show from the compiled archive.
+#[cfg(all(feature = "c-library", not(feature = "std"), not(test)))]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    loop {
+        core::hint::spin_loop();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_committed_header_is_the_generated_one() {
+        let generated = include_str!(concat!(env!("OUT_DIR"), "/sparsact.h"));
+        assert!(generated == include_str!("../../include/sparsact.h"), "run `make header`");
+    }
+}

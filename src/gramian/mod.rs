@@ -15,7 +15,7 @@ pub(crate) use propagator::Propagator;
 pub(crate) use trust::Figures;
 
 use crate::cost::Cost;
-use crate::linalg::{Columns, Factor, Kernels, Lookup, Product, Real, jacobi, padded};
+use crate::linalg::{Columns, Factor, Kernels, Lookup, Product, Real, divide, jacobi, padded};
 use crate::problem::Problem;
 use crate::schedule::Schedule;
 use crate::workspace::Arena;
@@ -134,8 +134,9 @@ impl<'a, T: Real> Gramian<'a, T> {
         for (row, &unit) in self.propagator.units.iter().enumerate() {
             if unit != T::ONE {
                 log_units += unit.ln();
-                let entries = self.root.data.iter_mut().skip(row).step_by(self.root.stride.max(1));
-                entries.for_each(|entry| *entry /= unit);
+                for column in 0..self.dimension {
+                    self.root.put(row, column, self.root.at(row, column) / unit);
+                }
             }
         }
         self.log_det = self.factor.log_det() + log_units + log_units;
@@ -193,11 +194,11 @@ impl<'a, T: Real> Gramian<'a, T> {
     }
 
     fn catch_up(&mut self, candidate: usize) {
-        let (lag, length) = (self.cache.lag(candidate), self.log_length.max(1));
+        let (lag, length) = (self.cache.lag(candidate), self.log_length);
         if lag == 0 {
             return;
         }
-        let first = (self.cache.clock as usize - lag) % length;
+        let first = divide(self.cache.clock as usize - lag, length).1;
         let before_wrap = lag.min(length - first);
         let pair = self.cache.pairs.column_mut(candidate);
         self.kernels.replay(pair, self.log.range(first, before_wrap));
@@ -248,7 +249,7 @@ impl<'a, T: Real> Gramian<'a, T> {
             *to = alpha * y * unit;
         }
         self.spread = self.kernels.rank_one(self.whitener.data, z, self.scratch);
-        let entry = self.log.column_mut(self.cache.clock as usize % self.log_length.max(1));
+        let entry = self.log.column_mut(divide(self.cache.clock as usize, self.log_length).1);
         entry.assign(pair);
         entry.part_mut(2 * stride, 2).assign(&[alpha, -sign / ratio]);
         self.cache.clock += 1;

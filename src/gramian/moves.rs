@@ -125,36 +125,45 @@ impl<T: Real> Gramian<'_, T> {
 
     /// The change of level from turning the first two candidates on and the last two off.
     pub fn trade_change(&mut self, trade: [usize; 4], enough: T) -> T {
-        // The lower triangles of `diag(1, 1, -1, -1) + Z'Z` and of `Y'Y`.
-        let (mut p, mut g) = ([[T::ZERO; 4]; 4], [[T::ZERO; 4]; 4]);
+        // Entry `4 i + j`, for `j <= i`, of `diag(1, 1, -1, -1) + Z'Z` and of `Y'Y`.
+        let (p, g): (&mut [T], &mut [T]) = (&mut [T::ZERO; 16], &mut [T::ZERO; 16]);
         let mut power = T::ZERO;
         for (i, &candidate) in trade.iter().enumerate() {
             let [leverage, energy] = self.refresh(candidate);
             let added = self.candidates.power.at(candidate);
-            p[i][i] = if i < 2 { T::ONE + leverage } else { -self.redundancy(candidate, leverage) };
-            g[i][i] = energy;
+            p.put(
+                5 * i,
+                if i < 2 { T::ONE + leverage } else { -self.redundancy(candidate, leverage) },
+            );
+            g.put(5 * i, energy);
             power += if i < 2 { added } else { -added };
-            for (j, &other) in trade.iter().enumerate().take(i) {
+            for j in 0..i {
                 let pairs = &self.cache.pairs;
-                (p[i][j], g[i][j]) =
-                    self.kernels.dot_halves(pairs.column(candidate), pairs.column(other));
+                let (z, y) =
+                    self.kernels.dot_halves(pairs.column(candidate), pairs.column(trade.at(j)));
+                p.put(4 * i + j, z);
+                g.put(4 * i + j, y);
             }
         }
         self.work += 12 * self.root.stride as u64 + 700;
         let (mut ratio, mut trace) = (T::ONE, T::ZERO);
         for k in 0..4 {
-            let pivot = p[k][k];
+            let (pivot, energy) = (p.at(5 * k), g.at(5 * k));
             if (pivot > T::ZERO) != (k < 2) {
                 return T::INFINITY;
             }
             let reciprocal = T::ONE / pivot;
             ratio *= pivot;
-            trace -= g[k][k] * reciprocal;
+            trace -= energy * reciprocal;
             for i in k + 1..4 {
-                for j in (k + 1..4).take_while(|&j| j <= i) {
-                    let (along_i, along_j) = (p[i][k] * reciprocal, p[j][k] * reciprocal);
-                    p[i][j] -= along_i * p[j][k];
-                    g[i][j] += along_i * (along_j * g[k][k] - g[j][k]) - along_j * g[i][k];
+                for j in k + 1..i + 1 {
+                    let (ij, ik, jk) = (4 * i + j, 4 * i + k, 4 * j + k);
+                    let (along_i, along_j) = (p.at(ik) * reciprocal, p.at(jk) * reciprocal);
+                    p.put(ij, p.at(ij) - along_i * p.at(jk));
+                    g.put(
+                        ij,
+                        g.at(ij) + along_i * (along_j * energy - g.at(jk)) - along_j * g.at(ik),
+                    );
                 }
             }
         }

@@ -69,9 +69,11 @@ pub fn rotate<T: Real, Q: Quad<T>>(a: &mut [T], b: &mut [T], cos: T, sin: T) {
 
 /// `matrix += left right'`. Returns the squared Frobenius norm of the result.
 #[inline(always)]
-pub fn rank_one<T: Real, Q: Quad<T>>(matrix: &mut [T], left: &[T], right: &[T]) -> T {
+pub fn rank_one<T: Real, Q: Quad<T>>(mut matrix: &mut [T], left: &[T], right: &[T]) -> T {
     let mut total = Q::splat(T::ZERO);
-    for (column, &factor) in matrix.chunks_exact_mut(left.len().max(1)).zip(right) {
+    for &factor in right {
+        let Some((column, rest)) = matrix.split_at_mut_checked(left.len()) else { break };
+        matrix = rest;
         let (factor, mut squares) = (Q::splat(factor), Q::splat(T::ZERO));
         for (entry, left) in quads_mut(column).iter_mut().zip(quads(left)) {
             let updated = Q::load(entry).add(factor.mul(Q::load(left)));
@@ -151,9 +153,9 @@ pub fn product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shap
     // So many columns of `right` stay in cache while the panels of `left` pass by.
     const BLOCK: usize = 48;
     let tiled = if TILED { shape.columns & !3 } else { 0 };
-    for first in (0..tiled).step_by(BLOCK) {
-        for row in (0..shape.rows).step_by(8) {
-            for column in (first..tiled.min(first + BLOCK)).step_by(4) {
+    for first in (0..tiled.div_ceil(BLOCK)).map(|block| block * BLOCK) {
+        for row in (0..shape.rows.div_ceil(8)).map(|panel| panel * 8) {
+            for column in (first / 4..tiled.min(first + BLOCK) / 4).map(|group| group * 4) {
                 if row + 8 <= shape.rows {
                     tile::<T, Q, 2, 4>(out, left, right, shape, (row, column));
                 } else {

@@ -19,7 +19,7 @@ pub(crate) use qr::Factor;
 pub(crate) use random::Random;
 pub use real::Real;
 pub(crate) use simd::Kernels;
-pub(crate) use slices::Lookup;
+pub(crate) use slices::{Lookup, divide};
 pub(crate) use span::Span;
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Slice access with no panic path, so that firmware links none.
+//! Slice access and division with no panic path, so that firmware links none.
 //!
 //! An index out of range is a bug. Debug builds, and so the tests, stop on it; release builds
 //! read a default and drop the write.
@@ -43,4 +43,12 @@ impl<T: Copy + Default> Lookup<T> for [T] {
     fn assign(&mut self, source: &[T]) {
         self.iter_mut().zip(source).for_each(|(to, from)| *to = *from);
     }
+}
+
+/// The quotient and the remainder. The `/` operator would link a panic for a zero divisor.
+#[inline]
+pub(crate) fn divide(dividend: usize, divisor: usize) -> (usize, usize) {
+    debug_assert!(divisor > 0);
+    core::num::NonZero::new(divisor)
+        .map_or((0, 0), |divisor| (dividend / divisor, dividend % divisor))
 }

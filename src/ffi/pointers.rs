@@ -1,0 +1,112 @@
+//! Checked use of the caller's pointers.
+
+use crate::error::{Error, require};
+use core::mem::MaybeUninit;
+
+/// A C struct that begins with its size as a `u32`.
+///
+/// # Safety
+/// All zeros must be a valid value, and must be the default of any field added after the first
+/// release.
+pub(super) unsafe trait Growing: Sized {
+    /// The size in the first release. Set it when the struct first grows.
+    const FIRST_SIZE: usize = size_of::<Self>();
+}
+
+pub(super) fn check<E>(pointer: *const E) -> Result<(), Error> {
+    require(!pointer.is_null(), Error::NullPointer)?;
+    require(pointer.is_aligned(), Error::Misaligned)
+}
+
+/// The product of `factors`, if an array of `E` can be that long.
+pub(super) fn length<E>(factors: &[usize]) -> Result<usize, Error> {
+    let length = factors.iter().try_fold(1usize, |length, &factor| length.checked_mul(factor));
+    length.filter(|&length| length <= isize::MAX as usize / size_of::<E>()).ok_or(Error::TooLarge)
+}
+
+/// # Safety
+/// `pointer` is null, or points to as many values as the product of `factors`, for `'a`.
+pub(super) unsafe fn input<'a, E>(pointer: *const E, factors: &[usize]) -> Result<&'a [E], Error> {
+    check(pointer)?;
+    // SAFETY: the caller's promise; the pointer is aligned and not null, and the length fits.
+    Ok(unsafe { core::slice::from_raw_parts(pointer, length::<E>(factors)?) })
+}
+
+/// # Safety
+/// As for `input`.
+pub(super) unsafe fn optional<'a, E>(
+    pointer: *const E,
+    factors: &[usize],
+) -> Result<Option<&'a [E]>, Error> {
+    // SAFETY: the caller's promise.
+    (!pointer.is_null()).then(|| unsafe { input(pointer, factors) }).transpose()
+}
+
+/// # Safety
+/// As for `input`, and nothing else uses that memory during `'a`.
+pub(super) unsafe fn output<'a, E>(
+    pointer: *mut E,
+    factors: &[usize],
+) -> Result<&'a mut [E], Error> {
+    check(pointer)?;
+    // SAFETY: the caller's promise; the pointer is aligned and not null, and the length fits.
+    Ok(unsafe { core::slice::from_raw_parts_mut(pointer, length::<E>(factors)?) })
+}
+
+/// # Safety
+/// As for `output`.
+pub(super) unsafe fn optional_output<'a, E>(
+    pointer: *mut E,
+    factors: &[usize],
+) -> Result<Option<&'a mut [E]>, Error> {
+    // SAFETY: the caller's promise.
+    (!pointer.is_null()).then(|| unsafe { output(pointer, factors) }).transpose()
+}
+
+/// The size that the caller's struct declares.
+///
+/// # Safety
+/// `pointer` is null, or points to a struct whose `size` is set.
+pub(super) unsafe fn declared_size<S: Growing>(pointer: *const S) -> Result<usize, Error> {
+    check(pointer)?;
+    // SAFETY: the struct begins with a `u32`.
+    let size = unsafe { pointer.cast::<u32>().read() } as usize;
+    check_size::<S>(size).map(|()| size)
+}
+
+pub(super) fn check_size<S: Growing>(size: usize) -> Result<(), Error> {
+    // No version will be four times the first, so a larger size was never set.
+    require((S::FIRST_SIZE..=4 * S::FIRST_SIZE).contains(&size), Error::StructSize)
+}
+
+/// Copies the caller's struct. Fields that it lacks are zero; fields that only it has must be.
+///
+/// # Safety
+/// `pointer` is null, or points to as many bytes as its `size` says.
+pub(super) unsafe fn read<S: Growing>(pointer: *const S) -> Result<S, Error> {
+    // SAFETY: both sides have the bytes that are used, and zeros are valid in the rest of `S`.
+    unsafe {
+        let (size, bytes) = (declared_size(pointer)?, pointer.cast::<u8>());
+        require(
+            (size_of::<S>()..size).all(|index| bytes.add(index).read() == 0),
+            Error::StructSize,
+        )?;
+        let mut copy = MaybeUninit::<S>::zeroed();
+        bytes.copy_to_nonoverlapping(copy.as_mut_ptr().cast(), size.min(size_of::<S>()));
+        Ok(copy.assume_init())
+    }
+}
+
+/// Writes as much of `value` as the caller's struct of `size` bytes holds, and zeroes the rest.
+///
+/// # Safety
+/// `pointer` is aligned and points to `size` writable bytes, and `size` passed `check_size`.
+pub(super) unsafe fn write<S: Growing>(pointer: *mut S, size: usize, value: &S) {
+    let (bytes, shared) = (pointer.cast::<u8>(), size.min(size_of::<S>()));
+    // SAFETY: the caller's promise.
+    unsafe {
+        bytes.copy_from_nonoverlapping(core::ptr::from_ref(value).cast(), shared);
+        bytes.add(shared).write_bytes(0, size - shared);
+        pointer.cast::<u32>().write(size as u32);
+    }
+}

@@ -1,0 +1,84 @@
+/* Solves a set of problems and prints every answer to the bit. Built once for each precision,
+ * with REAL and SUFFIX defined, it must print the same on every target. */
+
+#include "../../c_examples/firmware/board.h"
+#include "../../c_examples/quadrotor.h"
+#include <sparsact.h>
+#include <string.h>
+
+#define JOIN(name, suffix) sparsact_##name##_##suffix
+#define EXPAND(name, suffix) JOIN(name, suffix)
+#define API(name) EXPAND(name, SUFFIX)
+
+enum { MOST_STEPS = 20, MOST_INPUTS = 5, PROBLEMS = 40 };
+
+static unsigned char workspace[SPARSACT_WORKSPACE_F64(STATES, MOST_INPUTS, MOST_STEPS)];
+static REAL a[STATES * STATES], b[STATES * MOST_INPUTS], inputs[MOST_STEPS * MOST_INPUTS];
+static uint8_t schedule[MOST_STEPS * MOST_INPUTS];
+
+static uint32_t below(uint32_t limit)
+{
+    static uint32_t state = 7;
+    state = state * 1664525u + 1013904223u;
+    return (state >> 8) % limit;
+}
+
+static void print_bits(REAL value)
+{
+    uint32_t words[sizeof value / 4];
+    memcpy(words, &value, sizeof value);
+    for (size_t word = 0; word < sizeof value / 4; word++) {
+        board_print(" ");
+        board_print_number(value == value ? words[word] : 0);
+    }
+}
+
+static void solve(const API(problem) *problem, const API(options) *options)
+{
+    static const REAL from[STATES] = {1, -2}, to[STATES] = {0, 1};
+    static char flags[sizeof schedule + 2] = " ";
+    const uint32_t count = problem->horizon * problem->inputs;
+    API(result) result = {.size = sizeof result};
+    API(steering) steering = {.size = sizeof steering, .from = from, .to = to, .inputs = inputs};
+    board_print(sparsact_status_text(API(design)(problem, options, schedule, &result, workspace, sizeof workspace)));
+    for (uint32_t index = 0; index <= count; index++) flags[index + 1] = index < count ? (char)('0' + schedule[index]) : 0;
+    board_print(flags);
+    API(steer)(problem, schedule, &steering, workspace, sizeof workspace);
+    print_bits(result.cost);
+    print_bits(result.lower_bound);
+    print_bits(steering.energy);
+    board_print(" ");
+    board_print_number((uint32_t)result.work);
+    board_print("\n");
+}
+
+int main(void)
+{
+    static quadrotor plant;
+    API(options) options;
+    API(problem) problem = SPARSACT_PROBLEM(STATES, ROTORS, 2, 20, a, b, SPARSACT_ROW_MAJOR);
+    API(default_options)(&options, sizeof options);
+    quadrotor_at_hover(&plant);
+    for (int i = 0; i < STATES * STATES; i++) a[i] = plant.a[i / STATES][i % STATES];
+    for (int i = 0; i < STATES * ROTORS; i++) b[i] = plant.b[i / ROTORS][i % ROTORS];
+    solve(&problem, &options);
+
+    options.iterations = 50;
+    options.node_limit = 200;
+    for (uint32_t index = 0; index < PROBLEMS; index++) {
+        problem.states = 2 + below(8);
+        problem.inputs = 2 + below(MOST_INPUTS - 1);
+        problem.sparsity = 1 + below(2);
+        problem.horizon = problem.states - 1 + below(4);
+        problem.flags = index % 10 == 5 ? SPARSACT_LIMIT_SWITCHES : 0;
+        for (uint32_t i = 0; i < problem.states * problem.states; i++) a[i] = ((REAL)below(2001) - 1000) / 1700;
+        for (uint32_t i = 0; i < problem.states * problem.inputs; i++) b[i] = ((REAL)below(7) - 3) / 3;
+        options.seed = index;
+        options.cost = index % 4;
+        options.method = index % 5;
+        options.effort = index % 15 == 0 ? SPARSACT_EFFORT_BALANCED : SPARSACT_EFFORT_FAST;
+        options.bound = index % 3 == 0;
+        solve(&problem, &options);
+    }
+    return 0;
+}

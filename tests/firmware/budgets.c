@@ -1,0 +1,132 @@
+/* Measures the library on the quadrotor. QEMU must count instructions: -icount shift=0. */
+
+#include "../../c_examples/firmware/board.h"
+#include "../../c_examples/quadrotor.h"
+#include <sparsact.h>
+
+enum { SPARSITY = 2, HORIZON = 20, PAINTED_WORDS = 4096, LARGE = 24 };
+enum { GAINS = SPARSACT_GAINS_LENGTH(STATES, STATES, SPARSITY, HORIZON) };
+#define PAINT 0xC5C5C5C5u
+
+static unsigned char workspace[SPARSACT_WORKSPACE_F32(LARGE, 8, 30)];
+static quadrotor plant;
+static uint8_t schedule[30 * 8];
+static float values[GAINS], inputs[HORIZON * ROTORS], from[STATES] = {1}, to[STATES];
+static sparsact_problem_f32 problem =
+    SPARSACT_PROBLEM(STATES, ROTORS, SPARSITY, HORIZON, plant.a[0], plant.b[0], SPARSACT_ROW_MAJOR);
+static sparsact_options_f32 options;
+static sparsact_result_f32 result = {.size = sizeof result};
+static sparsact_steering_f32 steering = {.size = sizeof steering, .from = from, .to = to, .inputs = inputs};
+static const sparsact_gains_f32 gains = {sizeof gains, STATES, ROTORS, STATES, SPARSITY, HORIZON, schedule, values};
+static uint32_t instructions_per_tick, failures;
+
+static void report(const char *name, const char *what, uint32_t value)
+{
+    board_print(name);
+    board_print(what);
+    board_print_number(value);
+    board_print("\n");
+}
+
+static uint32_t instructions_since(uint32_t ticks)
+{
+    return ((board_ticks() - ticks) & 0xFFFFFF) * instructions_per_tick;
+}
+
+static void calibrate(void)
+{
+    uint32_t rounds = 1000000;
+    const uint32_t before = board_ticks();
+    __asm__ volatile("1: subs %0, #1\nbne 1b" : "+l"(rounds) : : "cc");
+    const uint32_t ticks = (board_ticks() - before) & 0xFFFFFF;
+    instructions_per_tick = (2000000 + ticks / 2) / ticks;
+}
+
+/* Reports the instructions of `call`, and how far it wrote below this function's frame. */
+__attribute__((noinline)) static void measure(const char *name, int (*call)(void), int expected)
+{
+    volatile uint32_t *top, *word;
+    __asm__ volatile("mov %0, sp" : "=r"(top));
+    for (word = top - PAINTED_WORDS; word < top; word++) *word = PAINT;
+    const uint32_t before = board_ticks();
+    failures += call() != expected;
+    const uint32_t instructions = instructions_since(before);
+    for (word = top - PAINTED_WORDS; *word == PAINT; word++) {}
+    report(name, " instructions: ", instructions);
+    report(name, " stack: ", (uint32_t)(top - word) * 4);
+}
+
+static int design(void)
+{
+    return sparsact_design_f32(&problem, &options, schedule, &result, workspace, sizeof workspace);
+}
+
+static int steer(void)
+{
+    return sparsact_steer_f32(&problem, schedule, &steering, workspace, sizeof workspace);
+}
+
+static int prepare_gains(void)
+{
+    return sparsact_prepare_gains_f32(&problem, schedule, values, GAINS, workspace, sizeof workspace);
+}
+
+static int tick(void)
+{
+    return sparsact_tick_f32(&gains, 3, from, to, inputs);
+}
+
+/* The longest call when each is asked for as little as can be. */
+static void measure_slices(const char *name)
+{
+    uint32_t before = board_ticks();
+    int status = sparsact_begin_f32(&problem, &options, workspace, sizeof workspace);
+    uint32_t longest = instructions_since(before);
+    do {
+        before = board_ticks();
+        status = sparsact_advance_f32(workspace, 0);
+        const uint32_t instructions = instructions_since(before);
+        longest = instructions > longest ? instructions : longest;
+    } while (status == SPARSACT_RUNNING);
+    failures += status != SPARSACT_OK;
+    report(name, " longest slice: ", longest);
+}
+
+int main(void)
+{
+    static float large_a[LARGE][LARGE], large_b[LARGE][8];
+    static const uint8_t three_rotors[ROTORS] = {1, 1, 0, 1};
+    calibrate();
+    quadrotor_at_hover(&plant);
+    report("workspace", ": ", SPARSACT_WORKSPACE_F32(STATES, ROTORS, HORIZON));
+    sparsact_default_options_f32(&options, sizeof options);
+    measure("balanced", design, SPARSACT_OK);
+    measure_slices("balanced");
+    options.effort = SPARSACT_EFFORT_FAST;
+    measure("fast", design, SPARSACT_OK);
+    measure_slices("fast");
+    measure("steer", steer, SPARSACT_OK);
+    measure("gains", prepare_gains, SPARSACT_OK);
+    measure("tick", tick, SPARSACT_OK);
+
+    options.cost = SPARSACT_COST_LAMBDA_MIN;
+    measure_slices("lambda-min");
+    options.method = SPARSACT_METHOD_EXACT;
+    options.node_limit = 100;
+    measure("exact", design, SPARSACT_OK);
+    options.cost = SPARSACT_COST_TR_INV;
+    options.method = SPARSACT_METHOD_MCMC;
+    options.iterations = 100;
+    measure("mcmc", design, SPARSACT_OK);
+    options.method = SPARSACT_METHOD_AUTO;
+    problem.available = three_rotors;
+    measure("infeasible", design, SPARSACT_INFEASIBLE);
+
+    for (int row = 0; row < LARGE; row++) {
+        large_a[row][(row + 1) % LARGE] = 0.95f;
+        large_b[row][row % 8] = 1 + (float)(row * row % 7);
+    }
+    problem = (sparsact_problem_f32)SPARSACT_PROBLEM(LARGE, 8, 2, 30, large_a[0], large_b[0], SPARSACT_ROW_MAJOR);
+    measure("larger plant", design, SPARSACT_OK);
+    return (int)failures;
+}

@@ -1,0 +1,90 @@
+#!/bin/sh
+# Installs what is missing, and never removes a package. Without root or sudo it names them.
+# Usage: setup.sh rust | linters | python | c | octave | firmware | target RUST_TARGET ...
+set -eu
+cd "$(dirname "$0")/.."
+tools=$PWD/target/tools
+has_package_lists=
+
+have() {
+    command -v "$1" >/dev/null 2>&1
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+prepare_apt() {
+    if ! have apt-get || { [ "$(id -u)" != 0 ] && ! { have sudo && { sudo -n true 2>/dev/null || { [ -t 0 ] && sudo -v; }; }; }; }; then
+        echo "Please install these Debian packages, or their equivalents: $*" >&2
+        exit 1
+    fi
+    [ -n "$has_package_lists" ] || as_root apt-get update -qq || true
+    has_package_lists=1
+}
+
+is_installed() {
+    dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep -q 'ok installed'
+}
+
+# Each argument is PACKAGE, or COMMAND=PACKAGE where the command from any source will do.
+packages() {
+    missing=
+    for item; do
+        case $item in
+        *=*) have "${item%=*}" || missing="$missing ${item#*=}" ;;
+        *) is_installed "$item" || missing="$missing $item" ;;
+        esac
+    done
+    [ -n "$missing" ] || return 0
+    # shellcheck disable=SC2086
+    prepare_apt $missing
+    # shellcheck disable=SC2086
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-remove --no-install-recommends $missing
+}
+
+emulator() {
+    ! have qemu-system-arm && [ ! -x "$tools/bin/qemu-system-arm" ] || return 0
+    prepare_apt qemu-system-arm
+    if apt-get install -s --no-remove --no-install-recommends qemu-system-arm >/dev/null 2>&1; then
+        packages qemu-system-arm
+        return
+    fi
+    # It conflicts with something installed, such as a backported qemu-utils. Unpack it privately.
+    # shellcheck disable=SC2046
+    packages $(apt-cache depends qemu-system-arm | sed -n 's/^ *Depends: \(lib.*\|zlib.*\)/\1/p')
+    mkdir -p "$tools/bin" "$tools/qemu"
+    (cd "$tools/qemu" && apt-get download -qq qemu-system-arm 2>/dev/null && dpkg -x qemu-system-arm_*.deb .)
+    ln -sf "$tools/qemu/usr/bin/qemu-system-arm" "$tools/bin"
+}
+
+rust_target() {
+    [ ! -d "$(rustc --print target-libdir --target "$1")" ] || return 0
+    ! have rustup || ! timeout 120 rustup target add "$1" || return 0
+    packages rustc-web cargo-web rust-web-src
+}
+
+python_tools() {
+    ! cmp -s tests/requirements.txt target/venv/requirements.txt || return 0
+    python3 -c 'import ensurepip' 2>/dev/null || packages python3 python3-venv
+    python3 -m venv target/venv
+    target/venv/bin/pip install -q -r tests/requirements.txt
+    cp tests/requirements.txt target/venv
+}
+
+while [ $# -gt 0 ]; do
+    case $1 in
+    rust) packages cc=gcc cc=libc6-dev ar=binutils cargo=cargo-web cargo=ca-certificates rustc=rustc-web ;;
+    linters) packages rustfmt=rustfmt-web cargo-clippy=rust-web-clippy ;;
+    python) python_tools ;;
+    c) packages c++=g++ valgrind=valgrind cmake=cmake pkg-config=pkg-config git=git ;;
+    octave) packages octave=octave mkoctfile=octave-dev octave-control gnuplot=gnuplot-nox fonts-freefont-otf ;;
+    firmware)
+        packages arm-none-eabi-gcc=gcc-arm-none-eabi libnewlib-arm-none-eabi cmake=cmake qemu-aarch64=qemu-user
+        emulator
+        ;;
+    target) rust_target "$2" && shift ;;
+    *) echo "setup.sh: unknown group $1" >&2 && exit 2 ;;
+    esac
+    shift
+done
