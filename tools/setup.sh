@@ -78,9 +78,10 @@ while [ $# -gt 0 ]; do
     linters) packages rustfmt=rustfmt-web cargo-clippy=rust-web-clippy ;;
     python) python_tools ;;
     c) packages c++=g++ valgrind=valgrind cmake=cmake pkg-config=pkg-config git=git ;;
-    octave) packages octave=octave mkoctfile=octave-dev octave-control gnuplot=gnuplot-nox fonts-freefont-otf ;;
+    octave) packages octave=octave mkoctfile=octave-dev octave-control gnuplot=gnuplot-nox fonts-freefont-otf zip=zip unzip=unzip ;;
     firmware)
-        packages arm-none-eabi-gcc=gcc-arm-none-eabi libnewlib-arm-none-eabi cmake=cmake qemu-aarch64=qemu-user
+        packages arm-none-eabi-gcc=gcc-arm-none-eabi libnewlib-arm-none-eabi cmake=cmake \
+            qemu-aarch64=qemu-user aarch64-linux-gnu-gcc=gcc-aarch64-linux-gnu libc6-dev-arm64-cross
         emulator
         ;;
     target) rust_target "$2" && shift ;;

@@ -288,3 +288,6 @@ impl<'a, T: Real> Gramian<'a, T> {
         largest
     }
 }
+
+#[cfg(test)]
+mod tests;

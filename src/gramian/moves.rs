@@ -60,12 +60,13 @@ impl<T: Real> Gramian<'_, T> {
         }
     }
 
-    /// `1 - |z_u|^2`, exactly zero where only rounding keeps it from being so.
+    /// `1 - |z_u|^2`, exactly zero where only rounding keeps it from being so. Under a shift it can
+    /// be negative.
     #[inline]
     fn redundancy(&self, u: usize, leverage: T) -> T {
         let rest = T::ONE - leverage;
         let rounding = (self.drift + T::of(16.0)) * T::EPSILON;
-        if rest > rounding && rest * rest > self.blur(u) { rest } else { T::ZERO }
+        if rest.abs() > rounding && rest * rest > self.blur(u) { rest } else { T::ZERO }
     }
 
     /// What turning `v` on gains, in a measure that ranks as the cost does.
@@ -106,7 +107,7 @@ impl<T: Real> Gramian<'_, T> {
         let (c, cross) = self.kernels.dot_halves(pairs.column(u), pairs.column(v));
         let rest = self.redundancy(u, a);
         let ratio = rest * (T::ONE + b) + c * c;
-        let growth = if rest > T::ZERO { b * rest - a + c * c } else { ratio - T::ONE };
+        let growth = if rest != T::ZERO { b * rest - a + c * c } else { ratio - T::ONE };
         let trace = ((T::ONE + b) * energy_u - rest * energy_v - (c + c) * cross) / ratio;
         self.work += 2 * self.root.stride as u64 + 150;
         self.change(

@@ -5,7 +5,7 @@
 
 use super::chain::Chain;
 use super::exact::Tree;
-use super::portfolio::{FIRST_CHAIN, OPENERS, Portfolio};
+use super::portfolio::{FIRST_CHAIN, OPENERS, OPENERS_PER_TIER, Portfolio};
 use super::{Search, Task};
 use crate::analysis::Diagnosis;
 use crate::bound::Bound;
@@ -95,9 +95,16 @@ impl<T: Real> Auto<T> {
     #[inline(never)]
     fn begin_next(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
         let (options, is_exact) = (&task.options, task.options.method == Method::Exact);
+        let is_accurate = search.best.outcome.cost_error < T::by_precision(1.0, 1e-6);
         let (mut plan, item) = (None, self.next);
         self.next = match item {
-            Agenda::Opener(_) | Agenda::Diagnosis if search.has_schedule() => Agenda::Replan,
+            Agenda::Diagnosis if search.has_schedule() => Agenda::Opener(1),
+            // A schedule whose cost has few digits is worth the other openers of the first tier.
+            Agenda::Opener(number)
+                if search.has_schedule() && (is_accurate || number >= OPENERS_PER_TIER) =>
+            {
+                Agenda::Replan
+            }
             Agenda::Opener(OPENERS) => Agenda::Replan,
             Agenda::Opener(number) => {
                 plan = self.portfolio.opener(search, number);

@@ -21,6 +21,3 @@ mod search;
 pub(crate) use auto::Auto;
 pub(crate) use paper::Paper;
 pub(crate) use search::{Search, Task};
-
-#[cfg(test)]
-mod tests;

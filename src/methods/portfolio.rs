@@ -12,7 +12,7 @@ use crate::options::{Effort, Options};
 pub(super) const FIRST_CHAIN: u32 = 64;
 /// Each tier lets in columns with more noise than the one before; the last lets in all.
 const TIERS: u32 = 6;
-const OPENERS_PER_TIER: u32 = 4;
+pub(super) const OPENERS_PER_TIER: u32 = 4;
 pub(super) const OPENERS: u32 = TIERS * OPENERS_PER_TIER;
 
 /// What the plans need to know of a problem and of the opening.

@@ -1,0 +1,77 @@
+function handles = plot(subject, states)
+    % PLOT  Draw a schedule, a trajectory or a sweep in the current figure.
+    %   sparsact.plot(R) draws a result of sparsact.design, or an M-by-H logical, as a raster.
+    %   sparsact.plot(U, X) or sparsact.plot(INFO) draws what sparsact.steer gives.
+    %   sparsact.plot(T) draws the cost and lower bound from sparsact.sweep.
+    %   AX = sparsact.plot(...) returns the axes.
+    %
+    %   Example:
+    %     sparsact.plot(sparsact.design([1 0.1; 0 1], eye(2), 1, 'Horizon', 6));
+    %
+    %   See also sparsact.design, sparsact.steer, sparsact.sweep.
+    if nargin == 2 && isnumeric(subject) && isnumeric(states) && ~isempty(subject) && ...
+            size(states, 2) == size(subject, 2) + 1
+        drawn = trajectory(subject, states);
+    elseif nargin ~= 1
+        error('sparsact:subject', 'Give one subject, or inputs and states with one more column.');
+    elseif islogical(subject) && ismatrix(subject) && ~isempty(subject)
+        drawn = raster(subject, 'Schedule');
+    elseif isscalar(subject) && all(isfield(subject, {'schedule', 'status', 'cost'}))
+        drawn = raster(subject.schedule, sprintf('Schedule: %s, cost %.6g', ...
+                                                 subject.status, subject.cost));
+    elseif isscalar(subject) && all(isfield(subject, {'inputs', 'states'}))
+        drawn = trajectory(subject.inputs, subject.states);
+    elseif isscalar(subject) && isfield(subject, 'swept')
+        drawn = curve(subject);
+    else
+        error('sparsact:subject', 'The subject must come from design, steer or sweep.');
+    end
+    if nargout > 0
+        handles = drawn;
+    end
+end
+
+function ticks = whole_ticks(first, last)
+    ticks = first:max(1, ceil((last - first + 1) / 12)):last;
+end
+
+function ax = raster(schedule, heading)
+    ax = newplot();
+    [m, h] = size(schedule);
+    [channel, step] = find(schedule);
+    if ~isempty(step)
+        patch(step(:).' + 0.44 * [-1; 1; 1; -1], channel(:).' + 0.42 * [-1; -1; 1; 1], ...
+              [0 0.447 0.698], 'EdgeColor', 'none', 'Parent', ax);
+    end
+    set(ax, 'XLim', [0.5, h + 0.5], 'YLim', [0.5, m + 0.5], 'YDir', 'reverse', 'Box', 'on', ...
+        'XTick', whole_ticks(1, h), 'YTick', whole_ticks(1, m));
+    xlabel(ax, 'step');
+    ylabel(ax, 'channel');
+    title(ax, heading);
+end
+
+function ax = trajectory(inputs, states)
+    steps = 1:size(states, 2);
+    ax = [subplot(2, 1, 1), subplot(2, 1, 2)];
+    plot(ax(1), steps, states.', 'LineWidth', 1.5);
+    ylabel(ax(1), 'states');
+    stairs(ax(2), steps.', inputs(:, [1:end, end]).', 'LineWidth', 1.5);
+    ylabel(ax(2), 'inputs');
+    xlabel(ax(2), 'step');
+    set(ax, 'XLim', steps([1, end]), 'XTick', whole_ticks(1, steps(end)));
+end
+
+function ax = curve(t)
+    ax = newplot();
+    x = t.(t.swept);
+    plot(ax, x, t.cost, '-o', x, t.lower_bound, '--s', 'LineWidth', 1.5);
+    cost = t.results(1).options.cost;
+    if ~strcmp(cost, 'logdet')
+        set(ax, 'YScale', 'log');
+    end
+    set(ax, 'XLim', x([1, end]) + [-0.25, 0.25], 'XTick', whole_ticks(x(1), x(end)));
+    grid(ax, 'on');
+    xlabel(ax, t.swept);
+    ylabel(ax, cost);
+    legend(ax, 'cost', 'lower bound');
+end

@@ -1,0 +1,299 @@
+/* The library's calls, included once for each precision with REAL and TYPED defined. */
+
+typedef struct {
+    TYPED(sparsact_problem) problem;
+    blocks arrays;
+    /* The number of outputs, or else of states. */
+    size_t dimension;
+    size_t workspace_size;
+    int has_sparsity;
+} TYPED(plant);
+
+static REAL *TYPED(narrow)(blocks *owner, numbers read, const char *name)
+{
+    REAL *values = (REAL *)allocate(owner, read.count, sizeof(REAL));
+    for (size_t index = 0; index < read.count; index++) {
+        values[index] = (REAL)read.values[index];
+        if (!mxIsFinite(values[index])) refuse(name, "is too large for single precision");
+    }
+    return values;
+}
+
+static void TYPED(put_matrix)(mxArray *result, const char *name, const REAL *values, size_t rows, size_t columns)
+{
+    mxArray *matrix = mxCreateDoubleMatrix((mwSize)rows, (mwSize)columns, mxREAL);
+    double *wide = (double *)mxGetData(matrix);
+    for (size_t index = 0; index < rows * columns; index++) wide[index] = values[index];
+    put(result, name, matrix);
+}
+
+static void TYPED(read_constraints)(const mxArray *args, TYPED(plant) *plant)
+{
+    TYPED(sparsact_problem) *problem = &plant->problem;
+    const size_t n = problem->states, m = problem->inputs, h = problem->horizon;
+    const numbers s = optional(args, "s"), available = optional(args, "Available");
+    const numbers weights = optional(args, "Weights"), outputs = optional(args, "Outputs");
+    require_whole(s, "s", s.count == 1, (double)m);
+    plant->has_sparsity = s.count > 0;
+    problem->sparsity = (uint32_t)(s.count == 1 ? s.values[0] : (double)m);
+    if (s.count > 1) {
+        if (!is_vector(s, h)) refuse("s", "must be a scalar, or one budget for each of the %u steps", problem->horizon);
+        uint32_t *budgets = (uint32_t *)allocate(&plant->arrays, h, sizeof *budgets);
+        for (size_t step = 0; step < h; step++) budgets[step] = (uint32_t)s.values[step];
+        problem->budgets = budgets;
+    }
+    if (is_vector(available, m)) {
+        problem->available = to_flags(&plant->arrays, available, "Available");
+    } else if (available.values) {
+        problem->available = to_schedule(&plant->arrays, available, "Available", m, h);
+        problem->flags |= SPARSACT_AVAILABLE_VARIES;
+    }
+    if (weights.values) {
+        if (!is_vector(weights, m)) refuse("Weights", "must have one element for each of the %u channels", problem->inputs);
+        problem->weights = TYPED(narrow)(&plant->arrays, weights, "Weights");
+        for (uint32_t channel = 0; channel < m; channel++) {
+            if (!(problem->weights[channel] > 0)) refuse("Weights", "must be positive, but element %u is not", channel + 1);
+        }
+    }
+    if (outputs.values) {
+        if (outputs.columns != n || outputs.rows > n || outputs.pages != 1) {
+            refuse("Outputs", "must have %u columns, and no more rows than that", problem->states);
+        }
+        problem->outputs = TYPED(narrow)(&plant->arrays, outputs, "Outputs");
+        plant->dimension = problem->output_count = (uint32_t)outputs.rows;
+    }
+    problem->flags |= optional(args, "MaxSwitches").values ? SPARSACT_LIMIT_SWITCHES : 0;
+    problem->max_switches = (uint32_t)whole(args, "MaxSwitches", 0, 1e9, 0);
+}
+
+/* Also allocates the workspace: for the horizon, or for one step, which is all that analysis needs. */
+static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant, int for_analysis)
+{
+    const uint32_t sensors = flag(args, "Sensors", 0);
+    const char *b_name = sensors ? "C" : "B";
+    const numbers a = required(args, "A"), b = required(args, b_name);
+    const numbers s = optional(args, "s"), available = optional(args, "Available");
+    const size_t n = a.rows, m = sensors ? b.rows : b.columns;
+    if (a.columns != n) refuse("A", "must be square");
+    if ((sensors ? b.columns : b.rows) != n) refuse(b_name, "must have %.0f %s, as A has", (double)n, sensors ? "columns" : "rows");
+
+    /* The first argument that is given step by step sets the horizon, unless Horizon does. */
+    const size_t lengths[] = {optional(args, "schedule").columns, a.pages > 1 ? a.pages : 0,
+        b.pages > 1 ? b.pages : 0, s.count > 1 ? s.count : 0,
+        is_vector(available, m) ? 0 : available.columns, optional(args, "Start").columns, n};
+    size_t first = 0;
+    while (lengths[first] == 0) first++;
+    const size_t h = (size_t)whole(args, "Horizon", 1, 1e15, lengths[first]);
+    if (a.pages > 1 && a.pages != h) refuse("A", "must have one page, or one for each of the %.0f steps", (double)h);
+    if (b.pages > 1 && b.pages != h) refuse(b_name, "must have one page, or one for each of the %.0f steps", (double)h);
+
+    memset(plant, 0, sizeof *plant);
+    TYPED(sparsact_problem) *problem = &plant->problem;
+    problem->size = sizeof *problem;
+    problem->states = (uint32_t)n;
+    problem->inputs = (uint32_t)m;
+    problem->horizon = (uint32_t)h;
+    if ((n | m | h) <= UINT32_MAX) {
+        plant->workspace_size = TYPED(sparsact_workspace_size)(problem->states, problem->inputs, for_analysis ? 1 : problem->horizon);
+    }
+    allocate_workspace(plant->workspace_size);
+    problem->flags = (sensors ? SPARSACT_SENSORS : 0) | (a.pages > 1 ? SPARSACT_A_VARIES : 0) | (b.pages > 1 ? SPARSACT_B_VARIES : 0);
+    problem->a = TYPED(narrow)(&plant->arrays, a, "A");
+    problem->b = TYPED(narrow)(&plant->arrays, b, b_name);
+    plant->dimension = n;
+    TYPED(read_constraints)(args, plant);
+}
+
+static sparsact_analysis TYPED(analysis_of)(const TYPED(plant) *plant)
+{
+    sparsact_analysis analysis;
+    analysis.size = sizeof analysis;
+    checked(TYPED(sparsact_analyze)(&plant->problem, &analysis, current_workspace, plant->workspace_size));
+    return analysis;
+}
+
+/* With no sparsity given, takes the least that will do. */
+static void TYPED(settle_sparsity)(TYPED(plant) *plant)
+{
+    if (plant->has_sparsity) return;
+    const sparsact_analysis analysis = TYPED(analysis_of)(plant);
+    const int32_t least = analysis.min_sparsity_for_horizon > 0 ? analysis.min_sparsity_for_horizon : analysis.min_sparsity;
+    if (least > 0) plant->problem.sparsity = (uint32_t)least;
+}
+
+static TYPED(sparsact_options) TYPED(read_options)(const mxArray *args, TYPED(plant) *plant)
+{
+    static const char *const costs[] = {"tr-inv", "lambda-min", "logdet", "tr", NULL};
+    static const char *const methods[] = {"auto", "naive-greedy", "s-greedy", "mcmc", "exact", NULL};
+    static const char *const efforts[] = {"fast", "balanced", "thorough", NULL};
+    static const char *const starts[] = {"s-greedy", "naive-greedy", "random", NULL};
+    const double exact = 9007199254740992.0, large = sizeof(REAL) == 4 ? 1e38 : 1e308;
+    TYPED(sparsact_options) options;
+    TYPED(sparsact_default_options)(&options, sizeof options);
+    options.cost = named_choice(args, "Cost", costs, options.cost);
+    options.method = named_choice(args, "Method", methods, options.method);
+    options.effort = named_choice(args, "Effort", efforts, options.effort);
+    options.mcmc_start = named_choice(args, "McmcStart", starts, options.mcmc_start);
+    options.bound = flag(args, "Bound", options.bound);
+    options.repair = flag(args, "Repair", options.repair);
+    options.rank_check = flag(args, "RankCheck", options.rank_check);
+    options.seed = whole(args, "Seed", 0, exact, options.seed);
+    options.work = whole(args, "Work", 1, exact, options.work);
+    options.node_limit = whole(args, "NodeLimit", 0, exact, options.node_limit);
+    options.iterations = (uint32_t)whole(args, "Iterations", 0, UINT32_MAX, options.iterations);
+    options.slack = (REAL)positive_below(args, "Slack", large, options.slack);
+    options.initial_temperature = (REAL)positive_below(args, "InitialTemperature", large, options.initial_temperature);
+    options.final_temperature = (REAL)positive_below(args, "FinalTemperature", large, options.final_temperature);
+    options.cooling = (REAL)positive_below(args, "Cooling", 1, options.cooling);
+    options.start = to_schedule(&plant->arrays, optional(args, "Start"), "Start", plant->problem.inputs, plant->problem.horizon);
+    return options;
+}
+
+/* Runs one slice of the paused solve, or stops it, and releases it once it is over. */
+static mxArray *TYPED(slice)(int stops)
+{
+    static const char *const reasons[] = {"", "uncontrollable", "sparsity-too-small", "horizon-too-short"};
+    void *workspace = paused.workspace;
+    const int32_t status = checked(stops ? TYPED(sparsact_stop)(workspace) : TYPED(sparsact_advance)(workspace, SLICE_WORK));
+    TYPED(sparsact_result) best;
+    char digest[17];
+    mxArray *result = new_result(status);
+    best.size = sizeof best;
+    TYPED(sparsact_best)(workspace, put_flags(result, "schedule", paused.inputs, paused.horizon), &best);
+    put_number(result, "cost", best.cost);
+    put_number(result, "cost_error", best.cost_error);
+    put_number(result, "lower_bound", best.lower_bound);
+    put_flag(result, "optimal", (int)best.optimal);
+    put_number(result, "rank", best.rank);
+    put_flag(result, "repaired", (int)best.repaired);
+    put_flag(result, "finished", (int)best.finished);
+    put_number(result, "progress", best.progress);
+    put(result, "reason", mxCreateString(reasons[best.reason < 4 ? best.reason : 0]));
+    put_optional(result, "min_sparsity", best.min_sparsity > 0, best.min_sparsity);
+    put_optional(result, "min_horizon", best.min_horizon > 0, best.min_horizon);
+    uint8_t *steps = put_flags(result, "bottleneck_steps", 1, paused.horizon);
+    TYPED(sparsact_bottleneck)(workspace, steps, put_flags(result, "bottleneck_actuators", 1, paused.inputs));
+    put_number(result, "dimension", (double)paused.dimension);
+    put_number(result, "sparsity", (double)paused.sparsity);
+    put_number(result, "horizon", (double)paused.horizon);
+    snprintf(digest, sizeof digest, "%016llx", (unsigned long long)paused.digest);
+    put(result, "plant_digest", mxCreateString(digest));
+    if (status != SPARSACT_RUNNING) release_paused();
+    return result;
+}
+
+static mxArray *TYPED(design)(const mxArray *args)
+{
+    TYPED(plant) plant;
+    TYPED(read_plant)(args, &plant, 0);
+    const TYPED(sparsact_options) options = TYPED(read_options)(args, &plant);
+    TYPED(settle_sparsity)(&plant);
+    checked(TYPED(sparsact_begin)(&plant.problem, &options, current_workspace, plant.workspace_size));
+
+    release_paused();
+    paused.ticket += 1;
+    paused.is_single = sizeof(REAL) == 4;
+    paused.workspace = current_workspace;
+    current_workspace = NULL;
+    paused.arrays = plant.arrays;
+    for (int index = 0; index < plant.arrays.count; index++) mexMakeMemoryPersistent(plant.arrays.memory[index]);
+    paused.inputs = plant.problem.inputs;
+    paused.horizon = plant.problem.horizon;
+    paused.dimension = plant.dimension;
+    paused.sparsity = plant.problem.sparsity;
+    TYPED(sparsact_digest)(&plant.problem, &paused.digest);
+    return TYPED(slice)(0);
+}
+
+static mxArray *TYPED(analyze)(const mxArray *args)
+{
+    TYPED(plant) plant;
+    TYPED(read_plant)(args, &plant, 1);
+    TYPED(settle_sparsity)(&plant);
+    const sparsact_analysis found = TYPED(analysis_of)(&plant);
+    const REAL bounds[2] = {(REAL)found.horizon_bounds[0], (REAL)found.horizon_bounds[1]};
+    mxArray *result = new_result(SPARSACT_OK);
+    put_flag(result, "controllable", found.controllable);
+    put_number(result, "controllable_dimension", found.controllable_dimension);
+    put_optional(result, "rank_a", found.rank_a >= 0, found.rank_a);
+    put_optional(result, "rank_b", found.rank_b >= 0, found.rank_b);
+    put_optional(result, "min_sparsity", found.min_sparsity >= 0, found.min_sparsity);
+    put_optional(result, "kernel_index", found.kernel_index >= 0, found.kernel_index);
+    TYPED(put_matrix)(result, "horizon_bounds", bounds, bounds[0] >= 0, bounds[0] >= 0 ? 2 : 0);
+    put_optional(result, "min_horizon", found.min_horizon >= 0, found.min_horizon);
+    put_optional(result, "min_sparsity_for_horizon", found.min_sparsity_for_horizon >= 0, found.min_sparsity_for_horizon);
+    return result;
+}
+
+static const uint8_t *TYPED(read_scheduled)(const mxArray *args, TYPED(plant) *plant)
+{
+    const numbers schedule = required(args, "schedule");
+    TYPED(read_plant)(args, plant, 0);
+    return to_schedule(&plant->arrays, schedule, "schedule", plant->problem.inputs, plant->problem.horizon);
+}
+
+static mxArray *TYPED(evaluate)(const mxArray *args)
+{
+    TYPED(plant) plant;
+    const uint8_t *schedule = TYPED(read_scheduled)(args, &plant);
+    const size_t p = plant.dimension;
+    size_t on = 0;
+    for (size_t index = 0; index < (size_t)plant.problem.inputs * plant.problem.horizon; index++) on += schedule[index];
+    TYPED(sparsact_evaluation) found;
+    memset(&found, 0, sizeof found);
+    found.size = sizeof found;
+    found.eigenvalues = (REAL *)allocate(&plant.arrays, p, sizeof(REAL));
+    found.gramian = (REAL *)allocate(&plant.arrays, p * p, sizeof(REAL));
+    found.reachability = (REAL *)allocate(&plant.arrays, p * on, sizeof(REAL));
+    mxArray *result = new_result(checked(TYPED(sparsact_evaluate)(&plant.problem, schedule, &found, current_workspace, plant.workspace_size)));
+    put_number(result, "rank", found.rank);
+    put_flag(result, "admissible", (int)found.admissible);
+    TYPED(put_matrix)(result, "costs", found.costs, 1, 4);
+    TYPED(put_matrix)(result, "eigenvalues", found.eigenvalues, p, 1);
+    TYPED(put_matrix)(result, "gramian", found.gramian, p, p);
+    TYPED(put_matrix)(result, "reachability", found.reachability, p, on);
+    return result;
+}
+
+static void TYPED(require_steerable)(int32_t status)
+{
+    if (checked(status) != SPARSACT_OK) refuse("schedule", "cannot steer this plant: it is %s", sparsact_status_text(status));
+}
+
+static mxArray *TYPED(steer)(const mxArray *args)
+{
+    TYPED(plant) plant;
+    const uint8_t *schedule = TYPED(read_scheduled)(args, &plant);
+    const size_t n = plant.problem.states, m = plant.problem.inputs, h = plant.problem.horizon;
+    const numbers from = required(args, "x0"), to = optional(args, "xf");
+    if (!is_vector(from, n)) refuse("x0", "must be a vector of %u elements", plant.problem.states);
+    if (to.values && !is_vector(to, plant.dimension)) refuse("xf", "must be a vector of %.0f elements", (double)plant.dimension);
+    TYPED(sparsact_steering) journey;
+    memset(&journey, 0, sizeof journey);
+    journey.size = sizeof journey;
+    journey.from = TYPED(narrow)(&plant.arrays, from, "x0");
+    journey.to = to.values ? TYPED(narrow)(&plant.arrays, to, "xf") : (REAL *)allocate(&plant.arrays, n, sizeof(REAL));
+    journey.inputs = (REAL *)allocate(&plant.arrays, m * h, sizeof(REAL));
+    journey.states = (REAL *)allocate(&plant.arrays, n * (h + 1), sizeof(REAL));
+    TYPED(require_steerable)(TYPED(sparsact_steer)(&plant.problem, schedule, &journey, current_workspace, plant.workspace_size));
+    mxArray *result = new_result(SPARSACT_OK);
+    TYPED(put_matrix)(result, "inputs", journey.inputs, m, h);
+    TYPED(put_matrix)(result, "states", journey.states, n, h + 1);
+    put_number(result, "energy", journey.energy);
+    put_number(result, "final_error", journey.error);
+    return result;
+}
+
+/* A column for each of the m slots of each step; the channels that are on fill the first ones. */
+static mxArray *TYPED(gains)(const mxArray *args)
+{
+    TYPED(plant) plant;
+    const uint8_t *schedule = TYPED(read_scheduled)(args, &plant);
+    const size_t rows = plant.problem.states + plant.dimension;
+    const size_t columns = (size_t)plant.problem.inputs * plant.problem.horizon;
+    REAL *values = (REAL *)allocate(&plant.arrays, rows * columns, sizeof(REAL));
+    TYPED(require_steerable)(TYPED(sparsact_prepare_gains)(&plant.problem, schedule, values, rows * columns, current_workspace, plant.workspace_size));
+    mxArray *result = new_result(SPARSACT_OK);
+    TYPED(put_matrix)(result, "values", values, rows, columns);
+    return result;
+}

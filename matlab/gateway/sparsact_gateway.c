@@ -1,0 +1,169 @@
+/* The MEX gateway. It trusts nothing that it is given.
+ *
+ *   [result, ticket] = sparsact_gateway('design', args)      ticket is 0 if the solve is over
+ *   result = sparsact_gateway('advance' | 'stop', ticket)    one more slice, or an early end
+ *   sparsact_gateway('release', ticket)
+ *   result = sparsact_gateway('analyze' | 'evaluate' | 'steer' | 'gains', args)
+ *   text = sparsact_gateway('version')
+ *
+ * args is a struct of full real doubles and character vectors, named as the options are.
+ * A solve runs in slices so that the interpreter can see Ctrl-C between them. */
+
+#include "arguments.h"
+#include "sparsact.h"
+#include <stdlib.h>
+
+#if defined(__unix__) || defined(__APPLE__)
+#include <unistd.h>
+#endif
+
+/* About 20 ms on a desktop. */
+#define SLICE_WORK 100000000u
+
+/* The one solve that may be paused, with the copies of its arrays. */
+static struct {
+    double ticket;
+    int is_single;
+    void *workspace;
+    blocks arrays;
+    size_t inputs, horizon, dimension, sparsity;
+    uint64_t digest;
+} paused;
+
+/* The workspace of the running call. An error leaves it here for the next call to free. */
+static void *current_workspace;
+
+static void release_paused(void)
+{
+    free(paused.workspace);
+    while (paused.arrays.count > 0) mxFree(paused.arrays.memory[--paused.arrays.count]);
+    paused.workspace = NULL;
+}
+
+static void release_current(void)
+{
+    free(current_workspace);
+    current_workspace = NULL;
+}
+
+static void release_all(void)
+{
+    release_current();
+    release_paused();
+}
+
+static void allocate_workspace(size_t bytes)
+{
+    /* malloc may promise memory that the machine does not have. */
+    double memory = 1e300;
+#ifdef _SC_PHYS_PAGES
+    memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+#endif
+    current_workspace = bytes > 0 && (double)bytes < 0.8 * memory ? malloc(bytes) : NULL;
+    if (!current_workspace) {
+        mexErrMsgIdAndTxt("sparsact:memory", "The problem is too large for memory. Shorten Horizon.");
+    }
+}
+
+/* Raises the library's own refusals; passes outcomes on. */
+static int32_t checked(int32_t status)
+{
+    if (status >= 0) return status;
+    release_current();
+    if (status == SPARSACT_ERROR_UNSUPPORTED) {
+        mexErrMsgIdAndTxt("sparsact:unsupported",
+            "This Method or function cannot take one of MaxSwitches, Outputs, Sensors, Start "
+            "or a time-varying plant.");
+    }
+    mexErrMsgIdAndTxt(status == SPARSACT_ERROR_UNAVAILABLE ? "sparsact:schedule" : "sparsact:refused",
+        "Refused: %s.", sparsact_status_text(status));
+    return status;
+}
+
+static void put(mxArray *result, const char *name, mxArray *value)
+{
+    mxSetFieldByNumber(result, 0, mxAddField(result, name), value);
+}
+
+static void put_number(mxArray *result, const char *name, double value)
+{
+    put(result, name, mxCreateDoubleScalar(value));
+}
+
+static void put_flag(mxArray *result, const char *name, int value)
+{
+    put(result, name, mxCreateLogicalScalar(value != 0));
+}
+
+/* What does not exist is []. */
+static void put_optional(mxArray *result, const char *name, int exists, double value)
+{
+    put(result, name, exists ? mxCreateDoubleScalar(value) : mxCreateDoubleMatrix(0, 0, mxREAL));
+}
+
+static uint8_t *put_flags(mxArray *result, const char *name, size_t rows, size_t columns)
+{
+    mxArray *flags = mxCreateLogicalMatrix((mwSize)rows, (mwSize)columns);
+    uint8_t *data = (uint8_t *)mxGetLogicals(flags);
+    put(result, name, flags);
+    return data;
+}
+
+static mxArray *new_result(int32_t status)
+{
+    const char *first = "status";
+    mxArray *result = mxCreateStructMatrix(1, 1, 1, &first);
+    mxSetFieldByNumber(result, 0, 0, mxCreateString(sparsact_status_text(status)));
+    return result;
+}
+
+#define REAL double
+#define TYPED(name) name##_f64
+#include "calls.h"
+#undef REAL
+#undef TYPED
+#define REAL float
+#define TYPED(name) name##_f32
+#include "calls.h"
+
+enum { DESIGN, ANALYZE, EVALUATE, STEER, GAINS, ADVANCE, STOP, RELEASE, VERSION };
+
+static mxArray *resume(int command, const mxArray *ticket)
+{
+    const int is_ours = paused.workspace && is_real(ticket) && mxGetNumberOfElements(ticket) == 1 &&
+                        mxGetScalar(ticket) == paused.ticket;
+    if (command == RELEASE) {
+        if (is_ours) release_paused();
+        return mxCreateDoubleMatrix(0, 0, mxREAL);
+    }
+    if (!is_ours) mexErrMsgIdAndTxt("sparsact:ticket", "That solve is over. Only one can run at a time.");
+    return paused.is_single ? slice_f32(command == STOP) : slice_f64(command == STOP);
+}
+
+void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[])
+{
+    static const char *const commands[] = {
+        "design", "analyze", "evaluate", "steer", "gains", "advance", "stop", "release", "version", NULL};
+    static const char *const precisions[] = {"double", "single", "f64", "f32", NULL};
+    static mxArray *(*const calls[2][5])(const mxArray *) = {
+        {design_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64},
+        {design_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32}};
+    mexAtExit(release_all);
+    release_current();
+    const int command = choice(nrhs > 0 ? prhs[0] : NULL, "command", commands);
+    if (nrhs != (command == VERSION ? 1 : 2) || nlhs > (command == DESIGN ? 2 : 1)) {
+        mexErrMsgIdAndTxt("sparsact:usage", "The wrong number of arguments for %s.", commands[command]);
+    }
+    if (command == VERSION) {
+        plhs[0] = mxCreateString(sparsact_version());
+    } else if (command >= ADVANCE) {
+        plhs[0] = resume(command, prhs[1]);
+    } else {
+        if (!mxIsStruct(prhs[1]) || mxGetNumberOfElements(prhs[1]) != 1) {
+            mexErrMsgIdAndTxt("sparsact:usage", "The arguments must be one struct.");
+        }
+        plhs[0] = calls[named_choice(prhs[1], "Precision", precisions, 0) % 2][command](prhs[1]);
+        release_current();
+        if (nlhs > 1) plhs[1] = mxCreateDoubleScalar(paused.workspace ? paused.ticket : 0);
+    }
+}

@@ -1,0 +1,131 @@
+function library = sparsact_build()
+    % SPARSACT_BUILD  Compile the sparsact toolbox. Run it once, from any folder.
+    %   It builds the library with cargo, unless the toolbox came packed with one, and links it
+    %   statically into the gateway with mex or mkoctfile.
+    %   LIBRARY = sparsact_build() also gives the path of the static library.
+    %
+    %   Example:
+    %     sparsact_build
+    %
+    %   See also sparsact_package, sparsact.design.
+    toolbox = fileparts(mfilename('fullpath'));
+    is_octave = exist('OCTAVE_VERSION', 'builtin') > 0;
+    name = 'libsparsact.a';
+    if ispc() && ~is_octave
+        name = 'sparsact.lib';
+    end
+    archive = fullfile(toolbox, 'gateway', name);
+    header = fullfile(toolbox, 'gateway', 'sparsact.h');
+    if ~isfile(archive)
+        root = fileparts(toolbox);
+        archive = fullfile(run_cargo(root, is_octave), name);
+        header = fullfile(root, 'include', 'sparsact.h');
+    end
+
+    % mkoctfile splits paths at spaces, so it works on plain names in a folder of its own.
+    stage = tempname();
+    mkdir(stage);
+    origin = cd(stage);
+    guard = onCleanup(@() leave(origin, stage));
+    sources = fullfile(toolbox, 'gateway', {'sparsact_gateway.c', 'arguments.h', 'calls.h'});
+    for source = [sources, {header, archive}]
+        [~, base, extension] = fileparts(source{1});
+        copy_bytes(source{1}, [base extension]);
+    end
+    link(name, is_octave);
+    clear('sparsact_gateway');
+    binary = ['sparsact_gateway.' mexext()];
+    copy_bytes(binary, fullfile(toolbox, binary));
+    rehash();
+    if nargout > 0
+        library = archive;
+    end
+end
+
+function folder = run_cargo(root, is_octave)
+    % A desktop launcher often leaves rustup's folder off the path.
+    home = getenv('HOME');
+    if ispc()
+        home = getenv('USERPROFILE');
+    end
+    for cargo = {'cargo', ['"' fullfile(home, '.cargo', 'bin', 'cargo') '"']}
+        [status, ~] = system([cargo{1} ' --version 2>&1']);
+        if status == 0
+            break
+        end
+    end
+    if status ~= 0
+        error('sparsact:build', ['cargo was not found. Install Rust 1.91 or later, with rustup ' ...
+                                 'or as Debian''s cargo-web, or use a packed toolbox.']);
+    end
+    % Octave for Windows is built with MinGW.
+    [triple, flag] = deal('');
+    if ispc() && is_octave
+        triple = 'x86_64-pc-windows-gnu';
+        flag = [' --target ' triple];
+    end
+    origin = cd(root);
+    guard = onCleanup(@() cd(origin));
+    [status, output] = system([cargo{1} ' rustc --lib --crate-type staticlib' ...
+                               ' --profile c-library --no-default-features --features ffi,std' ...
+                               ' --target-dir target/matlab' flag ' 2>&1']);
+    if status ~= 0
+        error('sparsact:build', 'cargo failed. %s\n%s', compiler_advice(is_octave), output);
+    end
+    folder = fullfile(root, 'target', 'matlab', triple, 'c-library');
+end
+
+function link(library, is_octave)
+    % What Rust's standard library needs of each system.
+    if ispc()
+        libraries = {'-lkernel32', '-lntdll', '-luserenv', '-lws2_32', '-ldbghelp', '-ladvapi32'};
+    elseif ismac()
+        libraries = {'-lSystem'};
+    else
+        libraries = {'-lpthread', '-ldl', '-lm'};
+    end
+    try
+        if is_octave
+            [output, status] = mkoctfile('--mex', 'sparsact_gateway.c', library, libraries{:});
+            assert(status == 0, '%s', ['mkoctfile failed. ' output]);
+        else
+            mex('sparsact_gateway.c', library, libraries{:});
+        end
+    catch failure
+        error('sparsact:build', 'The gateway did not compile. %s\n%s', ...
+              compiler_advice(is_octave), failure.message);
+    end
+end
+
+function advice = compiler_advice(is_octave)
+    if ispc()
+        advice = 'Install Visual Studio''s C++ build tools, then run mex -setup C.';
+    elseif ismac()
+        advice = 'Install a C compiler with xcode-select --install.';
+    elseif is_octave
+        advice = 'Install a C compiler and mkoctfile: on Debian, gcc and octave-dev.';
+    else
+        advice = 'Install a C compiler (on Debian, gcc), then run mex -setup C.';
+    end
+end
+
+function copy_bytes(source, target)
+    % Octave's copyfile goes through the shell. A loaded binary must be replaced, not overwritten.
+    from = fopen(source, 'r');
+    if isfile(target)
+        delete(target);
+    end
+    to = fopen(target, 'w');
+    if from < 0 || to < 0
+        error('sparsact:build', 'Cannot copy %s to %s.', source, target);
+    end
+    fwrite(to, fread(from, Inf, '*uint8'));
+    fclose(from);
+    fclose(to);
+end
+
+function leave(origin, stage)
+    cd(origin);
+    delete(fullfile(stage, '*'));
+    rmdir(stage);
+end

@@ -1,0 +1,59 @@
+//! No call allocates.
+
+#![allow(unsafe_code, reason = "an allocator cannot be written without it")]
+
+use crate::reference::*;
+use sparsact::{Effort, Method, Status};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
+}
+
+struct Counting;
+
+// SAFETY: every call is passed on to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller's promise.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn designing_analysing_and_steering_allocate_nothing() {
+    let case = Case::quadrotor(2, 12);
+    let problem = case.problem();
+    let (mut workspace, mut schedule, mut inputs) = (workspace(&problem), [0; 48], [0.0; 48]);
+    let before = ALLOCATIONS.get();
+    assert!(before > 0);
+    for cost in COSTS {
+        for method in
+            [Method::NaiveGreedy, Method::SGreedy, Method::Mcmc, Method::Exact, Method::Auto]
+        {
+            let mut options = options(cost, method, Effort::Balanced);
+            (options.bound, options.node_limit, options.iterations) = (true, 50, 50);
+            sparsact::design(&problem, &options, &mut schedule, &mut workspace).unwrap();
+        }
+    }
+    sparsact::analyze(&problem, &mut workspace).unwrap();
+    let steering = sparsact::steer(
+        &problem,
+        &schedule,
+        (&[1.0; 12], &[0.0; 12]),
+        &mut inputs,
+        None,
+        &mut workspace,
+    );
+    assert_eq!((steering.unwrap().status, ALLOCATIONS.get()), (Status::Ok, before));
+}

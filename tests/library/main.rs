@@ -1,0 +1,11 @@
+//! The library against independent references: exhaustive search, nalgebra and simulation.
+
+mod allocation;
+mod analysis;
+mod constraints;
+mod feasibility;
+mod numerics;
+mod paper;
+mod reference;
+mod solver;
+mod steering;

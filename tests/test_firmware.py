@@ -1,0 +1,167 @@
+"""The library on bare metal. Everything that runs here runs in QEMU."""
+
+import functools
+import graphlib
+import re
+
+import pytest
+from support import RELEASE, ROOT, STRICT, run
+
+EXAMPLE = ROOT / "c_examples/firmware"
+SOURCES = ROOT / "tests/firmware"
+HARD = "thumbv7em-none-eabihf"
+# The compiler's flags and the board for each target that can be run.
+ARM = {
+    HARD: (("-mcpu=cortex-m4", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16"), "mps2-an386"),
+    "thumbv7em-none-eabi": (("-mcpu=cortex-m4", "-mfloat-abi=soft"), "mps2-an386"),
+    "thumbv6m-none-eabi": (("-mcpu=cortex-m0", "-mfloat-abi=soft"), "mps2-an385"),
+}
+PRECISIONS = {"f32": ("-DREAL=float", "-DSUFFIX=f32"), "f64": ("-DREAL=double", "-DSUFFIX=f64")}
+
+
+@functools.cache
+def library(target):
+    run("make", "-C", ROOT, "firmware", f"TARGET={target}")
+    return ROOT / "target" / target / "libsparsact.a"
+
+
+def link(image, target, *extra, archive=None, code=0):
+    """No -lm: the library must not need it."""
+    flags = (*ARM[target][0], "-mthumb", "-std=c99", "-Os", "-ffp-contract=off", *STRICT, "-nostartfiles")
+    linker = (f"-T{EXAMPLE}/mps2.ld", "-Wl,--gc-sections,-z,noexecstack", f"-Wl,-Map={image}.map")
+    files = (EXAMPLE / "board.c", *extra, archive or library(target))
+    return run("arm-none-eabi-gcc", *flags, *linker, *files, "-o", image, code=code)
+
+
+def emulate(image, target=HARD):
+    machine = ("-M", ARM[target][1], "-nographic", "-semihosting", "-nic", "none", "-icount", "shift=0")
+    console = run("qemu-system-arm", *machine, "-kernel", image, input="").stderr
+    return "".join(line for line in console.splitlines(True) if not line.startswith("qemu-system"))
+
+
+def symbols(path, *flags):
+    lines = run("arm-none-eabi-nm" if "riscv" not in str(path) else "nm", "-C", "-j", *flags, path).stdout
+    return {line for line in lines.splitlines() if line and not line.endswith(":")}
+
+
+@pytest.fixture(scope="module")
+def footprints(tmp_path_factory):
+    images = [tmp_path_factory.mktemp("footprint") / "image.elf" for _ in range(3)]
+    for calls, image in enumerate(images):
+        link(image, HARD, f"-DCALLS={calls}", SOURCES / "footprint.c")
+    return images
+
+
+@pytest.mark.parametrize("target", ARM)
+def test_the_example_flies_and_replans(tmp_path, target):
+    link(tmp_path / "image.elf", target, EXAMPLE / "main.c")
+    log = emulate(tmp_path / "image.elf", target)
+    assert log.count("on target") == 3
+    assert "rotor 2 lost: infeasible\n  the highest rank is 10 without rotor 2" in log
+
+
+@functools.cache
+def desktop_answers(precision):
+    program = ROOT / f"target/answers-{precision}"
+    sources = (SOURCES / "answers.c", SOURCES / "desktop_board.c", RELEASE / "libsparsact.a")
+    run("cc", "-std=c99", "-ffp-contract=off", *STRICT, *PRECISIONS[precision], *sources, "-o", program)
+    return run(program).stdout
+
+
+@pytest.mark.parametrize("precision", PRECISIONS)
+@pytest.mark.parametrize("target", ARM)
+def test_the_target_gives_the_desktops_bits(tmp_path, target, precision):
+    link(tmp_path / "image.elf", target, *PRECISIONS[precision], SOURCES / "answers.c")
+    assert emulate(tmp_path / "image.elf", target) == desktop_answers(precision)
+    assert desktop_answers(precision).count("ok ") > 25
+
+
+def test_the_budgets_hold(tmp_path, footprints):
+    link(tmp_path / "image.elf", HARD, SOURCES / "budgets.c")
+    figures = {name: int(value) for name, value in re.findall(r"(.*): (\d+)", emulate(tmp_path / "image.elf"))}
+    sizes = [sum(map(int, run("arm-none-eabi-size", image).stdout.split()[6:8])) for image in footprints]
+    figures |= {"stored gains flash": sizes[1] - sizes[0], "design and steering flash": sizes[2] - sizes[0]}
+    print("\n".join(f"{name:32}{value:>12,}" for name, value in figures.items()))
+    assert figures["workspace"] <= 32 * 1024
+    assert all(0 < value <= 2048 for name, value in figures.items() if name.endswith("stack"))
+    assert figures["larger plant stack"] <= figures["fast stack"]
+    assert figures["design and steering flash"] <= 64 * 1024
+    assert figures["stored gains flash"] <= 8 * 1024
+    assert 0 < figures["fast instructions"] <= 3_000_000
+    assert figures["fast longest slice"] * 8 < figures["fast instructions"]
+
+
+def test_the_image_has_no_heap_formatting_panic_or_double(footprints):
+    linked = symbols(footprints[2])
+    assert "sparsact_design_f32" in linked
+    unwanted = r"alloc\b|sbrk|fmt::|printf|panic|unwind|_fail|__aeabi_(d|\w+2d$)|df[23]$|f64"
+    assert [name for name in linked if re.search(unwanted, name)] == []
+
+
+def test_nothing_recurses_or_sizes_its_frame_at_run_time(footprints):
+    calls, function = {}, None
+    for line in run("arm-none-eabi-objdump", "-d", footprints[2]).stdout.splitlines():
+        if start := re.match(r"[0-9a-f]+ <(.*)>:", line):
+            function = calls.setdefault(start[1], set())
+            name = start[1]
+        elif call := re.search(r"\tb(l?)[a-z.]*\t[0-9a-f]+ <([^+]*)>", line):
+            function.update([call[2]] if call[1] or call[2] != name else [])
+        assert not re.search(r"\tsub(.w)?\tsp, (sp, )?r\d", line)
+    assert len(calls) > 100
+    graphlib.TopologicalSorter(calls).prepare()
+
+
+@pytest.mark.parametrize("target", [*ARM, "riscv32imac-unknown-none-elf"])
+def test_the_archive_exports_its_own_names_and_needs_only_the_compilers_runtime(target):
+    archive = library(target)
+    exported = symbols(archive, "-g", "--defined-only")
+    assert "sparsact_design_f64" in exported
+    assert all(name.startswith("sparsact_") for name in exported)
+    runtime = r"mem(cpy|move|set|cmp)|__aeabi_\w+|__[a-z]+([sd][fi]\d|[sd][fi][sd][fi]\d?)"
+    assert [name for name in symbols(archive, "-u") if not re.fullmatch(runtime, name)] == []
+    assert [name for name in symbols(archive) if "panic" in name] == []
+
+
+def test_the_c_toolchains_routines_are_the_ones_linked(tmp_path):
+    link(tmp_path / "image.elf", "thumbv7em-none-eabi", EXAMPLE / "main.c", "-Wl,--cref")
+    table = (tmp_path / "image.elf.map").read_text().split("Cross Reference Table")[1]
+    homes = dict(re.findall(r"^(\S+) +(\S+)", table, re.M))
+    assert "libc.a" in homes["memcpy"]
+    assert "libgcc.a" in homes["__aeabi_fmul"]
+
+
+def test_a_second_rust_archive_links_in_either_order(tmp_path):
+    ours = library(HARD)
+    (tmp_path / "Cargo.toml").write_text(
+        f'[package]\nname = "neighbour"\nedition = "2024"\n[lib]\npath = "{SOURCES}/neighbour.rs"\n'
+    )
+    build = ("rustc", "--crate-type", "staticlib", "--release", "--target-dir", tmp_path)
+    run(ROOT / "tools/cargo-for.sh", HARD, *build, cwd=tmp_path)
+    theirs = tmp_path / HARD / "release/libneighbour.a"
+    for first, second in ((ours, theirs), (theirs, ours)):
+        link(tmp_path / "image.elf", HARD, EXAMPLE / "main.c", "-Wl,-u,neighbour_divide", first, archive=second)
+        assert "neighbour_divide" in symbols(tmp_path / "image.elf")
+        assert "on target" in emulate(tmp_path / "image.elf")
+
+
+def test_the_wrong_float_abi_is_a_link_error(tmp_path):
+    for program, archive in ((HARD, "thumbv7em-none-eabi"), ("thumbv7em-none-eabi", HARD)):
+        done = link(tmp_path / "image.elf", program, EXAMPLE / "main.c", archive=library(archive), code=1)
+        assert "VFP register arguments" in done.stderr
+
+
+@pytest.mark.parametrize("enums", ["-fshort-enums", "-fno-short-enums"])
+def test_the_size_of_enums_changes_nothing(tmp_path, enums):
+    run("arm-none-eabi-gcc", enums, *STRICT, "-fsyntax-only", ROOT / "tests/c/layout.c")
+    assert "Tag_ABI_enum_size" not in run("arm-none-eabi-readelf", "-A", library(HARD)).stdout
+
+
+def test_neon_gives_the_desktops_bits(tmp_path):
+    target = "aarch64-unknown-linux-gnu"
+    run(ROOT / "tools/setup.sh", "target", target)
+    run(ROOT / "tools/build-object.sh", tmp_path / "sparsact.o", target)
+    assert re.search(r"fmul\tv\d+\.2d", run("aarch64-linux-gnu-objdump", "-d", tmp_path / "sparsact.o").stdout)
+    for precision, flags in PRECISIONS.items():
+        sources = (SOURCES / "answers.c", SOURCES / "desktop_board.c", tmp_path / "sparsact.o")
+        run("aarch64-linux-gnu-gcc", "-static", "-ffp-contract=off", *STRICT, *flags, *sources, "-o", tmp_path / "main")
+        assert run("qemu-aarch64", tmp_path / "main").stdout == desktop_answers(precision)
