@@ -69,8 +69,8 @@ lint: rust python
 	cargo clippy --lib --no-default-features --features c-library --profile c-library -- -D warnings
 	$(VENV)/bin/ruff check tests
 	$(VENV)/bin/ruff format --check tests
-	$(VENV)/bin/mh_style matlab tests/matlab
-	$(VENV)/bin/mh_lint matlab tests/matlab
+	$(VENV)/bin/mh_style matlab tests/matlab benches
+	$(VENV)/bin/mh_lint matlab tests/matlab benches
 
 bench: rust
 	cargo bench --bench speed --bench scaling --bench quality

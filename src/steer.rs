@@ -28,7 +28,7 @@ pub fn steer<T: Real>(
     schedule: &[u8],
     (from, to): (&[T], &[T]),
     inputs: &mut [T],
-    mut states: Option<&mut [T]>,
+    states: Option<&mut [T]>,
     workspace: &mut [u8],
 ) -> Result<Steering<T>, Error> {
     let (n, m) = (problem.states, problem.inputs);
@@ -58,7 +58,7 @@ pub fn steer<T: Real>(
     evaluation.for_each_input(|step, channel, effort| {
         inputs.put(step * m + channel, effort * problem.authority(channel))
     });
-    evaluation.simulate((0, from), Some(inputs), states.as_deref_mut());
+    evaluation.simulate((0, from), Some(inputs), states);
     let misses =
         evaluation.gramian.scratch.iter().zip(to).map(|(&reached, &target)| reached - target);
     (result.energy, result.error) =

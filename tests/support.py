@@ -45,7 +45,9 @@ def quadrotor():
 
 def reachability(a, b, schedule):
     last = len(schedule) - 1
-    return np.hstack([np.linalg.matrix_power(a, last - k) @ b[:, on] for k, on in enumerate(schedule)])
+    return np.hstack(
+        [np.linalg.matrix_power(a, last - k) @ b[:, on] for k, on in enumerate(schedule)]
+    )
 
 
 def trace_of_inverse(a, b, schedule):
@@ -54,4 +56,13 @@ def trace_of_inverse(a, b, schedule):
 
 def octave(script, code=0, **options):
     prelude = "set(0, 'defaultfigurevisible', 'off'); "
-    return run("octave", "--no-init-file", "--no-history", "--quiet", "--eval", prelude + script, code=code, **options)
+    return run(
+        "octave",
+        "--no-init-file",
+        "--no-history",
+        "--quiet",
+        "--eval",
+        prelude + script,
+        code=code,
+        **options,
+    )

@@ -31,8 +31,20 @@ def test_programs_run_statically_and_shared_and_under_valgrind(tmp_path, source)
 
 def test_threads_do_not_race(tmp_path):
     source = "c_examples/threads.cpp"
-    run(*compiler(source), *STRICT, ROOT / source, RELEASE / "libsparsact.a", "-o", tmp_path / "main")
-    assert "the same" in run("valgrind", "--tool=helgrind", "--quiet", "--error-exitcode=9", tmp_path / "main").stdout
+    run(
+        *compiler(source),
+        *STRICT,
+        ROOT / source,
+        RELEASE / "libsparsact.a",
+        "-o",
+        tmp_path / "main",
+    )
+    assert (
+        "the same"
+        in run(
+            "valgrind", "--tool=helgrind", "--quiet", "--error-exitcode=9", tmp_path / "main"
+        ).stdout
+    )
 
 
 @pytest.mark.parametrize("language", [("cc", "-std=c99"), ("c++", "-std=c++11", "-xc++")])
@@ -41,7 +53,9 @@ def test_the_header_is_strict_and_its_layouts_are_the_released_ones(language):
 
 
 def test_the_libraries_export_the_header_and_nothing_else():
-    declared = set(re.findall(r"^\w.*?\b(sparsact_\w+)\(", (ROOT / "include/sparsact.h").read_text(), re.M))
+    declared = set(
+        re.findall(r"^\w.*?\b(sparsact_\w+)\(", (ROOT / "include/sparsact.h").read_text(), re.M)
+    )
     for flags, library in (("-g", "libsparsact.a"), ("-D", "libsparsact.so")):
         listing = run("nm", flags, "--defined-only", "-j", RELEASE / library).stdout
         assert {name for name in listing.split() if not name.endswith(":")} == declared
@@ -49,5 +63,12 @@ def test_the_libraries_export_the_header_and_nothing_else():
 
 
 def test_the_library_and_the_command_have_one_version(tmp_path):
-    run("cc", *STRICT, ROOT / "tests/c/boundary.c", RELEASE / "libsparsact.a", "-o", tmp_path / "main")
+    run(
+        "cc",
+        *STRICT,
+        ROOT / "tests/c/boundary.c",
+        RELEASE / "libsparsact.a",
+        "-o",
+        tmp_path / "main",
+    )
     assert "sparsact " + run(tmp_path / "main").stdout == run(COMMAND, "--version").stdout

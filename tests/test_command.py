@@ -10,7 +10,19 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import scipy.io
-from support import (COMMAND, QUADROTOR, ROOT, STRICT, ask, quadrotor, reachability, refusal, run, trace_of_inverse, write_json)
+from support import (
+    COMMAND,
+    QUADROTOR,
+    ROOT,
+    STRICT,
+    ask,
+    quadrotor,
+    reachability,
+    refusal,
+    run,
+    trace_of_inverse,
+    write_json,
+)
 
 DESIGN = ("design", QUADROTOR, "-s", 2, "-H", 20)
 EXAMPLE_1 = ROOT / "examples/example1.json"
@@ -29,7 +41,9 @@ def with_keys(tmp_path, **keys):
 
 def test_design_gives_a_true_cost_and_a_bound():
     answer = ask(*DESIGN, "--bound")
-    assert answer["cost"] == pytest.approx(trace_of_inverse(*quadrotor(), answer["schedule"]), rel=1e-9)
+    assert answer["cost"] == pytest.approx(
+        trace_of_inverse(*quadrotor(), answer["schedule"]), rel=1e-9
+    )
     assert 0.95 * answer["cost"] < answer["lower_bound"] <= answer["cost"]
     assert (answer["status"], answer["format_version"], answer["optimal"]) == ("ok", 1, False)
 
@@ -43,7 +57,9 @@ def test_text_shows_the_grid_and_both_costs():
 
 
 def test_defaults_are_the_least_sparsity_and_n_steps(tmp_path):
-    answer = ask("design", write_json(tmp_path / "p.json", {"A": np.diag([1, 0, 0]), "B": np.eye(3)}))
+    answer = ask(
+        "design", write_json(tmp_path / "p.json", {"A": np.diag([1, 0, 0]), "B": np.eye(3)})
+    )
     assert (answer["sparsity"], answer["horizon"]) == (2, 3)
 
 
@@ -55,7 +71,11 @@ def test_threads_change_nothing():
 def test_infeasible_says_why_and_leaves_the_output_alone(tmp_path, stored):
     before = stored.read_bytes()
     answer = ask("design", QUADROTOR, "-s", 1, "-H", 11, "--output", stored, code=1)
-    assert (answer["reason"], answer["min_horizon"], answer["min_sparsity"]) == ("horizon-too-short", 12, 2)
+    assert (answer["reason"], answer["min_horizon"], answer["min_sparsity"]) == (
+        "horizon-too-short",
+        12,
+        2,
+    )
     assert stored.read_bytes() == before
     answer = ask("design", with_keys(tmp_path, available=[1, 1, 0, 1]), code=1)
     assert (answer["reason"], answer["bottleneck"]["actuators"]) == ("uncontrollable", [2])
@@ -72,7 +92,9 @@ def test_the_papers_methods_report_rank_and_refusals(tmp_path):
     assert (answer["status"], answer["rank"], answer["schedule"][4]) == ("rank-deficient", 4, [6])
     options = ("--mcmc-start", "random", "--iterations", 200, "--cooling", 0.5, "--slack", 1e-6)
     assert ask("design", EXAMPLE_1, "--method", "mcmc", *options)["cost"] == pytest.approx(5)
-    assert "max_switches" in refusal("design", with_keys(tmp_path, max_switches=1), "--method", "mcmc")
+    assert "max_switches" in refusal(
+        "design", with_keys(tmp_path, max_switches=1), "--method", "mcmc"
+    )
 
 
 def test_a_time_limit_returns_the_best_so_far():
@@ -100,7 +122,9 @@ def test_a_closed_pipe_is_quiet():
     reading, writing = os.pipe()
     os.close(reading)
     for arguments in (DESIGN, ("completions", "bash"), ("--help",)):
-        done = run(COMMAND, *arguments, capture_output=False, stdout=writing, stderr=subprocess.PIPE)
+        done = run(
+            COMMAND, *arguments, capture_output=False, stdout=writing, stderr=subprocess.PIPE
+        )
         assert done.stderr == ""
     os.close(writing)
     assert "--sample-time" in run(COMMAND, "completions", "zsh").stdout
@@ -137,20 +161,33 @@ def test_a_problem_past_the_memory_is_refused(tmp_path):
 
 def test_flags_override_keys_and_a_start_is_repaired(tmp_path, stored):
     plant = with_keys(tmp_path, sparsity=[1, 0, 2, 2] * 5)
-    assert [len(step) for step in ask("design", plant, "--start", stored)["schedule"]] == [1, 0, 2, 2] * 5
+    assert [len(step) for step in ask("design", plant, "--start", stored)["schedule"]] == [
+        1,
+        0,
+        2,
+        2,
+    ] * 5
     again = ask("design", plant, "-s", 2, "--start", stored, "--effort", "fast")
     assert again["cost"] <= json.loads(stored.read_text())["cost"]
 
 
 def test_sensors_take_c_and_run_forward_in_time(tmp_path):
     a, c = np.array([[0, 1.0], [0, 0]]), np.array([[1.0, 0], [0, 0.1]])
-    answer = ask("design", write_json(tmp_path / "p.json", {"A": a, "C": c}), "--sensors", "-s", 2, "-H", 3)
+    answer = ask(
+        "design", write_json(tmp_path / "p.json", {"A": a, "C": c}), "--sensors", "-s", 2, "-H", 3
+    )
     assert (answer["schedule"], answer["cost"]) == ([[0, 1], [0], []], pytest.approx(1 + 1 / 1.01))
 
 
 def test_analyze_gives_the_papers_figures():
     answer = ask("analyze", EXAMPLE_1, "-s", 2, "-H", 3)
-    expected = {"controllable": True, "rank_a": 4, "rank_b": 5, "min_sparsity": 1, "kernel_index": 4}
+    expected = {
+        "controllable": True,
+        "rank_a": 4,
+        "rank_b": 5,
+        "min_sparsity": 1,
+        "kernel_index": 4,
+    }
     expected |= {"horizon_bounds": [3, 4], "min_horizon": 3, "min_sparsity_for_horizon": 2}
     assert answer == answer | expected
 
@@ -158,12 +195,28 @@ def test_analyze_gives_the_papers_figures():
 @pytest.mark.parametrize("extension", ["json", "csv", "mat"])
 def test_evaluate_reads_what_design_writes(tmp_path, extension):
     designed = ask(*DESIGN, "--output", tmp_path / f"s.{extension}")
-    answer = ask("evaluate", QUADROTOR, "--schedule", tmp_path / f"s.{extension}", "--gramian", "--reachability")
+    answer = ask(
+        "evaluate",
+        QUADROTOR,
+        "--schedule",
+        tmp_path / f"s.{extension}",
+        "--gramian",
+        "--reachability",
+    )
     phi = reachability(*quadrotor(), designed["schedule"])
     eigenvalues = np.linalg.svd(phi, compute_uv=False) ** 2
-    costs = [sum(1 / eigenvalues), 1 / eigenvalues[-1], -sum(np.log(eigenvalues)), 1 / sum(eigenvalues)]
-    assert answer["costs"] == pytest.approx(dict(zip(["tr-inv", "lambda-min", "logdet", "tr"], costs, strict=True)))
-    assert (answer["mean_energy"], answer["volume"]) == pytest.approx((costs[0] / 12, np.exp(-costs[2] / 12)))
+    costs = [
+        sum(1 / eigenvalues),
+        1 / eigenvalues[-1],
+        -sum(np.log(eigenvalues)),
+        1 / sum(eigenvalues),
+    ]
+    assert answer["costs"] == pytest.approx(
+        dict(zip(["tr-inv", "lambda-min", "logdet", "tr"], costs, strict=True))
+    )
+    assert (answer["mean_energy"], answer["volume"]) == pytest.approx(
+        (costs[0] / 12, np.exp(-costs[2] / 12))
+    )
     np.testing.assert_allclose(answer["eigenvalues"], eigenvalues)
     np.testing.assert_allclose(answer["reachability"], phi, atol=1e-10)
     np.testing.assert_allclose(answer["gramian"], phi @ phi.T, atol=1e-7)
@@ -172,7 +225,10 @@ def test_evaluate_reads_what_design_writes(tmp_path, extension):
 def test_a_schedule_file_of_format_1_still_opens():
     answer = ask("evaluate", QUADROTOR, "--schedule", ROOT / "tests/stored/format-1.json")
     recorded = json.loads((ROOT / "tests/stored/format-1.json").read_text())
-    assert (answer["same_plant"], answer["costs"]["tr-inv"]) == (True, pytest.approx(recorded["cost"]))
+    assert (answer["same_plant"], answer["costs"]["tr-inv"]) == (
+        True,
+        pytest.approx(recorded["cost"]),
+    )
 
 
 def test_scipy_reads_the_mat_output(tmp_path):
@@ -183,16 +239,25 @@ def test_scipy_reads_the_mat_output(tmp_path):
     np.testing.assert_array_equal(read["gains"].transpose(2, 0, 1), answer["gains"])
 
 
-@pytest.mark.parametrize("schedule", [[[0], [1, 1]], [[0], [4]], [[0], [-1]], [[0], [0.5]], [[0], 1]])
+@pytest.mark.parametrize(
+    "schedule", [[[0], [1, 1]], [[0], [4]], [[0], [-1]], [[0], [0.5]], [[0], 1]]
+)
 def test_a_bad_schedule_names_the_step(tmp_path, schedule):
-    assert "step 1" in refusal("evaluate", QUADROTOR, "--schedule", write_json(tmp_path / "s.json", schedule))
+    assert "step 1" in refusal(
+        "evaluate", QUADROTOR, "--schedule", write_json(tmp_path / "s.json", schedule)
+    )
 
 
 def test_another_plant_or_a_newer_format_is_noticed(tmp_path, stored):
     other = with_keys(tmp_path, B=quadrotor()[1] * 1.01)
     assert "another plant" in run(COMMAND, "evaluate", other, "--schedule", stored).stderr
-    assert ask("steer", other, "--schedule", stored, "--from", ",".join("1" * 12))["same_plant"] is False
-    newer = write_json(tmp_path / "new.json", json.loads(stored.read_text()) | {"format_version": 2})
+    assert (
+        ask("steer", other, "--schedule", stored, "--from", ",".join("1" * 12))["same_plant"]
+        is False
+    )
+    newer = write_json(
+        tmp_path / "new.json", json.loads(stored.read_text()) | {"format_version": 2}
+    )
     assert "newer" in refusal("evaluate", QUADROTOR, "--schedule", newer)
 
 
@@ -207,7 +272,9 @@ def test_steer_reaches_the_target(tmp_path, stored):
     assert ElementTree.parse(tmp_path / "x.svg").getroot().tag.endswith("svg")
     assert "12 numbers" in refusal("steer", QUADROTOR, "--schedule", stored, "--from", "1,2")
     short = write_json(tmp_path / "short.json", [[0]])
-    assert ask("steer", QUADROTOR, "--schedule", short, *journey, code=1)["status"] == "rank-deficient"
+    assert (
+        ask("steer", QUADROTOR, "--schedule", short, *journey, code=1)["status"] == "rank-deficient"
+    )
 
 
 @pytest.mark.parametrize("method", ["auto", "s-greedy"])
@@ -221,7 +288,11 @@ def test_costs_never_rise_along_a_sweep(tmp_path, method):
     assert costs == sorted(costs, reverse=True)
     for point in answer["points"][1:]:
         assert len(point["schedule"]) == point["horizon"]
-        assert point["lower_bound"] <= point["cost"] == pytest.approx(trace_of_inverse(a, b, point["schedule"]))
+        assert (
+            point["lower_bound"]
+            <= point["cost"]
+            == pytest.approx(trace_of_inverse(a, b, point["schedule"]))
+        )
 
 
 def test_sweep_says_how_much_bus_an_energy_needs():
@@ -262,10 +333,14 @@ def test_a_generated_header_steers_without_the_library(tmp_path, compiler):
 
 
 def test_names_stay_text_in_csv_and_svg(tmp_path):
-    plant = with_keys(tmp_path, name="</text>&\x01", channel_names=["=1+1", 'a,"b', "<script>", "7"])
+    plant = with_keys(
+        tmp_path, name="</text>&\x01", channel_names=["=1+1", 'a,"b', "<script>", "7"]
+    )
     run(COMMAND, "design", plant, "--output", tmp_path / "s.csv", "--plot", tmp_path / "s.svg")
     assert (tmp_path / "s.csv").read_text().startswith('step,\'=1+1,"a,""b",<script>,\'7\n')
-    assert "<script>" in [text.strip() for text in ElementTree.parse(tmp_path / "s.svg").getroot().itertext()]
+    assert "<script>" in [
+        text.strip() for text in ElementTree.parse(tmp_path / "s.svg").getroot().itertext()
+    ]
     assert ask("evaluate", plant, "--schedule", tmp_path / "s.csv")["rank"] == 12
 
 

@@ -27,20 +27,39 @@ def library(target):
 
 def link(image, target, *extra, archive=None, code=0):
     """No -lm: the library must not need it."""
-    flags = (*ARM[target][0], "-mthumb", "-std=c99", "-Os", "-ffp-contract=off", *STRICT, "-nostartfiles")
+    flags = (
+        *ARM[target][0],
+        "-mthumb",
+        "-std=c99",
+        "-Os",
+        "-ffp-contract=off",
+        *STRICT,
+        "-nostartfiles",
+    )
     linker = (f"-T{EXAMPLE}/mps2.ld", "-Wl,--gc-sections,-z,noexecstack", f"-Wl,-Map={image}.map")
     files = (EXAMPLE / "board.c", *extra, archive or library(target))
     return run("arm-none-eabi-gcc", *flags, *linker, *files, "-o", image, code=code)
 
 
 def emulate(image, target=HARD):
-    machine = ("-M", ARM[target][1], "-nographic", "-semihosting", "-nic", "none", "-icount", "shift=0")
+    machine = (
+        "-M",
+        ARM[target][1],
+        "-nographic",
+        "-semihosting",
+        "-nic",
+        "none",
+        "-icount",
+        "shift=0",
+    )
     console = run("qemu-system-arm", *machine, "-kernel", image, input="").stderr
     return "".join(line for line in console.splitlines(True) if not line.startswith("qemu-system"))
 
 
 def symbols(path, *flags):
-    lines = run("arm-none-eabi-nm" if "riscv" not in str(path) else "nm", "-C", "-j", *flags, path).stdout
+    lines = run(
+        "arm-none-eabi-nm" if "riscv" not in str(path) else "nm", "-C", "-j", *flags, path
+    ).stdout
     return {line for line in lines.splitlines() if line and not line.endswith(":")}
 
 
@@ -64,7 +83,16 @@ def test_the_example_flies_and_replans(tmp_path, target):
 def desktop_answers(precision):
     program = ROOT / f"target/answers-{precision}"
     sources = (SOURCES / "answers.c", SOURCES / "desktop_board.c", RELEASE / "libsparsact.a")
-    run("cc", "-std=c99", "-ffp-contract=off", *STRICT, *PRECISIONS[precision], *sources, "-o", program)
+    run(
+        "cc",
+        "-std=c99",
+        "-ffp-contract=off",
+        *STRICT,
+        *PRECISIONS[precision],
+        *sources,
+        "-o",
+        program,
+    )
     return run(program).stdout
 
 
@@ -78,9 +106,17 @@ def test_the_target_gives_the_desktops_bits(tmp_path, target, precision):
 
 def test_the_budgets_hold(tmp_path, footprints):
     link(tmp_path / "image.elf", HARD, SOURCES / "budgets.c")
-    figures = {name: int(value) for name, value in re.findall(r"(.*): (\d+)", emulate(tmp_path / "image.elf"))}
-    sizes = [sum(map(int, run("arm-none-eabi-size", image).stdout.split()[6:8])) for image in footprints]
-    figures |= {"stored gains flash": sizes[1] - sizes[0], "design and steering flash": sizes[2] - sizes[0]}
+    figures = {
+        name: int(value)
+        for name, value in re.findall(r"(.*): (\d+)", emulate(tmp_path / "image.elf"))
+    }
+    sizes = [
+        sum(map(int, run("arm-none-eabi-size", image).stdout.split()[6:8])) for image in footprints
+    ]
+    figures |= {
+        "stored gains flash": sizes[1] - sizes[0],
+        "design and steering flash": sizes[2] - sizes[0],
+    }
     print("\n".join(f"{name:32}{value:>12,}" for name, value in figures.items()))
     assert figures["workspace"] <= 32 * 1024
     assert all(0 < value <= 2048 for name, value in figures.items() if name.endswith("stack"))
@@ -139,14 +175,23 @@ def test_a_second_rust_archive_links_in_either_order(tmp_path):
     run(ROOT / "tools/cargo-for.sh", HARD, *build, cwd=tmp_path)
     theirs = tmp_path / HARD / "release/libneighbour.a"
     for first, second in ((ours, theirs), (theirs, ours)):
-        link(tmp_path / "image.elf", HARD, EXAMPLE / "main.c", "-Wl,-u,neighbour_divide", first, archive=second)
+        link(
+            tmp_path / "image.elf",
+            HARD,
+            EXAMPLE / "main.c",
+            "-Wl,-u,neighbour_divide",
+            first,
+            archive=second,
+        )
         assert "neighbour_divide" in symbols(tmp_path / "image.elf")
         assert "on target" in emulate(tmp_path / "image.elf")
 
 
 def test_the_wrong_float_abi_is_a_link_error(tmp_path):
     for program, archive in ((HARD, "thumbv7em-none-eabi"), ("thumbv7em-none-eabi", HARD)):
-        done = link(tmp_path / "image.elf", program, EXAMPLE / "main.c", archive=library(archive), code=1)
+        done = link(
+            tmp_path / "image.elf", program, EXAMPLE / "main.c", archive=library(archive), code=1
+        )
         assert "VFP register arguments" in done.stderr
 
 
@@ -160,8 +205,19 @@ def test_neon_gives_the_desktops_bits(tmp_path):
     target = "aarch64-unknown-linux-gnu"
     run(ROOT / "tools/setup.sh", "target", target)
     run(ROOT / "tools/build-object.sh", tmp_path / "sparsact.o", target)
-    assert re.search(r"fmul\tv\d+\.2d", run("aarch64-linux-gnu-objdump", "-d", tmp_path / "sparsact.o").stdout)
+    assert re.search(
+        r"fmul\tv\d+\.2d", run("aarch64-linux-gnu-objdump", "-d", tmp_path / "sparsact.o").stdout
+    )
     for precision, flags in PRECISIONS.items():
         sources = (SOURCES / "answers.c", SOURCES / "desktop_board.c", tmp_path / "sparsact.o")
-        run("aarch64-linux-gnu-gcc", "-static", "-ffp-contract=off", *STRICT, *flags, *sources, "-o", tmp_path / "main")
+        run(
+            "aarch64-linux-gnu-gcc",
+            "-static",
+            "-ffp-contract=off",
+            *STRICT,
+            *flags,
+            *sources,
+            "-o",
+            tmp_path / "main",
+        )
         assert run("qemu-aarch64", tmp_path / "main").stdout == desktop_answers(precision)

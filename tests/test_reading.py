@@ -29,7 +29,9 @@ def assert_reads(a, b, *source, **options):
     """With every channel on for two steps, the reachability matrix is [A B, B]."""
     schedule = save("all-on.json", str([list(range(b.shape[1]))] * 2))
     answer = ask("evaluate", *source, "--schedule", schedule, "--reachability", **options)
-    np.testing.assert_allclose(answer["reachability"], np.hstack([a @ b, b]), rtol=1e-12, atol=1e-15)
+    np.testing.assert_allclose(
+        answer["reachability"], np.hstack([a @ b, b]), rtol=1e-12, atol=1e-15
+    )
 
 
 def assert_reads_a(a, source):
@@ -52,7 +54,12 @@ def test_a_big_endian_mat_file():
     def element(kind, data):
         return struct.pack(">II", kind, len(data)) + data + bytes(-len(data) % 8)
 
-    parts = [(6, struct.pack(">II", 6, 0)), (5, struct.pack(">II", 3, 3)), (1, b"A"), (9, A.T.astype(">f8").tobytes())]
+    parts = [
+        (6, struct.pack(">II", 6, 0)),
+        (5, struct.pack(">II", 3, 3)),
+        (1, b"A"),
+        (9, A.T.astype(">f8").tobytes()),
+    ]
     body = element(14, b"".join(element(*part) for part in parts))
     assert_reads_a(A, save("p.mat", b" " * 124 + b"\x01\x00MI" + body))
 
@@ -65,7 +72,13 @@ def test_files_from_octave(tmp_path, kind):
         f"save {kind} p.mat c A B I on dense_on s T; M = s.K; save -ascii -double a.txt M"
     )
     assert_reads(A, B, "p.mat")
-    for name, expected in {"I": np.eye(3), "on": A != 0, "dense_on": A != 0, "s.K": A, "T": A.T}.items():
+    for name, expected in {
+        "I": np.eye(3),
+        "on": A != 0,
+        "dense_on": A != 0,
+        "s.K": A,
+        "T": A.T,
+    }.items():
         assert_reads_a(expected, f"p.mat:{name}")
     assert_reads_a(A, "a.txt")
 
@@ -101,7 +114,9 @@ def test_matrix_market_files(convert, a):
 
 
 def test_a_matrix_market_pattern():
-    scipy.io.mmwrite("a.mtx", scipy.sparse.coo_matrix(A + A.T), field="pattern", symmetry="symmetric")
+    scipy.io.mmwrite(
+        "a.mtx", scipy.sparse.coo_matrix(A + A.T), field="pattern", symmetry="symmetric"
+    )
     assert_reads_a(A + A.T != 0, "a.mtx")
 
 
@@ -137,7 +152,9 @@ def test_a_table_as_people_save_it(contents):
 
 @pytest.mark.parametrize("column", ["0.5\n-0.25\n2\n", "0.5,-0.25,2", "0,5\n-0,25\n2\n"])
 def test_one_input_as_a_row_or_a_column(column):
-    assert_reads(A, np.array([[0.5], [-0.25], [2]]), "--a", save("a.csv", CSV), "--b", save("b.csv", column))
+    assert_reads(
+        A, np.array([[0.5], [-0.25], [2]]), "--a", save("a.csv", CSV), "--b", save("b.csv", column)
+    )
 
 
 def test_json_from_standard_input_with_other_case_and_a_flat_list():
@@ -163,8 +180,15 @@ def test_json_from_standard_input_with_other_case_and_a_flat_list():
         ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n", "2 entries are declared"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 1\n3 1 1\n", "line 3"),
         ("%%MatrixMarket matrix coordinate real general\n900000 900000 0\n", "too large"),
-        ("# name: A\n# type: sparse matrix\n# nnz: 0\n# rows: 900000\n# columns: 900000\n", "too large"),
-        (b"\x93NUMPY\x01\x00\x44\x00{'descr': '<f8', 'fortran_order': False, 'shape': (900000, 900000)}\n", "too large"),
+        (
+            "# name: A\n# type: sparse matrix\n# nnz: 0\n# rows: 900000\n# columns: 900000\n",
+            "too large",
+        ),
+        (
+            b"\x93NUMPY\x01\x00\x44\x00{'descr': '<f8', 'fortran_order': False, "
+            b"'shape': (900000, 900000)}\n",
+            "too large",
+        ),
     ],
     ids=lambda value: repr(value[:30]),
 )
@@ -175,7 +199,9 @@ def test_a_bad_file_is_named_with_its_line_and_cause(contents, cause):
 
 
 def test_a_small_mat_file_that_declares_a_huge_matrix_is_refused():
-    scipy.io.savemat("p.mat", {"A": scipy.sparse.csc_matrix((900_000, 900_000))}, do_compression=True)
+    scipy.io.savemat(
+        "p.mat", {"A": scipy.sparse.csc_matrix((900_000, 900_000))}, do_compression=True
+    )
     assert "too large" in refusal("design", "p.mat")
 
 

@@ -29,7 +29,10 @@ fn slicing_alignment_and_the_instruction_set_change_no_bit() {
         while !solver.advance(dice.between(0, 20_000) as u64) {
             if let Some(cost) = solver.outcome().cost.filter(|&cost| cost != best) {
                 assert!(cost < best);
-                case.verify(&(solver.outcome(), solver.schedule().to_vec()), options.cost);
+                let mut workspace = workspace(&problem);
+                let mut so_far =
+                    sparsact::evaluate(&problem, solver.schedule(), &mut workspace).unwrap();
+                assert!(so_far.is_admissible() && so_far.cost(options.cost) == Some(cost));
                 best = cost;
             }
         }

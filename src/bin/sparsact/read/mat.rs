@@ -50,7 +50,8 @@ impl<'b> Elements<'b> {
             ));
         }
         let length = self.word()? as usize;
-        let data = self.take(length)?;
+        // Octave overstates the length of an object. A real cut shows in the elements within.
+        let data = self.take(if kind == MATRIX { length.min(self.rest.len()) } else { length })?;
         if kind != COMPRESSED {
             self.take((length.wrapping_neg() % 8).min(self.rest.len()))?;
         }
@@ -109,12 +110,19 @@ impl<'b> Elements<'b> {
         match flags & 0xFF {
             OBJECT_CLASS | OPAQUE_CLASS => bail!("it is an object; {SAVE_MATRICES}"),
             SPARSE_CLASS if shape.len() == 2 => self.sparse(flags, shape),
+            // Octave gives a sparse logical array the class of a dense one.
+            9 if shape.len() == 2 && self.holds_several() => self.sparse(flags, shape),
             6..=15 => {
                 crate::limits::entries(&shape)?;
                 Array::from_matlab(shape, self.numbers()?)
             }
             _ => bail!("it is not a numeric matrix"),
         }
+    }
+
+    fn holds_several(&self) -> bool {
+        let mut ahead = self.within(self.rest);
+        ahead.next().and_then(|_| ahead.next()).is_ok()
     }
 
     fn sparse(&mut self, flags: u32, shape: Vec<usize>) -> Result<Array> {

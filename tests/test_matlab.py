@@ -1,0 +1,159 @@
+"""The toolbox, in Octave."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+from support import QUADROTOR, ROOT, ask, octave, write_json
+
+TOOLBOX = ROOT / "matlab"
+SETUP = f"pkg load control; addpath('{TOOLBOX}', '{ROOT}/tests/matlab'); "
+FIRST_CALL = "r = sparsact.design([1 0.1; 0 1], eye(2), 1); disp(r.status)"
+RESIDENT = "str2double(regexp(fileread('/proc/self/status'), 'VmRSS:\\s*(\\d+)', 'tokens'){1})"
+
+pytestmark = pytest.mark.usefixtures("toolbox")
+
+
+@pytest.mark.parametrize(
+    "check", ["check_results", "check_types", "check_errors", "check_gateway(6000)"]
+)
+def test_checks(check):
+    assert octave(f"{SETUP} {check}; disp('done')").stdout.endswith("done\n")
+
+
+def test_neither_wrong_calls_nor_abandoned_solves_leak():
+    calls = (
+        "check_gateway(2000); for k = 1:300;"
+        "try; sparsact.design(eye(60), eye(60), 1, 'Cost', 'x'); end;"
+        "sparsact_gateway('design', struct('A', eye(60), 'B', eye(60), 's', 9)); end;"
+    )
+    growth = octave(
+        f"{SETUP} {calls} before = {RESIDENT}; {calls} disp({RESIDENT} - before)"
+    ).stdout
+    assert int(growth) < 4000
+
+
+@pytest.mark.parametrize(
+    "script", sorted((TOOLBOX / "examples").glob("*.m")), ids=lambda path: path.stem
+)
+def test_examples_run(script):
+    output = octave(f"{SETUP} run('{script}'); disp(numel(findobj('Type', 'axes')))").stdout
+    assert int(output.split()[-1]) > 0
+    if script.stem == "paper_example":
+        assert re.search(r"cost 1.67\n.* 7\] .*rank-deficient.*\n.*\[1 4 4 4 4\] +cost 5 ", output)
+    if script.stem == "networked_controller":
+        assert float(output.split()[-2]) < 1e-9
+
+
+def test_the_example_in_each_help_runs():
+    functions = sorted((TOOLBOX / "+sparsact").glob("[a-z]*.m"))
+    examples = [
+        re.search(r"Example:\n((?: +% {5}.*\n)+)", path.read_text())[1] for path in functions
+    ]
+    helps = "".join(f"help sparsact.{path.stem};" for path in functions)
+    output = octave(SETUP + helps + re.sub(r"(?m)^ +%", "", "".join(examples))).stdout
+    assert output.count("Example:") == len(functions) == 10
+
+
+@pytest.mark.parametrize(
+    ("flags", "keys", "options"),
+    [
+        ((), {}, ""),
+        (
+            ("--precision", "f32", "--cost", "logdet"),
+            {},
+            ", 'Precision', 'single', 'Cost', 'logdet'",
+        ),
+        (("--method", "mcmc", "--iterations", 99), {}, ", 'Method', 'mcmc', 'Iterations', 99"),
+        ((), {"weights": [1, 2, 3, 4], "max_switches": 1}, ", 'Weights', 1:4, 'MaxSwitches', 1"),
+        (
+            (),
+            {"outputs": np.eye(3, 12), "available": [1, 1, 0, 1]},
+            ", 'Outputs', eye(3, 12), 'Available', [1 1 0 1]",
+        ),
+    ],
+)
+def test_the_same_seed_gives_the_commands_schedule_and_files_cross(tmp_path, flags, keys, options):
+    data = json.loads(QUADROTOR.read_text())
+    plant = write_json(tmp_path / "p.json", data | keys)
+    design = ("design", plant, "-s", 2, "-H", 14, "--seed", 3, *flags)
+    answer = [ask(*design, "--output", tmp_path / f"s.{kind}") for kind in ("json", "mat", "csv")][
+        0
+    ]
+    a, b = (str(data[key]).replace("], [", "; ") for key in "AB")
+    script = (
+        f"r = sparsact.design({a}, {b}, 2, 'Horizon', 14, 'Seed', 3{options});"
+        "for file = {'s.json', 's.mat', 's.csv'};"
+        "assert(getfield(sparsact.load_schedule(file{1}), 'schedule'), r.schedule); end;"
+        "sparsact.save_schedule('back.json', r);"
+        "assert(getfield(sparsact.load_schedule('back.json'), 'schedule'), r.schedule)"
+    )
+    octave(SETUP + script, cwd=tmp_path)
+    back = json.loads((tmp_path / "back.json").read_text())
+    assert (back["schedule"], back["cost"]) == (answer["schedule"], answer["cost"])
+    assert ask("evaluate", plant, "--schedule", tmp_path / "back.json")["same_plant"]
+
+
+def test_schedules_of_every_shape_survive_a_file(tmp_path):
+    script = (
+        "for s = {true, [true false], [true; true], logical([0 0; 0 0]), logical([1 1; 0 0]), true(2)};"
+        "sparsact.save_schedule('s.json', s{1});"
+        "assert(getfield(sparsact.load_schedule('s.json'), 'schedule'), s{1}); end;"
+        f"r = sparsact.load_schedule('{ROOT}/tests/stored/format-1.json'); disp(size(r.schedule))"
+    )
+    assert octave(SETUP + script, cwd=tmp_path).stdout.split() == ["4", "20"]
+
+
+def test_a_delayed_model_is_refused(tmp_path):
+    """Octave's ss has no delays, so this gives it the method that MATLAB's has."""
+    (tmp_path / "@ss").mkdir()
+    (tmp_path / "@ss/hasdelay.m").write_text("function yes = hasdelay(sys)\n yes = true;\nend\n")
+    script = (
+        "expect_error('sys', @() sparsact.design(ss(1, 1, 1, 0, 1), 1), 'delays'); disp('done')"
+    )
+    assert octave(SETUP + script, cwd=tmp_path).stdout == "done\n"
+
+
+def test_ctrl_c_ends_an_endless_solve():
+    script = (
+        "unwind_protect; sparsact.design(diag(1:8) / 8, cos((1:8)' * (1:6)), 2, 'Horizon', 12,"
+        "'Work', 1e15,"
+        "'Progress', @(r) [puts(\"running\\n\"), fflush(stdout)]);"
+        f"unwind_protect_cleanup; {FIRST_CALL}; end_unwind_protect"
+    )
+    with subprocess.Popen(
+        ["octave", "--no-init-file", "--no-history", "--eval", SETUP + script],
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        assert process.stdout.readline() == "running\n"
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=120)[0].split()[-1] == "ok"
+
+
+def test_it_builds_and_packs_under_a_path_with_spaces_and_installs_without_rust(tmp_path):
+    copy = tmp_path / "a folder/sparsact copy"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", "*.mex"))
+    (copy / "target").symlink_to(ROOT / "target")
+    (tmp_path / "no rust").mkdir()
+    (tmp_path / "no rust/cargo").symlink_to("/bin/false")
+    path = f"{tmp_path}/no rust:/usr/bin:/bin"
+    bare = {"cwd": tmp_path, "env": {"PATH": path, "HOME": str(tmp_path)}}
+    build = f"addpath('{copy}/matlab'); sparsact_build"
+    assert "Install Rust" in octave(build, code=1, **bare).stderr
+    assert "C compiler" in octave(build, code=1, env=os.environ | {"CC": "false"}).stderr
+
+    octave(f"addpath('{copy}/matlab'); sparsact_package('packed here')", cwd=tmp_path)
+    shutil.rmtree(copy)
+    shutil.unpack_archive(next(tmp_path.glob("packed here/*.zip")), tmp_path / "un zipped")
+    unzipped = f"addpath('{tmp_path}/un zipped/sparsact');"
+    assert octave(unzipped + FIRST_CALL, **bare).stdout == "ok\n"
+    assert octave(f"{unzipped} sparsact_build; {FIRST_CALL}", **bare).stdout == "ok\n"
+    package = next(tmp_path.glob("packed here/*.tar.gz"))
+    install = f"pkg install -local '{package}'; pkg load sparsact; {FIRST_CALL}"
+    assert octave(install, **bare).stdout.endswith("ok\n")
