@@ -74,6 +74,8 @@ lint: rust python
 
 bench: rust
 	cargo bench --bench speed --bench scaling --bench quality
+	tools/setup.sh octave
+	octave --no-init-file --eval "addpath matlab benches; sparsact_build; call_overhead"
 
 experiment: rust
 	cargo bench --bench network

@@ -22,20 +22,20 @@ function library = sparsact_build()
         header = fullfile(root, 'include', 'sparsact.h');
     end
 
-    % mkoctfile splits paths at spaces, so it works on plain names in a folder of its own.
+    % mkoctfile splits paths at spaces, so it works on copies in a temporary folder. Changing
+    % folder instead would drop relative entries from Octave's path.
     stage = tempname();
     mkdir(stage);
-    origin = cd(stage);
-    guard = onCleanup(@() leave(origin, stage));
+    guard = onCleanup(@() remove_folder(stage));
     sources = fullfile(toolbox, 'gateway', {'sparsact_gateway.c', 'arguments.h', 'calls.h'});
     for source = [sources, {header, archive}]
         [~, base, extension] = fileparts(source{1});
-        copy_bytes(source{1}, [base extension]);
+        copy_bytes(source{1}, fullfile(stage, [base extension]));
     end
-    link(name, is_octave);
-    clear('sparsact_gateway');
     binary = ['sparsact_gateway.' mexext()];
-    copy_bytes(binary, fullfile(toolbox, binary));
+    link(stage, name, binary, is_octave);
+    clear('sparsact_gateway');
+    copy_bytes(fullfile(stage, binary), fullfile(toolbox, binary));
     rehash();
     if nargout > 0
         library = archive;
@@ -64,18 +64,18 @@ function folder = run_cargo(root, is_octave)
         triple = 'x86_64-pc-windows-gnu';
         flag = [' --target ' triple];
     end
-    origin = cd(root);
-    guard = onCleanup(@() cd(origin));
+    build = fullfile(root, 'target', 'matlab');
     [status, output] = system([cargo{1} ' rustc --lib --crate-type staticlib' ...
                                ' --profile c-library --no-default-features --features ffi,std' ...
-                               ' --target-dir target/matlab' flag ' 2>&1']);
+                               ' --manifest-path "' fullfile(root, 'Cargo.toml') '"' ...
+                               ' --target-dir "' build '"' flag ' 2>&1']);
     if status ~= 0
         error('sparsact:build', 'cargo failed. %s\n%s', compiler_advice(is_octave), output);
     end
-    folder = fullfile(root, 'target', 'matlab', triple, 'c-library');
+    folder = fullfile(build, triple, 'c-library');
 end
 
-function link(library, is_octave)
+function link(stage, library, binary, is_octave)
     % What Rust's standard library needs of each system.
     if ispc()
         libraries = {'-lkernel32', '-lntdll', '-luserenv', '-lws2_32', '-ldbghelp', '-ladvapi32'};
@@ -84,12 +84,13 @@ function link(library, is_octave)
     else
         libraries = {'-lpthread', '-ldl', '-lm'};
     end
+    inputs = [fullfile(stage, {'sparsact_gateway.c', library}), libraries];
     try
         if is_octave
-            [output, status] = mkoctfile('--mex', 'sparsact_gateway.c', library, libraries{:});
+            [output, status] = mkoctfile('--mex', '-o', fullfile(stage, binary), inputs{:});
             assert(status == 0, '%s', ['mkoctfile failed. ' output]);
         else
-            mex('sparsact_gateway.c', library, libraries{:});
+            mex('-outdir', stage, inputs{:});
         end
     catch failure
         error('sparsact:build', 'The gateway did not compile. %s\n%s', ...
@@ -124,8 +125,7 @@ function copy_bytes(source, target)
     fclose(to);
 end
 
-function leave(origin, stage)
-    cd(origin);
+function remove_folder(stage)
     delete(fullfile(stage, '*'));
     rmdir(stage);
 end

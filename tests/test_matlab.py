@@ -101,7 +101,7 @@ def test_the_same_seed_gives_the_commands_schedule_and_files_cross(tmp_path, fla
 
 def test_schedules_of_every_shape_survive_a_file(tmp_path):
     script = (
-        "for s = {true, [true false], [true; true], logical([0 0; 0 0]), logical([1 1; 0 0]), true(2)};"
+        "for s = {true, [true false], [true; true], false(2), logical([1 1; 0 0]), true(2)};"
         "sparsact.save_schedule('s.json', s{1});"
         "assert(getfield(sparsact.load_schedule('s.json'), 'schedule'), s{1}); end;"
         f"r = sparsact.load_schedule('{ROOT}/tests/stored/format-1.json'); disp(size(r.schedule))"

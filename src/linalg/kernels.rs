@@ -110,31 +110,22 @@ pub struct Product {
     pub out_stride: usize,
 }
 
-/// One register tile of a product: `R` vectors of rows by `C` columns.
+/// One register tile of a product: `R` vectors of rows by `C` columns. Returns its height.
 #[inline(always)]
 fn tile<T: Real, Q: Quad<T>, const R: usize, const C: usize>(
     out: &mut [T],
     left: &[T],
-    right: &[T],
+    factors: impl Iterator<Item = [T; C]>,
     shape: Product,
     (row, column): (usize, usize),
-) {
-    let mut factors: [&[T]; C] = [&[]; C];
-    for (offset, factor) in factors.iter_mut().enumerate() {
-        let start = (column + offset) * shape.right_stride;
-        let Some(entries) = right.get(start..).and_then(|rest| rest.get(..shape.inner)) else {
-            return;
-        };
-        *factor = entries;
-    }
+) -> usize {
     let mut sums = [[Q::splat(T::ZERO); R]; C];
     let (left, mut position) = (quads(left), row / 4);
-    for index in 0..shape.inner {
+    for factors in factors {
         let Some(panel) = left.get(position..).and_then(<[_]>::first_chunk::<R>) else { break };
-        for (sums, factors) in sums.iter_mut().zip(&factors) {
-            let factor = Q::splat(factors.at(index));
+        for (sums, factor) in sums.iter_mut().zip(factors) {
             for (sum, entries) in sums.iter_mut().zip(panel) {
-                *sum = sum.add(Q::load(entries).mul(factor));
+                *sum = sum.add(Q::load(entries).mul(Q::splat(factor)));
             }
         }
         position += shape.rows / 4;
@@ -143,6 +134,7 @@ fn tile<T: Real, Q: Quad<T>, const R: usize, const C: usize>(
         let target = out.part_mut((column + offset) * shape.out_stride + row, 4 * R);
         sums.iter().zip(quads_mut(target)).for_each(|(sum, target)| sum.store(target));
     }
+    4 * R
 }
 
 /// `out = left * right`.
@@ -152,14 +144,18 @@ pub fn product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shap
     const TILED: bool = !cfg!(target_os = "none");
     // So many columns of `right` stay in cache while the panels of `left` pass by.
     const BLOCK: usize = 48;
+    let factors = |column: usize| right.part(column * shape.right_stride, shape.inner).iter();
     let tiled = if TILED { shape.columns & !3 } else { 0 };
     for first in (0..tiled.div_ceil(BLOCK)).map(|block| block * BLOCK) {
         for row in (0..shape.rows.div_ceil(8)).map(|panel| panel * 8) {
             for column in (first / 4..tiled.min(first + BLOCK) / 4).map(|group| group * 4) {
+                let pairs = factors(column).zip(factors(column + 1));
+                let four = pairs.zip(factors(column + 2).zip(factors(column + 3)));
+                let four = four.map(|((&a, &b), (&c, &d))| [a, b, c, d]);
                 if row + 8 <= shape.rows {
-                    tile::<T, Q, 2, 4>(out, left, right, shape, (row, column));
+                    tile::<T, Q, 2, 4>(out, left, four, shape, (row, column));
                 } else {
-                    tile::<T, Q, 1, 4>(out, left, right, shape, (row, column));
+                    tile::<T, Q, 1, 4>(out, left, four, shape, (row, column));
                 }
             }
         }
@@ -167,11 +163,12 @@ pub fn product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shap
     for column in tiled..shape.columns {
         let mut row = 0;
         while row < shape.rows {
+            let one = factors(column).map(|&factor| [factor]);
             row += match if TILED { (shape.rows - row) / 4 } else { 1 } {
-                6.. => (tile::<T, Q, 6, 1>(out, left, right, shape, (row, column)), 24).1,
-                3.. => (tile::<T, Q, 3, 1>(out, left, right, shape, (row, column)), 12).1,
-                2 => (tile::<T, Q, 2, 1>(out, left, right, shape, (row, column)), 8).1,
-                _ => (tile::<T, Q, 1, 1>(out, left, right, shape, (row, column)), 4).1,
+                6.. => tile::<T, Q, 6, 1>(out, left, one, shape, (row, column)),
+                3.. => tile::<T, Q, 3, 1>(out, left, one, shape, (row, column)),
+                2 => tile::<T, Q, 2, 1>(out, left, one, shape, (row, column)),
+                _ => tile::<T, Q, 1, 1>(out, left, one, shape, (row, column)),
             };
         }
     }
