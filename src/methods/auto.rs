@@ -95,7 +95,7 @@ impl<T: Real> Auto<T> {
     #[inline(never)]
     fn begin_next(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
         let (options, is_exact) = (&task.options, task.options.method == Method::Exact);
-        let is_accurate = search.best.outcome.cost_error < T::by_precision(1.0, 1e-6);
+        let is_accurate = search.best.outcome.cost_error < T::by_precision(1.0, 1e-5);
         let (mut plan, item) = (None, self.next);
         self.next = match item {
             Agenda::Diagnosis if search.has_schedule() => Agenda::Opener(1),

@@ -79,7 +79,7 @@ impl<T: Real> Portfolio<T> {
             Some((_, spread)) => {
                 search.gramian.schedule.load(search.base);
                 search.accept_present_noise();
-                let harmless = T::by_precision(1e-5, 1e-9) / (spread * T::EPSILON) / T::EPSILON;
+                let harmless = Search::<T>::harmless_blur() / (spread * T::EPSILON) / T::EPSILON;
                 search.noise_needed.at_least(harmless)
             }
             None => self.noise_cap(1).or(self.noise_cap(0)).unwrap_or_default(),

@@ -112,6 +112,11 @@ impl<'a, T: Real> Search<'a, T> {
         Some(matches!(finding, Finding::Feasible))
     }
 
+    /// A column that is blurred by less than this, squared, leaves the cost most of its digits.
+    pub(super) fn harmless_blur() -> T {
+        T::by_precision(1e-5, 1e-7)
+    }
+
     /// Scores of a column that is blurred by more than this, squared, mean nothing.
     pub(super) fn blur_limit() -> T {
         T::of(1e-3)
@@ -123,11 +128,8 @@ impl<'a, T: Real> Search<'a, T> {
     pub(super) fn admits(&self, candidate: usize) -> bool {
         let (noise, blur) =
             (self.gramian.candidates.noise.at(candidate), self.gramian.blur(candidate));
-        let limit = if noise <= self.noise_needed {
-            Self::blur_limit()
-        } else {
-            T::by_precision(1e-5, 1e-9)
-        };
+        let limit =
+            if noise <= self.noise_needed { Self::blur_limit() } else { Self::harmless_blur() };
         // Under slack the whitener is no guide, and the cap alone decides.
         noise <= self.noise_cap && (blur <= limit || self.gramian.slack > T::ZERO)
     }

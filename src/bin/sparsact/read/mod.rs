@@ -79,7 +79,10 @@ fn parse(bytes: &[u8]) -> Result<Contents> {
     } else if octave::is_octave(&text) {
         octave::parse(&text).map(Contents::Matlab)
     } else if json::is_json(&text) {
-        json::parse(&text).map(Contents::Json)
+        let retry = |error| {
+            text::double_byte_readings(bytes).find_map(|text| json::parse(&text).ok()).ok_or(error)
+        };
+        json::parse(&text).or_else(retry).map(Contents::Json)
     } else {
         table::parse(&text).map(Contents::Table)
     }

@@ -160,20 +160,22 @@ fn split_off_heading(mut rows: Vec<Row>) -> Result<(Vec<String>, Vec<Row>)> {
     let width = rows.last().map_or(0, |row| row.cells.len());
     let is_heading = |&(index, row): &(usize, &Row)| {
         let numbers = row.cells.iter().filter(|cell| number(cell).is_some()).count();
-        let is_title = number(&row.cells[0]).is_none()
-            && (numbers + 1 < row.cells.len() || row.cells.len() != width);
+        let is_title =
+            number(&row.cells[0]).is_none() && numbers < width && row.cells.len() != width;
         // pandas numbers the columns, after an empty corner.
         let counts = row.cells[0].is_empty()
             && (0..).zip(&row.cells[1..]).all(|(count, cell)| *cell == count.to_string());
         let is_next_labelled = rows
             .get(index + 1)
             .is_some_and(|next| number(&next.cells[0]).is_none() || next.cells[0] == "0");
-        numbers == 0 || (is_title && row.cells.len() != width) || (counts && is_next_labelled)
+        numbers == 0 || is_title || (counts && is_next_labelled)
     };
     let count = rows.iter().enumerate().take_while(is_heading).count();
     ensure!(count < rows.len(), "no row of numbers was found");
     let body = rows.split_off(count);
-    Ok((rows.pop().map(|row| row.cells).unwrap_or_default(), body))
+    // A row of units may follow the header.
+    let header = rows.iter().find(|row| row.cells.len() == width).or(rows.last());
+    Ok((header.map(|row| row.cells.clone()).unwrap_or_default(), body))
 }
 
 /// Refuses a table in which a comma or a point might group thousands.

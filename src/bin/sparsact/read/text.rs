@@ -1,7 +1,8 @@
 //! Text as editors and spreadsheets save it, and numbers as programs print them.
 
 use anyhow::{Context, Result, ensure};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
 
 /// Decodes `bytes`, with `\n` for every line end. Legacy code pages differ only in labels, never
 /// in numbers, so all are read as Windows-1252.
@@ -24,6 +25,15 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     );
     ensure!(!text.trim().is_empty(), "the file is empty");
     Ok(text)
+}
+
+/// Other readings of text that is not UTF-8. In these code pages the second byte of a character
+/// can look like a backslash, which matters to JSON.
+pub fn double_byte_readings(bytes: &[u8]) -> impl Iterator<Item = Cow<'_, str>> {
+    let candidates =
+        [SHIFT_JIS, GBK, BIG5].into_iter().filter(|_| std::str::from_utf8(bytes).is_err());
+    candidates
+        .filter_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes))
 }
 
 /// A number with a decimal point, also with Fortran's `1.5D+03` and `1.5-103`, or a true minus sign.
