@@ -69,13 +69,19 @@ lint: rust python
 	cargo clippy --lib --no-default-features --features c-library --profile c-library -- -D warnings
 	$(VENV)/bin/ruff check tests
 	$(VENV)/bin/ruff format --check tests
-	$(VENV)/bin/mh_style matlab tests/matlab benches
-	$(VENV)/bin/mh_lint matlab tests/matlab benches
+	$(VENV)/bin/mh_style matlab tests/matlab benches tools
+	$(VENV)/bin/mh_lint matlab tests/matlab benches tools
 
 bench: rust
 	cargo bench --bench speed --bench scaling --bench quality
 	tools/setup.sh octave
 	octave --no-init-file --eval "addpath matlab benches; sparsact_build; call_overhead"
+
+pictures: command
+	tools/setup.sh octave
+	$(OUT)/sparsact design examples/quadrotor.json -s 2 -H 20 --plot docs/schedule.svg
+	$(OUT)/sparsact sweep examples/quadrotor.json -s 1..4 -H 20 --plot docs/sweep.svg
+	octave --no-init-file --eval "addpath matlab matlab/examples tools; sparsact_build; draw_pictures"
 
 experiment: rust
 	cargo bench --bench network
@@ -87,4 +93,4 @@ python:
 	@tools/setup.sh python
 
 .PHONY: all command libraries firmware demo install header toolbox test firmware-test lint bench \
-    experiment rust python
+    pictures experiment rust python

@@ -13,7 +13,7 @@ ENVIRONMENT = os.environ | {"PATH": f"{RELEASE}:{os.environ['PATH']}"}
 def shell(script, folder):
     """Builds run in the checkout, and write under target/. Everything else runs elsewhere."""
     script = re.sub(r"(?m)^make test\b.*", "", script)
-    builds = re.search(r"(?m)^(c?make|cc) ", script)
+    builds = re.search(r"(?m)^(c?make |cc |target/)", script)
     return run("bash", "-ec", script, cwd=ROOT if builds else folder, env=ENVIRONMENT).stdout
 
 

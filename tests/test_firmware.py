@@ -130,7 +130,8 @@ def test_the_budgets_hold(tmp_path, footprints):
 def test_the_image_has_no_heap_formatting_panic_or_double(footprints):
     linked = symbols(footprints[2])
     assert "sparsact_design_f32" in linked
-    unwanted = r"alloc\b|sbrk|fmt::|printf|panic|unwind|_fail|__aeabi_(d|\w+2d$)|df[23]$|f64"
+    # Functions without arithmetic are shared by both precisions, and may have f64 in their name.
+    unwanted = r"alloc\b|sbrk|fmt::|printf|panic|unwind|_fail|__aeabi_(d|\w+2d$)|df[23]$|_f64$"
     assert [name for name in linked if re.search(unwanted, name)] == []
 
 

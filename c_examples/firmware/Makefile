@@ -5,7 +5,7 @@ BUILD ?= $(SPARSACT)/target/firmware-example
 TARGET = thumbv7em-none-eabihf
 LIBRARY = $(SPARSACT)/target/$(TARGET)/libsparsact.a
 CPU = -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16
-QEMU ?= qemu-system-arm
+QEMU ?= $(firstword $(wildcard $(SPARSACT)/target/tools/bin/qemu-system-arm) qemu-system-arm)
 
 $(BUILD)/quadrotor.elf: main.c board.c mps2.ld library
 	mkdir -p $(BUILD)

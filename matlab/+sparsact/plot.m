@@ -66,7 +66,7 @@ function ax = curve(t)
     x = t.(t.swept);
     plot(ax, x, t.cost, '-o', x, t.lower_bound, '--s', 'LineWidth', 1.5);
     cost = t.results(1).options.cost;
-    if ~strcmp(cost, 'logdet')
+    if ~strcmp(cost, 'logdet') && max(t.cost) > 30 * min(t.cost)
         set(ax, 'YScale', 'log');
     end
     set(ax, 'XLim', x([1, end]) + [-0.25, 0.25], 'XTick', whole_ticks(x(1), x(end)));

@@ -50,7 +50,7 @@ impl<T: Real> Gramian<'_, T> {
             Cost::Tr => {
                 // This cost does not mind a nearly singular `W`, but the proof of rank does.
                 let blur = self.power * T::EPSILON * (T::EPSILON * self.spread) * (T::ONE + share);
-                let is_reckless = share > T::ZERO && blur > T::by_precision(1e-7, 1e-11);
+                let is_reckless = share > T::ZERO && blur > T::by_precision(1e-7, 1e-13);
                 if is_reckless {
                     T::INFINITY
                 } else {

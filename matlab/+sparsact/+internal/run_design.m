@@ -33,8 +33,10 @@ function r = run_design(args)
     r.message = explain(r);
     r.options = struct('cost', 'tr-inv', 'method', 'auto', 'effort', 'balanced', 'seed', 0);
     for name = {'Cost', 'Method', 'Effort', 'Seed', 'Work', 'Precision'}
-        if isfield(args, name{1})
+        if isfield(args, name{1}) && ischar(args.(name{1}))
             r.options.(lower(name{1})) = lower(args.(name{1}));
+        elseif isfield(args, name{1})
+            r.options.(lower(name{1})) = args.(name{1});
         end
     end
 end

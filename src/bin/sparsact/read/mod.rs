@@ -75,10 +75,17 @@ fn parse(bytes: &[u8]) -> Result<Contents> {
     );
     let text = text::decode(bytes)?;
     if matrix_market::is_matrix_market(&text) {
-        matrix_market::parse(&text).map(Contents::Single)
+        return matrix_market::parse(&text).map(Contents::Single);
     } else if octave::is_octave(&text) {
-        octave::parse(&text).map(Contents::Matlab)
-    } else if json::is_json(&text) {
+        return octave::parse(&text).map(Contents::Matlab);
+    }
+    // The other formats declare no size, and take far more memory parsed than as text.
+    let words = text.split([',', ';', '\t', ' ', '\n']).filter(|word| !word.is_empty());
+    ensure!(
+        text.len() < MOST_ENTRIES || words.count() <= MOST_ENTRIES,
+        "too large: the limit is {MOST_ENTRIES} entries"
+    );
+    if json::is_json(&text) {
         let retry = |error| {
             text::double_byte_readings(bytes).find_map(|text| json::parse(&text).ok()).ok_or(error)
         };

@@ -69,18 +69,23 @@ pub enum Scale {
     Linear,
     /// Linear, with labels at whole numbers only.
     Whole,
+    /// Logarithmic, unless the values lie close together.
     Log,
 }
 
 impl Scale {
+    fn fitted(self, values: impl Iterator<Item = f64> + Clone) -> Self {
+        let is_narrow = values.clone().fold(0.0, f64::max) < 30.0 * values.fold(f64::MAX, f64::min);
+        if self == Self::Log && is_narrow { Self::Linear } else { self }
+    }
+
     fn place(self, value: f64) -> f64 {
         if self == Self::Log { value.log10() } else { value }
     }
 
     fn label(self, place: f64) -> String {
-        let value =
-            if self == Self::Log { 10f64.powf(place) } else { (place * 1e12).round() / 1e12 + 0.0 };
-        let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
+        let (value, decimals) = if self == Self::Log { (10f64.powf(place), 1) } else { (place, 6) };
+        let rounded = format!("{value:.decimals$e}").parse().unwrap_or(value) + 0.0;
         match self {
             Self::Whole => whole(value).map(|value| value.to_string()).unwrap_or_default(),
             _ if value == 0.0 || (1e-3..1e5).contains(&value.abs()) => rounded.to_string(),
@@ -122,8 +127,11 @@ fn extent(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
 
 impl Panel {
     fn draw(&self, area: &Area) -> Result<()> {
+        let given = self.curves.iter().flat_map(|(_, points)| points);
+        let x_scale = self.x.1.fitted(given.clone().map(|point| point.0));
+        let y_scale = self.y.1.fitted(given.map(|point| point.1));
         let placed = |points: &[(f64, f64)]| -> Vec<(f64, f64)> {
-            let points = points.iter().map(|&(x, y)| (self.x.1.place(x), self.y.1.place(y)));
+            let points = points.iter().map(|&(x, y)| (x_scale.place(x), y_scale.place(y)));
             points.filter(|(x, y)| x.abs() < 1e300 && y.abs() < 1e300).collect()
         };
         let curves: Vec<_> =
@@ -138,7 +146,7 @@ impl Panel {
                 extent(all().map(|point| point.0)),
                 extent(all().map(|point| point.1)),
             )?;
-        let (x_label, y_label) = (|x: &f64| self.x.1.label(*x), |y: &f64| self.y.1.label(*y));
+        let (x_label, y_label) = (|x: &f64| x_scale.label(*x), |y: &f64| y_scale.label(*y));
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style((FONT, 14)).y_labels(7);
         mesh.x_desc(&self.x.0)
@@ -150,7 +158,7 @@ impl Panel {
             let line = LineSeries::new(points.iter().copied(), colour.filled().stroke_width(2));
             let key = move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2));
             chart
-                .draw_series(line.point_size(if self.has_markers { 3 } else { 0 }))?
+                .draw_series(line.point_size(if self.has_markers { 4 } else { 0 }))?
                 .label(*name)
                 .legend(key);
         }
