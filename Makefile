@@ -51,7 +51,7 @@ header: libraries
 
 toolbox: rust
 	tools/setup.sh octave
-	octave --no-init-file --eval "addpath matlab; sparsact_package('target/toolbox')"
+	octave --no-init-file --no-history --eval "addpath matlab; sparsact_package('target/toolbox')"
 
 test: all python
 	tools/setup.sh c octave firmware
@@ -75,13 +75,13 @@ lint: rust python
 bench: rust
 	cargo bench --bench speed --bench scaling --bench quality
 	tools/setup.sh octave
-	octave --no-init-file --eval "addpath matlab benches; sparsact_build; call_overhead"
+	octave --no-init-file --no-history --eval "addpath matlab benches; sparsact_build; call_overhead"
 
 pictures: command
 	tools/setup.sh octave
 	$(OUT)/sparsact design examples/quadrotor.json -s 2 -H 20 --plot docs/schedule.svg
 	$(OUT)/sparsact sweep examples/quadrotor.json -s 1..4 -H 20 --plot docs/sweep.svg
-	octave --no-init-file --eval "addpath matlab matlab/examples tools; sparsact_build; draw_pictures"
+	octave --no-init-file --no-history --eval "addpath matlab matlab/examples tools; sparsact_build; draw_pictures"
 
 experiment: rust
 	cargo bench --bench network
