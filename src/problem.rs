@@ -54,6 +54,10 @@ impl<T: Real> View<'_, T> {
         self.entries.at(index)
     }
 
+    pub fn transposed(self) -> Self {
+        Self { rows: self.columns, columns: self.rows, by_rows: !self.by_rows, ..self }
+    }
+
     /// Writes `convert` of each entry to `out` by columns, padded with zeros to `stride`.
     pub fn copy_to<E: Copy + Default>(
         &self,

@@ -167,7 +167,7 @@ impl Probe {
             None
         } else {
             prober.residues.advance(problem, age);
-            Some(prober.residues.block(problem))
+            Some(prober.residues.block())
         };
         for channel in 0..problem.inputs {
             let is_outside = if let Some(columns) = exact_columns {
@@ -209,7 +209,7 @@ fn extend_exact<T: Real>(subject: &mut Subject<T>, age: usize, budget: usize) ->
             if subject.allows(step, channel) {
                 let Prober { echelon, residues, .. } = &mut *subject.prober;
                 let factor = random.below(modular::PRIME as usize) as u32;
-                modular::axpy(echelon.examined(), factor, residues.block(problem).column(channel));
+                modular::axpy(echelon.examined(), factor, residues.block().column(channel));
             }
         }
         // Once a generic combination adds nothing, no column of this step does.

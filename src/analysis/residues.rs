@@ -24,8 +24,8 @@ impl<'a> Residues<'a> {
     }
 
     /// The columns of the current age.
-    pub fn block<T: Real>(&self, problem: &Problem<T>) -> &Columns<'a, u32> {
-        if problem.is_krylov() { &self.carrier } else { &self.product }
+    pub fn block(&self) -> &Columns<'a, u32> {
+        &self.product
     }
 
     /// Computes the columns of age `age`. Ages run from 0 without gaps.
@@ -34,12 +34,20 @@ impl<'a> Residues<'a> {
         let a = problem.a_at(problem.step_of_age(age.saturating_sub(1)));
         let b = problem.b_at(problem.step_of_age(age));
         if problem.is_krylov() {
+            // The carrier is `(A^age B)'`, so that the product skips the zeros of a network's `A`.
+            (self.carrier.stride, self.product.stride) = (m, m);
             if age == 0 {
-                a.copy_to(self.operand.data, n, residue);
-                b.copy_to(self.carrier.data, n, residue);
+                a.transposed().copy_to(self.operand.data, n, residue);
+                b.transposed().copy_to(self.carrier.data, m, residue);
             } else {
-                modular::product(&mut self.product, &self.operand, &self.carrier, (n, m));
+                modular::product(&mut self.product, &self.carrier, &self.operand, (n, n));
                 swap(&mut self.carrier, &mut self.product);
+            }
+            self.product.stride = n;
+            for state in 0..n {
+                (0..m).for_each(|channel| {
+                    self.product.put(state, channel, self.carrier.at(channel, state))
+                });
             }
             return;
         }

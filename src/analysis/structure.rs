@@ -55,12 +55,14 @@ pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<An
         (search.full_rank, search.enough.map(|(sparsity, _)| sparsity))
     };
     let (rank_here, min_sparsity_for_horizon) = search_sparsity(false);
-    let (reached, min_sparsity) =
-        if problem.is_time_invariant() && min_sparsity_for_horizon != Some(1) {
-            search_sparsity(true)
-        } else {
-            (rank_here, min_sparsity_for_horizon)
-        };
+    // For a Krylov problem the paper's first proposition gives the least sparsity.
+    let is_settled =
+        min_sparsity_for_horizon.is_some_and(|least| least == 1 || problem.is_krylov());
+    let (reached, min_sparsity) = if problem.is_time_invariant() && !is_settled {
+        search_sparsity(true)
+    } else {
+        (rank_here, min_sparsity_for_horizon)
+    };
     let mut analysis = Analysis {
         controllable_dimension: reached,
         min_sparsity,
@@ -114,7 +116,7 @@ fn add_theory<T: Real>(
     analysis.controllable_dimension = analysis.controllable_dimension.min(reached);
     let least = (analysis.controllable_dimension == n).then_some((n - rank_a).max(1));
     // An `A` that is singular to working precision needs that sparsity, whatever its last bits say.
-    analysis.min_sparsity = least.map(|least| least.max(analysis.min_sparsity.unwrap_or(0)));
+    analysis.min_sparsity = least;
     analysis.min_sparsity_for_horizon =
         analysis.min_sparsity_for_horizon.zip(least).map(|(s, least)| s.max(least));
     analysis.min_horizon =
