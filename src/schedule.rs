@@ -77,6 +77,11 @@ impl<'a> Schedule<'a> {
         self.available.at(candidate) != 0
     }
 
+    /// The candidates that are on, in order.
+    pub fn active(&self) -> impl Iterator<Item = usize> {
+        (0..self.candidates()).filter(|&candidate| self.is_on(candidate))
+    }
+
     /// Available and not yet on.
     #[inline]
     pub fn is_free(&self, candidate: usize) -> bool {

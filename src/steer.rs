@@ -176,7 +176,7 @@ impl<T: Real> Evaluation<'_, T> {
         require(self.gramian.schedule.uses_only_available(), Error::Unavailable)?;
         if self.status() == Status::Ok {
             let gramian = &mut self.gramian;
-            let on = || (0..gramian.schedule.candidates()).filter(|&c| gramian.schedule.is_on(c));
+            let on = || gramian.schedule.active();
             gramian.factor.move_into(core::mem::take(&mut gramian.cache.pairs.data), on().count());
             on().for_each(|candidate| {
                 gramian.factor.push(gramian.candidates.columns.column(candidate), T::ONE)
@@ -238,7 +238,7 @@ impl<T: Real> Evaluation<'_, T> {
     /// Visits the step, the channel and the input, in units of the root of energy, of the latest `aim`.
     fn for_each_input(&self, mut visit: impl FnMut(usize, usize, T)) {
         let schedule = &self.gramian.schedule;
-        let on = (0..schedule.candidates()).filter(|&candidate| schedule.is_on(candidate));
+        let on = schedule.active();
         for (candidate, &effort) in on.zip(self.gramian.factor.solution()) {
             let step = schedule.step_of(candidate);
             visit(step, candidate - step * schedule.inputs, effort);

@@ -97,14 +97,12 @@ impl<'a, T: Real> Evaluation<'a, T> {
         self.figures.map(|figures| figures.error)
     }
 
-    fn active(&self) -> impl Iterator<Item = usize> {
-        let schedule = &self.gramian.schedule;
-        (0..schedule.candidates()).filter(|&candidate| schedule.is_on(candidate))
-    }
-
     /// Whether no column of the schedule overflowed. If one did, the matrices below are NaN.
     fn is_in_range(&self) -> bool {
-        self.active().all(|candidate| self.gramian.candidates.noise.at(candidate).is_finite())
+        self.gramian
+            .schedule
+            .active()
+            .all(|candidate| self.gramian.candidates.noise.at(candidate).is_finite())
     }
 
     /// Writes the Gramian's eigenvalues, largest first. `out` holds one for each dimension.
@@ -135,8 +133,8 @@ impl<'a, T: Real> Evaluation<'a, T> {
     /// of the schedule, divided by the root of its weight.
     pub fn reachability(&self, out: &mut [T]) -> Result<(), Error> {
         let rows = self.problem.dimension();
-        require(out.len() == rows * self.active().count(), Error::Shape)?;
-        for (index, candidate) in self.active().enumerate() {
+        require(out.len() == rows * self.gramian.schedule.active().count(), Error::Shape)?;
+        for (index, candidate) in self.gramian.schedule.active().enumerate() {
             self.true_column(candidate, out.part_mut(index * rows, rows));
         }
         Ok(())
@@ -148,7 +146,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
         require(out.len() == rows * rows, Error::Shape)?;
         out.fill(T::ZERO);
         let column = core::mem::take(&mut self.gramian.scratch);
-        for candidate in self.active() {
+        for candidate in self.gramian.schedule.active() {
             self.true_column(candidate, column);
             for (index, &factor) in column.part(0, rows).iter().enumerate() {
                 let sums = out.part_mut(index * rows, rows).iter_mut();

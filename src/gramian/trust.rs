@@ -28,7 +28,7 @@ impl<T: Real> Gramian<'_, T> {
         if !self.refactor() || self.spread > T::LARGEST_SQUARE * T::EPSILON {
             return None;
         }
-        let on = (0..self.schedule.candidates()).filter(|&c| self.schedule.is_on(c));
+        let on = self.schedule.active();
         let blur = on.fold(T::ZERO, |sum, candidate| sum + self.blur(candidate));
         let mut error = (blur + blur).sqrt();
         if !error.is_finite() {
@@ -48,7 +48,7 @@ impl<T: Real> Gramian<'_, T> {
 
     /// Figures that hold `Tr(W)` alone, which needs no rank. `None` if a column overflowed.
     pub fn power_alone(&self) -> Option<Figures<T>> {
-        let mut on = (0..self.schedule.candidates()).filter(|&c| self.schedule.is_on(c));
+        let mut on = self.schedule.active();
         let (power, error) = (self.power, T::EPSILON);
         on.all(|candidate| self.candidates.noise.at(candidate).is_finite()).then_some(Figures {
             trace: T::NAN,
@@ -63,7 +63,7 @@ impl<T: Real> Gramian<'_, T> {
     fn shaken_change(&mut self, random: &mut Random) -> T {
         let count = T::count(self.dimension);
         self.factor.clear();
-        for candidate in (0..self.schedule.candidates()).filter(|&c| self.schedule.is_on(c)) {
+        for candidate in self.schedule.active() {
             let shake =
                 (self.candidates.noise.at(candidate) / count).sqrt() * T::EPSILON * T::of(4.0);
             let column = self.candidates.columns.column(candidate).part(0, self.dimension);

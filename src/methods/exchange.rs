@@ -1,4 +1,5 @@
-//! The moves of the greedy, of descent and of annealing, made one step at a time so that its pairs stay fresh.
+//! The moves of the greedy, of descent and of annealing, made one step at a time so that its pairs
+//! stay fresh.
 //!
 //! Each choice is a heat bath: among staying and all its alternatives, one is drawn with a
 //! chance near `exp(-change / temperature)`. At temperature zero that is steepest descent.

@@ -137,7 +137,7 @@ impl<'a, T: Real> Search<'a, T> {
     /// Sets `noise_needed` from the current schedule.
     pub(super) fn accept_present_noise(&mut self) {
         let Gramian { schedule, candidates, .. } = &self.gramian;
-        let on = (0..schedule.candidates()).filter(|&candidate| schedule.is_on(candidate));
+        let on = schedule.active();
         self.noise_needed =
             on.fold(T::ZERO, |most, c| most.at_least(candidates.noise.at(c))) * T::of(16.0);
     }
