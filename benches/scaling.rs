@@ -4,9 +4,6 @@ mod common;
 #[allow(unused, reason = "only the kernels are needed")]
 #[path = "../src/linalg/mod.rs"]
 mod linalg;
-#[allow(unused, reason = "linalg refers to it")]
-#[path = "../src/workspace.rs"]
-mod workspace;
 
 use common::*;
 use sparsact::{Effort, Method};

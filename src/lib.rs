@@ -24,14 +24,8 @@
 extern crate std;
 
 mod linalg;
-mod workspace;
 
-mod cost;
-mod error;
-mod options;
-mod outcome;
-mod problem;
-mod schedule;
+mod model;
 
 mod gramian;
 
@@ -45,12 +39,10 @@ mod steer;
 mod ffi;
 
 pub use analysis::{Analysis, Evaluation, analyze, evaluate};
-pub use cost::Cost;
-pub use error::Error;
 pub use linalg::Real;
-pub use options::{Effort, McmcStart, Method, Options};
-pub use outcome::{Infeasibility, Outcome, Reason, Status};
-pub use problem::Problem;
+pub use model::{
+    Cost, Effort, Error, Infeasibility, McmcStart, Method, Options, Outcome, Problem, Reason,
+    Status, workspace_size,
+};
 pub use solver::{Solver, design};
 pub use steer::{Gains, Steering, prepare_gains, steer};
-pub use workspace::workspace_size;

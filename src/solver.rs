@@ -1,12 +1,8 @@
 //! Running a design: at once, with a callback, or in slices.
 
-use crate::error::{Error, require};
-use crate::linalg::{Lookup, Real};
+use crate::linalg::{Arena, Lookup, Real};
 use crate::methods::{Auto, Paper, Search, Task};
-use crate::options::{Method, Options};
-use crate::outcome::Outcome;
-use crate::problem::Problem;
-use crate::workspace::Arena;
+use crate::model::{Error, Method, Options, Outcome, Problem, require};
 use core::ops::ControlFlow;
 
 /// The work between two calls of a progress callback: about a millisecond on a desktop.

@@ -1,11 +1,8 @@
 //! The least-energy inputs for a schedule: for one journey, or as gains for any.
 
 use crate::analysis::Evaluation;
-use crate::error::{Error, require};
-use crate::linalg::{Lookup, Real};
-use crate::outcome::Status;
-use crate::problem::{Problem, View, require_finite};
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Lookup, Real};
+use crate::model::{Error, Problem, Status, View, require, require_finite};
 
 /// The result of [`steer`].
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::probe::{Answer, Probe, Question, Subject};
 use crate::linalg::Real;
-use crate::outcome::{Infeasibility, Reason};
+use crate::model::{Infeasibility, Reason};
 
 /// Bisection for the least sparsity that gives full rank.
 pub(crate) struct SparsitySearch {

@@ -1,13 +1,9 @@
 //! The rank, costs and Gramian of a given schedule.
 
 use super::probe::{Probe, Prober, Question, Subject};
-use crate::cost::Cost;
-use crate::error::{Error, require};
 use crate::gramian::{Figures, Gramian};
-use crate::linalg::{Kernels, Lookup, Real, jacobi};
-use crate::outcome::Status;
-use crate::problem::Problem;
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Kernels, Lookup, Real, jacobi};
+use crate::model::{Cost, Error, Problem, Status, require};
 
 /// A schedule, factorised. It answers questions about the schedule and steers with it.
 pub struct Evaluation<'a, T> {

@@ -9,9 +9,8 @@
 use super::residues::Residues;
 use crate::gramian::Propagator;
 use crate::linalg::modular::{self, Echelon};
-use crate::linalg::{Kernels, Lookup, Random, Real, Span, padded};
-use crate::problem::Problem;
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Kernels, Lookup, Random, Real, Span, padded};
+use crate::model::Problem;
 
 /// A residual below this many times its error is noise.
 const NOISE_MARGIN: f64 = 100.0;

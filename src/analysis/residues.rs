@@ -1,9 +1,8 @@
 //! The columns of a problem in exact modular arithmetic, one step at a time.
 
 use crate::linalg::modular::{self, residue};
-use crate::linalg::{Columns, Real};
-use crate::problem::Problem;
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Columns, Real};
+use crate::model::Problem;
 use core::mem::swap;
 
 /// The exact counterpart of `Propagator`. It leaves out the weights, which change no rank.

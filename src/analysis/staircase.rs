@@ -2,7 +2,7 @@
 
 use crate::gramian::Propagator;
 use crate::linalg::{Columns, Kernels, Lookup, Real};
-use crate::problem::View;
+use crate::model::View;
 
 /// An orthogonal basis that is turned, block by block, to follow given vectors.
 pub(crate) struct Staircase<'s, T> {

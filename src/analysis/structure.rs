@@ -3,11 +3,9 @@
 use super::diagnosis::SparsitySearch;
 use super::probe::{Probe, Prober, Question, Subject};
 use super::staircase::Staircase;
-use crate::error::{Error, require};
 use crate::gramian::Propagator;
-use crate::linalg::{Kernels, Real};
-use crate::problem::Problem;
-use crate::workspace::{Arena, workspace_size};
+use crate::linalg::{Arena, Kernels, Real};
+use crate::model::{Error, Problem, require, workspace_size};
 
 /// The result of [`analyze`]. What does not exist is `None`.
 ///

@@ -10,11 +10,9 @@
 //! So rounding in `M` cannot spoil it, and each score need only be raised by its column's noise.
 //! `M` is the Gramian of the current weights, which multiplicative updates move to the optimum.
 
-use crate::cost::Cost;
 use crate::gramian::Gramian;
-use crate::linalg::{Lookup, Real};
-use crate::schedule::Schedule;
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Lookup, Real};
+use crate::model::{Cost, Schedule};
 
 pub(crate) const FREE: u8 = 0;
 pub(crate) const ON: u8 = 1;

@@ -4,9 +4,9 @@
 //! counted from the largest, is at most eigenvalue `i` of the fully actuated Gramian of the other
 //! steps. Every cost falls as eigenvalues rise, so the cost of these ceilings is a bound.
 
-use crate::cost::Cost;
 use crate::gramian::Gramian;
 use crate::linalg::{Lookup, Real, divide, jacobi};
+use crate::model::Cost;
 
 /// Spectra are taken at fewer steps where they would cost more than this.
 const MOST_WORK: u64 = 8_000_000_000;

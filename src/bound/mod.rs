@@ -5,9 +5,9 @@ mod interlacing;
 
 pub(crate) use convex::{FREE, OFF, ON, Relaxation, Weights};
 
-use crate::cost::Cost;
 use crate::gramian::Gramian;
 use crate::linalg::Real;
+use crate::model::Cost;
 use interlacing::Interlacing;
 
 /// The relaxation stops at so many iterations, or after this much work.

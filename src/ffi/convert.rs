@@ -3,7 +3,7 @@
 use super::constants::*;
 use super::pointers::{Growing, input, optional, read};
 use super::structs::*;
-use crate::error::{Error, require};
+use crate::model::{Error, require};
 use crate::{Cost, Effort, McmcStart, Method, Options, Problem, Real, Solver};
 use core::ptr::{null, null_mut};
 

@@ -1,6 +1,6 @@
 //! Checked use of the caller's pointers.
 
-use crate::error::{Error, require};
+use crate::model::{Error, require};
 use core::mem::MaybeUninit;
 
 /// A C struct that begins with its size as a `u32`.

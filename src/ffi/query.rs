@@ -6,8 +6,8 @@ use super::constants::SPARSACT_OK;
 use super::convert::{self, COSTS};
 use super::pointers::{declared_size, input, optional_output, output, read, write};
 use super::structs::*;
-use crate::error::Error;
-use crate::workspace::Arena;
+use crate::linalg::Arena;
+use crate::model::Error;
 use crate::{Evaluation, Gains, Real, Status};
 use core::ffi::c_void;
 

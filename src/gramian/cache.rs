@@ -3,8 +3,7 @@
 //! The Gramian keeps `[S phi | W^-1 phi]` here, and the search for a basis keeps
 //! `[residual | coefficients]`. Both advance by logged steps; a stamp says how far a pair has come.
 
-use crate::linalg::{Columns, Kernels, Lookup, Real};
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Columns, Kernels, Lookup, Real};
 
 pub(crate) struct Cache<'a, T> {
     pub pairs: Columns<'a, T>,

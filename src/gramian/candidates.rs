@@ -1,9 +1,8 @@
 //! Every column that a schedule can choose from, equilibrated, with its size and noise.
 
 use super::Propagator;
-use crate::linalg::{Columns, Kernels, Lookup, Real, padded};
-use crate::problem::Problem;
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, padded};
+use crate::model::Problem;
 
 pub(crate) struct Candidates<'a, T> {
     pub columns: Columns<'a, T>,

@@ -14,11 +14,10 @@ mod trust;
 pub(crate) use propagator::Propagator;
 pub(crate) use trust::Figures;
 
-use crate::cost::Cost;
-use crate::linalg::{Columns, Factor, Kernels, Lookup, Product, Real, divide, jacobi, padded};
-use crate::problem::Problem;
-use crate::schedule::Schedule;
-use crate::workspace::Arena;
+use crate::linalg::{
+    Arena, Columns, Factor, Kernels, Lookup, Product, Real, divide, jacobi, padded,
+};
+use crate::model::{Cost, Problem, Schedule};
 use cache::Cache;
 use candidates::Candidates;
 use core::ops::Range;

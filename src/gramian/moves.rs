@@ -4,8 +4,8 @@
 //! `(1 - a)(1 + b) + c^2`. Longer moves eliminate one column at a time in the same way.
 
 use super::Gramian;
-use crate::cost::Cost;
 use crate::linalg::{Lookup, Real};
+use crate::model::Cost;
 use core::ops::Range;
 
 /// `ln(1 + x)`, accurate for tiny `x`. A result outside `wanted` may be understated in size.

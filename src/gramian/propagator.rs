@@ -6,9 +6,8 @@
 //!
 //! Columns come out equilibrated: the true column is `scale * diag(units) * column`.
 
-use crate::linalg::{Columns, Kernels, Lookup, Product, Random, Real, padded};
-use crate::problem::{Problem, View};
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Columns, Kernels, Lookup, Product, Random, Real, padded};
+use crate::model::{Problem, View};
 use core::mem::swap;
 
 /// A matrix and a sample of its rounding error.

@@ -5,8 +5,8 @@
 //! rounding supplied then changes beyond recognition, while exact but tiny columns do no harm.
 
 use super::Gramian;
-use crate::cost::Cost;
 use crate::linalg::{Lookup, Random, Real};
+use crate::model::Cost;
 
 /// The four costs of the scaled Gramian.
 #[derive(Clone, Copy)]

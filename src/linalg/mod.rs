@@ -2,6 +2,7 @@
 //!
 //! Every sum has a fixed order and no multiply-add is fused, so each target gives the same bits.
 
+mod arena;
 mod columns;
 pub(crate) mod jacobi;
 mod kernels;
@@ -13,6 +14,9 @@ mod simd;
 mod slices;
 mod span;
 
+#[cfg(feature = "ffi")]
+pub(crate) use arena::ALIGNMENT;
+pub(crate) use arena::Arena;
 pub(crate) use columns::{Columns, padded};
 pub(crate) use kernels::Product;
 pub(crate) use qr::Factor;

@@ -4,8 +4,7 @@
 //!
 //! Residues are in Montgomery form, which needs no division.
 
-use super::{Columns, Lookup, Real};
-use crate::workspace::Arena;
+use super::{Arena, Columns, Lookup, Real};
 
 /// A 31-bit prime far from any power of two, so that round numbers do not collide.
 pub(crate) const PRIME: u32 = 1_923_059_639;

@@ -4,8 +4,7 @@
 //! error in proportion to that row, however much the rows differ in size. Rows are absorbed in
 //! chunks, so the memory is `O(n^2)` for any number of them.
 
-use super::{Columns, Kernels, Lookup, Real, padded};
-use crate::workspace::Arena;
+use super::{Arena, Columns, Kernels, Lookup, Real, padded};
 
 pub(crate) struct Factor<'a, T> {
     kernels: Kernels,

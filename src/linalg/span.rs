@@ -3,8 +3,7 @@
 //! A vector is examined as a pair `[residual | coefficients]`: what lies outside the span, and
 //! how the rest is made from the members. Noise is a squared length in units of `epsilon^2`.
 
-use super::{Columns, Kernels, Lookup, Real, padded};
-use crate::workspace::Arena;
+use super::{Arena, Columns, Kernels, Lookup, Real, padded};
 
 pub(crate) struct Span<'a, T> {
     kernels: Kernels,

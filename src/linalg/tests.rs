@@ -1,7 +1,6 @@
 //! The hand-written factorisations against nalgebra's.
 
 use super::*;
-use crate::workspace::Arena;
 use nalgebra::DMatrix;
 use std::vec;
 use std::vec::Vec;

@@ -10,8 +10,7 @@ use super::{Search, Task};
 use crate::analysis::Diagnosis;
 use crate::bound::Bound;
 use crate::linalg::{Lookup, Real};
-use crate::options::Method;
-use crate::outcome::Status;
+use crate::model::{Method, Status};
 
 /// The order of business.
 #[derive(Clone, Copy, PartialEq)]

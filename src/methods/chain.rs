@@ -4,8 +4,8 @@
 use super::Search;
 use super::basis::Basis;
 use super::exchange::{Mover, negligible};
-use crate::cost::Cost;
 use crate::linalg::{Lookup, Random, Real};
+use crate::model::Cost;
 
 /// The most steps to trade with at one visit.
 const PARTNERS: u32 = 3;

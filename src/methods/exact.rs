@@ -6,7 +6,7 @@
 use super::Search;
 use crate::bound::{FREE, OFF, ON, Relaxation};
 use crate::linalg::{Lookup, Real};
-use crate::outcome::proof_tolerance;
+use crate::model::proof_tolerance;
 
 /// The most iterations of the relaxation at one node.
 const MOST_ITERATIONS: u32 = 5;

@@ -5,8 +5,8 @@
 //! chance near `exp(-change / temperature)`. At temperature zero that is steepest descent.
 
 use super::Search;
-use crate::cost::Cost;
 use crate::linalg::{Lookup, Random, Real};
+use crate::model::Cost;
 
 /// The columns to turn on, then as many to turn off.
 type Move = heapless::Vec<usize, 4>;

@@ -2,9 +2,8 @@
 
 use super::Search;
 use super::s_greedy::rank_margin;
-use crate::cost::Cost;
 use crate::linalg::{Lookup, Random, Real};
-use crate::options::Options;
+use crate::model::{Cost, Options};
 
 pub(super) struct Mcmc<T> {
     random: Random,

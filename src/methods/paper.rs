@@ -8,8 +8,7 @@ use super::{Search, Task};
 use crate::analysis::{Diagnosis, Probe, Question, Subject};
 use crate::bound::Bound;
 use crate::linalg::{Lookup, Real};
-use crate::options::{McmcStart, Method};
-use crate::outcome::Status;
+use crate::model::{McmcStart, Method, Status};
 
 enum Stage<T> {
     Begin,

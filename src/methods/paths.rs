@@ -7,8 +7,7 @@
 
 use super::Search;
 use super::basis::{reduce, threshold};
-use crate::linalg::{Lookup, Real};
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Lookup, Real};
 
 const UNREACHED: u32 = u32::MAX;
 

@@ -4,8 +4,8 @@
 //! earliest step, then the lowest channel.
 
 use super::Search;
-use crate::cost::Cost;
 use crate::linalg::Real;
+use crate::model::Cost;
 use core::ops::Range;
 
 pub(super) struct Pick<T> {

@@ -6,7 +6,7 @@
 use super::Search;
 use super::chain::{Plan, Start};
 use crate::linalg::{Lookup, Real};
-use crate::options::{Effort, Options};
+use crate::model::{Effort, Options};
 
 /// The number of the first annealing chain. The openers and the proof come before.
 pub(super) const FIRST_CHAIN: u32 = 64;

@@ -10,7 +10,7 @@ use super::portfolio::Portfolio;
 use crate::analysis::Staircase;
 use crate::gramian::Gramian;
 use crate::linalg::{Lookup, Real};
-use crate::problem::Problem;
+use crate::model::Problem;
 
 enum Phase<T> {
     /// Finds `K = ker (A^(age+1))' - ker (A^age)'` for each age in turn.

@@ -3,13 +3,9 @@
 use super::paths::Forest;
 use crate::analysis::{Diagnosis, Finding, Prober, Subject};
 use crate::bound::Weights;
-use crate::cost::Cost;
 use crate::gramian::Gramian;
-use crate::linalg::{Kernels, Lookup, Real};
-use crate::options::Options;
-use crate::outcome::{Outcome, Status};
-use crate::problem::Problem;
-use crate::workspace::Arena;
+use crate::linalg::{Arena, Kernels, Lookup, Real};
+use crate::model::{Cost, Options, Outcome, Problem, Status};
 
 /// What is asked.
 pub(crate) struct Task<'a, T> {

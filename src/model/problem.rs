@@ -1,8 +1,8 @@
 //! The plant and the limits on its actuators.
 
-use crate::error::{Error, require};
+use super::error::{Error, require};
+use super::workspace::workspace_size;
 use crate::linalg::{Lookup, Real, divide};
-use crate::workspace::workspace_size;
 
 /// A plant `x(k+1) = A x(k) + B u(k)`, a horizon, and the limits on a schedule.
 ///

@@ -3,9 +3,8 @@
 //! Channel `j` at step `k` is candidate `k m + j`. Outside the crate a schedule is the same
 //! `h m` bytes: 1 where the channel is on.
 
-use crate::linalg::{Lookup, Real, divide};
-use crate::problem::Problem;
-use crate::workspace::Arena;
+use super::problem::Problem;
+use crate::linalg::{Arena, Lookup, Real, divide};
 use core::ops::Range;
 
 pub(crate) struct Schedule<'a> {

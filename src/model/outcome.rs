@@ -1,6 +1,6 @@
 //! What a solve found.
 
-use crate::cost::Cost;
+use super::cost::Cost;
 use crate::linalg::Real;
 use core::ffi::CStr;
 

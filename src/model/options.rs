@@ -1,9 +1,9 @@
 //! How to search.
 
-use crate::cost::Cost;
-use crate::error::{Error, require};
+use super::cost::Cost;
+use super::error::{Error, require};
+use super::problem::Problem;
 use crate::linalg::Real;
-use crate::problem::Problem;
 
 /// The scheduling algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
