@@ -31,7 +31,11 @@ mod gramian;
 
 mod analysis;
 mod bound;
-mod methods;
+
+mod search;
+
+mod paper;
+
 mod solver;
 mod steer;
 

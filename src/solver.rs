@@ -1,8 +1,9 @@
 //! Running a design: at once, with a callback, or in slices.
 
 use crate::linalg::{Arena, Lookup, Real};
-use crate::methods::{Auto, Paper, Search, Task};
 use crate::model::{Error, Method, Options, Outcome, Problem, require};
+use crate::paper::Paper;
+use crate::search::{Auto, Search, Task};
 use core::ops::ControlFlow;
 
 /// The work between two calls of a progress callback: about a millisecond on a desktop.

@@ -1,8 +1,8 @@
 //! The greedy of the paper's Example 1: the best column under slack, until the steps are full.
 
-use super::Search;
 use super::pick::Pick;
 use crate::linalg::Real;
+use crate::search::Search;
 
 pub(super) struct NaiveGreedy<T>(Pick<T>);
 

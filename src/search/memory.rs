@@ -27,21 +27,21 @@ pub(crate) struct Search<'a, T> {
     pub prober: Prober<'a, T>,
     pub best: Incumbent<'a, T>,
     pub weights: Weights<'a, T>,
-    pub(super) forest: Forest<'a, T>,
+    pub(crate) forest: Forest<'a, T>,
     /// The last known score of each candidate; in branch and bound, the bound at each depth.
-    pub(super) scores: &'a mut [T],
+    pub(crate) scores: &'a mut [T],
     /// How much each step's choice last mattered to the level.
-    pub(super) influence: &'a mut [T],
+    pub(crate) influence: &'a mut [T],
     /// The best schedule of the running chain.
-    pub(super) saved: &'a mut [u8],
+    pub(crate) saved: &'a mut [u8],
     /// The schedule that chains start from. It is the same for every worker.
-    pub(super) base: &'a mut [u8],
+    pub(crate) base: &'a mut [u8],
     /// The branches taken by branch and bound.
-    pub(super) trail: &'a mut [u32],
+    pub(crate) trail: &'a mut [u32],
     /// No column with more noise than this is turned on.
-    pub(super) noise_cap: T,
+    pub(crate) noise_cap: T,
     /// Columns with no more noise than this may blur the scores: the basis needed such ones.
-    pub(super) noise_needed: T,
+    pub(crate) noise_needed: T,
 }
 
 impl<'a, T: Real> Search<'a, T> {
@@ -84,17 +84,17 @@ impl<'a, T: Real> Search<'a, T> {
         Some(level)
     }
 
-    pub(super) fn has_schedule(&self) -> bool {
+    pub(crate) fn has_schedule(&self) -> bool {
         self.best.outcome.cost.is_some()
     }
 
-    pub(super) fn subject<'s>(&'s mut self, problem: &'s Problem<T>) -> Subject<'s, 'a, T> {
+    pub(crate) fn subject<'s>(&'s mut self, problem: &'s Problem<T>) -> Subject<'s, 'a, T> {
         let Gramian { propagator, work, .. } = &mut self.gramian;
         Subject { problem, schedule: None, propagator, prober: &mut self.prober, work }
     }
 
     /// Advances `diagnosis`. At its end, says whether the problem is feasible, and records why not.
-    pub(super) fn diagnose(
+    pub(crate) fn diagnose(
         &mut self,
         diagnosis: &mut Diagnosis,
         problem: &Problem<T>,
@@ -109,19 +109,19 @@ impl<'a, T: Real> Search<'a, T> {
     }
 
     /// A column that is blurred by less than this, squared, leaves the cost most of its digits.
-    pub(super) fn harmless_blur() -> T {
+    pub(crate) fn harmless_blur() -> T {
         T::by_precision(1e-5, 1e-7)
     }
 
     /// Scores of a column that is blurred by more than this, squared, mean nothing.
-    pub(super) fn blur_limit() -> T {
+    pub(crate) fn blur_limit() -> T {
         T::of(1e-3)
     }
 
     /// Whether turning `candidate` on leaves the cost trustworthy. This is what keeps the huge
     /// early columns of an unstable plant out of a schedule.
     #[inline]
-    pub(super) fn admits(&self, candidate: usize) -> bool {
+    pub(crate) fn admits(&self, candidate: usize) -> bool {
         let (noise, blur) =
             (self.gramian.candidates.noise.at(candidate), self.gramian.blur(candidate));
         let limit =
@@ -131,7 +131,7 @@ impl<'a, T: Real> Search<'a, T> {
     }
 
     /// Sets `noise_needed` from the current schedule.
-    pub(super) fn accept_present_noise(&mut self) {
+    pub(crate) fn accept_present_noise(&mut self) {
         let Gramian { schedule, candidates, .. } = &self.gramian;
         let on = schedule.active();
         self.noise_needed =
@@ -139,7 +139,7 @@ impl<'a, T: Real> Search<'a, T> {
     }
 
     /// The work after which a scan over the candidates pauses: about that of scoring one step.
-    pub(super) fn pause_at(&self) -> u64 {
+    pub(crate) fn pause_at(&self) -> u64 {
         let gramian = &self.gramian;
         let scoring =
             (gramian.dimension * gramian.dimension) as u64 * gramian.schedule.inputs as u64;

@@ -3,14 +3,12 @@
 //! The rank phase can fill a step that a later direction needs. It is then repaired by
 //! augmenting paths.
 
-use super::Search;
-use super::basis::Basis;
 use super::pick::Pick;
-use super::portfolio::Portfolio;
 use crate::analysis::Staircase;
 use crate::gramian::Gramian;
 use crate::linalg::{Lookup, Real};
 use crate::model::Problem;
+use crate::search::{Basis, Portfolio, Search};
 
 enum Phase<T> {
     /// Finds `K = ker (A^(age+1))' - ker (A^age)'` for each age in turn.

@@ -2,13 +2,12 @@
 
 use super::mcmc::{Mcmc, random_schedule};
 use super::naive_greedy::NaiveGreedy;
-use super::portfolio::Portfolio;
 use super::s_greedy::SGreedy;
-use super::{Search, Task};
 use crate::analysis::{Diagnosis, Probe, Question, Subject};
 use crate::bound::Bound;
 use crate::linalg::{Lookup, Real};
 use crate::model::{McmcStart, Method, Status};
+use crate::search::{Portfolio, Search, Task};
 
 enum Stage<T> {
     Begin,

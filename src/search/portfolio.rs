@@ -9,14 +9,14 @@ use crate::linalg::{Lookup, Real};
 use crate::model::{Effort, Options};
 
 /// The number of the first annealing chain. The openers and the proof come before.
-pub(super) const FIRST_CHAIN: u32 = 64;
+pub(crate) const FIRST_CHAIN: u32 = 64;
 /// Each tier lets in columns with more noise than the one before; the last lets in all.
 const TIERS: u32 = 6;
-pub(super) const OPENERS_PER_TIER: u32 = 4;
-pub(super) const OPENERS: u32 = TIERS * OPENERS_PER_TIER;
+pub(crate) const OPENERS_PER_TIER: u32 = 4;
+pub(crate) const OPENERS: u32 = TIERS * OPENERS_PER_TIER;
 
 /// What the plans need to know of a problem and of the opening.
-pub(super) struct Portfolio<T> {
+pub(crate) struct Portfolio<T> {
     /// The work of an annealing chain of the shortest kind.
     pub unit: u64,
     /// So large that only the cheap kinds of start are affordable.

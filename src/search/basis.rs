@@ -16,7 +16,7 @@ enum Stage<T> {
     Augment(PathSearch),
 }
 
-pub(super) struct Basis<T> {
+pub(crate) struct Basis<T> {
     /// While above zero, picks come from this age less one, so that old steps choose first.
     ages_left: usize,
     margin: T,
@@ -113,7 +113,7 @@ impl<T: Real> Basis<T> {
 
 /// Brings a candidate's `[residual | coefficients]` up to date and returns their squared lengths.
 /// `None` if the candidate is not to be used.
-pub(super) fn reduce<T: Real>(search: &mut Search<T>, candidate: usize) -> Option<[T; 2]> {
+pub(crate) fn reduce<T: Real>(search: &mut Search<T>, candidate: usize) -> Option<[T; 2]> {
     let (gramian, span) = (&mut search.gramian, &search.prober.span);
     if !gramian.candidates.is_useful(candidate)
         || gramian.candidates.noise.at(candidate) > search.noise_cap
@@ -136,7 +136,7 @@ pub(super) fn reduce<T: Real>(search: &mut Search<T>, candidate: usize) -> Optio
 }
 
 /// The squared distance that a reduced candidate must exceed to count as independent.
-pub(super) fn threshold<T: Real>(search: &Search<T>, candidate: usize, margin: T) -> T {
+pub(crate) fn threshold<T: Real>(search: &Search<T>, candidate: usize, margin: T) -> T {
     let (pair, noise) = (
         search.gramian.cache.pairs.column(candidate),
         search.gramian.candidates.noise.at(candidate),

@@ -1,9 +1,9 @@
 //! The paper's Algorithm 4: Metropolis sampling on the cost itself, one replacement at a time.
 
-use super::Search;
 use super::s_greedy::rank_margin;
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::{Cost, Options};
+use crate::search::Search;
 
 pub(super) struct Mcmc<T> {
     random: Random,

@@ -12,7 +12,7 @@ use crate::linalg::{Arena, Lookup, Real};
 const UNREACHED: u32 = u32::MAX;
 
 /// How the search reached each step.
-pub(super) struct Forest<'a, T> {
+pub(crate) struct Forest<'a, T> {
     pub depth: &'a mut [u32],
     entering: &'a mut [u32],
     /// The place in the span of the member that `entering` stands in for.
@@ -28,7 +28,7 @@ impl<'a, T: Real> Forest<'a, T> {
     }
 }
 
-pub(super) struct PathSearch {
+pub(crate) struct PathSearch {
     depth: u32,
     /// Each depth tries the steps with room first, since one of them ends the search.
     at_open_steps: bool,

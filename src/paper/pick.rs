@@ -3,9 +3,9 @@
 //! Unlike the lazy scan of `auto`, it scores every candidate by the true cost. Ties go to the
 //! earliest step, then the lowest channel.
 
-use super::Search;
 use crate::linalg::Real;
 use crate::model::Cost;
+use crate::search::Search;
 use core::ops::Range;
 
 pub(super) struct Pick<T> {

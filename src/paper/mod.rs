@@ -1,0 +1,9 @@
+//! The algorithms of Ballotta, Joseph and Thete (arXiv:2407.12125).
+
+mod driver;
+mod mcmc;
+mod naive_greedy;
+mod pick;
+mod s_greedy;
+
+pub(crate) use driver::Paper;
