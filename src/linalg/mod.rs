@@ -5,9 +5,9 @@
 mod arena;
 mod columns;
 pub(crate) mod jacobi;
-mod kernels;
 pub(crate) mod modular;
 mod qr;
+mod quad;
 mod random;
 mod real;
 mod simd;
@@ -18,11 +18,10 @@ mod span;
 pub(crate) use arena::ALIGNMENT;
 pub(crate) use arena::Arena;
 pub(crate) use columns::{Columns, padded};
-pub(crate) use kernels::Product;
 pub(crate) use qr::Factor;
 pub(crate) use random::Random;
 pub use real::Real;
-pub(crate) use simd::Kernels;
+pub(crate) use simd::{Kernels, Product};
 pub(crate) use slices::{Lookup, divide};
 pub(crate) use span::Span;
 

@@ -1,6 +1,6 @@
 //! The two floating-point types that the solver is generic over.
 
-use super::simd::Vectorised;
+use super::quad::Vectorised;
 
 /// `f32` or `f64`. The trait is sealed.
 pub trait Real: nalgebra::RealField + Copy + Default + bytemuck::Pod + Vectorised + Float {}

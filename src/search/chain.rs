@@ -11,7 +11,7 @@ use crate::model::Cost;
 const PARTNERS: u32 = 3;
 
 #[derive(Clone, Copy)]
-pub(super) enum Start<T> {
+pub(crate) enum Start<T> {
     /// A basis whose last so many steps choose earliest first; with none, cheapest column first.
     Basis { ordered_ages: usize },
     /// The current schedule, which may be empty, under a slack that shrinks from this value.
@@ -21,7 +21,7 @@ pub(super) enum Start<T> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Plan<T> {
+pub(crate) struct Plan<T> {
     pub start: Start<T>,
     /// The first temperature, on the scale of the level.
     pub temperature: T,

@@ -1,6 +1,6 @@
 //! Four lanes on x86-64 with AVX2, detected at run time.
 
-use super::{Quad, Vectorised};
+use crate::linalg::quad::{Quad, Vectorised};
 use core::arch::x86_64::*;
 use core::sync::atomic::{AtomicU8, Ordering};
 

@@ -1,6 +1,6 @@
 //! Four lanes on AArch64, where NEON is part of the target.
 
-use super::{Quad, Vectorised};
+use crate::linalg::quad::{Quad, Vectorised};
 use core::arch::aarch64::*;
 
 pub fn is_supported() -> bool {

@@ -1,9 +1,10 @@
-//! The hot loops, written once over four lanes. `simd` instantiates them for each instruction set.
+//! The hot loops, written once over four lanes. `dispatch` instantiates them for each instruction set.
 //!
 //! Vector lengths are multiples of four. Blocking never changes the order of a sum.
 
-use super::simd::Quad;
-use super::{Lookup, Real};
+use crate::linalg::quad::Quad;
+use crate::linalg::real::Real;
+use crate::linalg::slices::Lookup;
 
 #[inline(always)]
 fn quads<T>(vector: &[T]) -> &[[T; 4]] {
