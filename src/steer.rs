@@ -2,7 +2,7 @@
 
 use crate::analysis::Evaluation;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Error, Problem, Status, View, require, require_finite};
+use crate::model::{Error, Problem, Status, require, require_finite};
 
 /// The result of [`steer`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -202,21 +202,19 @@ impl<T: Real> Evaluation<'_, T> {
             }
             if step < problem.horizon {
                 next.fill(T::ZERO);
-                add_product(next, problem.a_at(step), state);
+                problem.a_at(step).add_product(next, state);
                 if let Some(inputs) = inputs {
-                    add_product(
-                        next,
-                        problem.b_at(step),
-                        inputs.part(step * problem.inputs, problem.inputs),
-                    );
+                    problem
+                        .b_at(step)
+                        .add_product(next, inputs.part(step * problem.inputs, problem.inputs));
                 }
                 state.assign(next);
             }
         }
         self.gramian.scratch.fill(T::ZERO);
         match problem.c() {
-            Some(c) => add_product(self.gramian.scratch.part_mut(0, c.rows), c, state),
-            None => self.gramian.scratch.assign(state),
+            Some(c) => c.add_product(self.gramian.scratch.part_mut(0, c.rows), state),
+            None => self.gramian.scratch.assign_padded(state),
         }
     }
 
@@ -238,13 +236,7 @@ impl<T: Real> Evaluation<'_, T> {
         let on = schedule.active();
         for (candidate, &effort) in on.zip(self.gramian.factor.solution()) {
             let step = schedule.step_of(candidate);
-            visit(step, candidate - step * schedule.inputs, effort);
+            visit(step, candidate - step * schedule.inputs(), effort);
         }
-    }
-}
-
-fn add_product<T: Real>(sum: &mut [T], matrix: View<T>, vector: &[T]) {
-    for (column, &factor) in vector.iter().enumerate() {
-        sum.iter_mut().enumerate().for_each(|(row, sum)| *sum += matrix.at(row, column) * factor);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::probe::{Probe, Prober, Question, Subject};
 use crate::gramian::{Figures, Gramian};
-use crate::linalg::{Arena, Kernels, Lookup, Real, jacobi};
+use crate::linalg::{Arena, Kernels, Lookup, Real};
 use crate::model::{Cost, Error, Problem, Status, require};
 
 /// A schedule, factorised. It answers questions about the schedule and steers with it.
@@ -106,9 +106,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
         require(out.len() == self.problem.dimension(), Error::Shape)?;
         let gramian = &mut self.gramian;
         gramian.refactor();
-        gramian.factor.copy_scaled(gramian.propagator.units);
-        jacobi::orthogonalise(gramian.kernels, &mut gramian.factor.scratch(), out);
-        jacobi::sort_descending(out);
+        gramian.factor.spectrum(gramian.propagator.units, out);
         let scale = if self.is_in_range() { self.gramian.propagator.scale } else { T::NAN };
         for (index, value) in out.iter_mut().enumerate() {
             *value = if index < self.rank { *value * scale * scale } else { T::ZERO };

@@ -171,7 +171,7 @@ impl Probe {
         for channel in 0..problem.inputs {
             let is_outside = if let Some(columns) = exact_columns {
                 prober.echelon.examined().assign(columns.column(channel));
-                prober.echelon.is_outside(false)
+                prober.echelon.is_outside()
             } else {
                 let noise = subject.propagator.column(problem, channel, prober.column);
                 prober.span.examine(prober.column);
@@ -199,7 +199,7 @@ fn extend_exact<T: Real>(subject: &mut Subject<T>, age: usize, budget: usize) ->
     let (step, mut random) = (problem.step_of_age(age), Random::new(1, age as u32));
     *subject.work += step_work(problem);
     if age == 0 {
-        subject.prober.echelon.rank = 0;
+        subject.prober.echelon.clear();
     }
     subject.prober.residues.advance(problem, age);
     for _ in 0..budget {
@@ -212,11 +212,11 @@ fn extend_exact<T: Real>(subject: &mut Subject<T>, age: usize, budget: usize) ->
             }
         }
         // Once a generic combination adds nothing, no column of this step does.
-        if !subject.prober.echelon.is_outside(true) {
+        if !subject.prober.echelon.offer() {
             break;
         }
     }
-    subject.prober.echelon.rank
+    subject.prober.echelon.rank()
 }
 
 /// `None` if a direction is neither plainly real nor plainly noise.
@@ -225,7 +225,7 @@ fn extend_rounded<T: Real>(subject: &mut Subject<T>, age: usize, budget: usize) 
     let (step, mut random) = (problem.step_of_age(age), Random::new(1, age as u32));
     *subject.work += subject.propagator.advance(problem, age) * 2;
     if age == 0 {
-        subject.prober.span.rank = 0;
+        subject.prober.span.clear();
     }
     for _ in 0..budget {
         let mut noise = T::ZERO;
@@ -246,8 +246,8 @@ fn extend_rounded<T: Real>(subject: &mut Subject<T>, age: usize, budget: usize) 
         }
         let Prober { span, mixture, .. } = &mut *subject.prober;
         if !span.offer(0, mixture, noise, T::of(CLEAR_MARGIN)) {
-            return (!span.stands_out(noise, T::of(NOISE_MARGIN))).then_some(span.rank);
+            return (!span.stands_out(noise, T::of(NOISE_MARGIN))).then_some(span.rank());
         }
     }
-    Some(subject.prober.span.rank)
+    Some(subject.prober.span.rank())
 }

@@ -100,7 +100,7 @@ impl<'s, T: Real> Staircase<'s, T> {
             let (turning, reflector) = (self.basis.range_mut(first, length), &*self.reflector);
             kernels.combine(self.scratch, turning, reflector.part(0, length));
             self.scratch.iter_mut().for_each(|entry| *entry *= -scale);
-            kernels.rank_one(turning, self.scratch, reflector);
+            kernels.rank_one(turning, self.scratch, reflector.part(0, length));
         }
         length
     }

@@ -36,7 +36,7 @@ impl<'a, T: Real> Weights<'a, T> {
 
     /// The room left at a step, and the number of its undecided candidates.
     pub fn openings(&self, schedule: &Schedule, step: usize) -> (usize, usize) {
-        let decisions = self.decisions.part(step * schedule.inputs, schedule.inputs);
+        let decisions = self.decisions.part(step * schedule.inputs(), schedule.inputs());
         let count = |wanted| decisions.iter().filter(|&&decision| decision == wanted).count();
         (schedule.budget(step) - count(ON), count(FREE))
     }
@@ -49,8 +49,8 @@ impl<'a, T: Real> Weights<'a, T> {
     /// Scales a step's free weights to fill its room, none above 1 and none near 0.
     fn normalise(&mut self, schedule: &Schedule, step: usize, floor: T) {
         let (room, free) = self.openings(schedule, step);
-        let decisions = self.decisions.part(step * schedule.inputs, schedule.inputs);
-        let weights = self.weights.part_mut(step * schedule.inputs, schedule.inputs);
+        let decisions = self.decisions.part(step * schedule.inputs(), schedule.inputs());
+        let weights = self.weights.part_mut(step * schedule.inputs(), schedule.inputs());
         let mut gain = if free <= room { T::INFINITY } else { T::ZERO };
         for _ in 0..if free <= room { 0 } else { room } {
             let (mut capped, mut rest) = (0, T::ZERO);
@@ -155,9 +155,9 @@ impl<T: Real> Relaxation<T> {
         gramian: &mut Gramian<T>,
         weights: &mut Weights<T>,
     ) -> Option<Iterate<T>> {
-        let (cursor, horizon) = (self.cursor, gramian.schedule.horizon);
+        let (cursor, horizon) = (self.cursor, gramian.schedule.horizon());
         self.cursor += 1;
-        gramian.work += 150 * gramian.schedule.inputs as u64;
+        gramian.work += 150 * gramian.schedule.inputs() as u64;
         if cursor < horizon {
             self.absorb(gramian, weights, cursor);
             return None;
@@ -176,7 +176,7 @@ impl<T: Real> Relaxation<T> {
         };
         let bound = rounded_down(
             reference - self.sum.ln(),
-            gramian.dimension + horizon + gramian.schedule.inputs,
+            gramian.dimension + horizon + gramian.schedule.inputs(),
         );
         (self.cursor, self.iterations) = (0, self.iterations + 1);
         let bound = if has_factor && bound.is_finite() { bound } else { -T::INFINITY };
@@ -200,7 +200,7 @@ impl<T: Real> Relaxation<T> {
                 self.sum += weight * gramian.candidates.noise.at(candidate);
             }
         }
-        gramian.work += core::mem::take(&mut gramian.factor.work);
+        gramian.work += gramian.factor.take_work();
     }
 
     fn factorise(&mut self, gramian: &mut Gramian<T>) -> bool {

@@ -27,7 +27,7 @@ impl<T: Real> Interlacing<T> {
     pub fn new(gramian: &mut Gramian<T>, ceilings: &mut [T]) -> Self {
         ceilings.fill(T::INFINITY);
         gramian.factor.clear();
-        let (ages_left, budget_left) = (gramian.schedule.horizon, gramian.schedule.capacity());
+        let (ages_left, budget_left) = (gramian.schedule.horizon(), gramian.schedule.capacity());
         Self { ages_left, budget_left, noise: T::ZERO, sweeps: None, credit: 0 }
     }
 
@@ -39,7 +39,7 @@ impl<T: Real> Interlacing<T> {
             gramian.work += jacobi::sweep_work(dimension);
             self.sweeps = Some(sweeps + 1);
             let has_converged =
-                jacobi::sweep(gramian.kernels, &mut gramian.factor.scratch(), spectrum);
+                gramian.factor.sweep_spectrum(spectrum) == jacobi::Sweep::Orthogonal;
             if has_converged {
                 self.lower(ceilings, spectrum);
             }
@@ -60,7 +60,7 @@ impl<T: Real> Interlacing<T> {
                 self.noise += gramian.candidates.noise.at(candidate);
             }
         }
-        gramian.work += core::mem::take(&mut gramian.factor.work) + 100;
+        gramian.work += gramian.factor.take_work() + 100;
         (self.ages_left, self.budget_left) = (age, self.budget_left - budget);
         if self.budget_left < dimension && budget > 0 {
             self.credit +=
@@ -69,7 +69,7 @@ impl<T: Real> Interlacing<T> {
             if self.credit >= price || self.budget_left == 0 {
                 self.credit = self.credit.saturating_sub(price);
                 gramian.factor.finish();
-                gramian.factor.copy_scaled(gramian.propagator.units);
+                gramian.factor.begin_spectrum(gramian.propagator.units);
                 self.sweeps = Some(0);
             }
         }

@@ -123,12 +123,12 @@ impl<'a, T: Real> Gramian<'a, T> {
     /// Finishes `factor` and takes it as the engine's state. False if it is singular.
     pub fn adopt_factor(&mut self) -> bool {
         self.factor.finish();
-        let invertible = self.factor.invert();
-        self.work += core::mem::take(&mut self.factor.work) + 500;
+        let invertible =
+            self.factor.inverse().map(|inverse| self.root.data.assign(inverse.data)).is_ok();
+        self.work += self.factor.take_work() + 500;
         if !invertible {
             return false;
         }
-        self.root.data.assign(self.factor.scratch().data);
         let mut log_units = T::ZERO;
         for (row, &unit) in self.propagator.units.iter().enumerate() {
             if unit != T::ONE {
@@ -215,14 +215,18 @@ impl<'a, T: Real> Gramian<'a, T> {
         while done < count {
             // The factor's idle memory holds `z` between the two products.
             let (start, columns) = (first + done, (count - done).min(inner));
-            let z = self.factor.scratch().data;
+            let z = self.factor.lend_square().data;
             let shape = Product { rows, inner, columns, right_stride: rows, out_stride: rows };
             let phi = self.candidates.columns.range(start, columns);
             self.kernels.product(z, self.whitener.data, phi, shape);
             let y = self.cache.pairs.range_mut(start, columns).get_mut(rows..).unwrap_or_default();
             self.kernels.product(y, self.root.data, z, Product { out_stride: 2 * rows, ..shape });
             for offset in 0..columns {
-                self.cache.pairs.column_mut(start + offset).assign(z.part(offset * rows, rows));
+                self.cache
+                    .pairs
+                    .column_mut(start + offset)
+                    .part_mut(0, rows)
+                    .assign(z.part(offset * rows, rows));
                 self.cache.stamp(self.kernels, start + offset);
             }
             done += columns.max(1);
@@ -243,13 +247,14 @@ impl<'a, T: Real> Gramian<'a, T> {
         let (stride, pair) = (self.root.stride, self.cache.pairs.column(candidate));
         let (z, y) = (pair.part(0, stride), pair.part(stride, stride));
         self.scratch.iter_mut().zip(z).for_each(|(to, &z)| *to = alpha * z);
-        let trace = self.kernels.rank_one(self.root.data, y, self.scratch);
+        let trace = self.kernels.rank_one(self.root.data, y, self.scratch.part(0, self.dimension));
         for ((to, &y), &unit) in self.scratch.iter_mut().zip(y).zip(self.propagator.units.iter()) {
             *to = alpha * y * unit;
         }
-        self.spread = self.kernels.rank_one(self.whitener.data, z, self.scratch);
+        self.spread =
+            self.kernels.rank_one(self.whitener.data, z, self.scratch.part(0, self.dimension));
         let entry = self.log.column_mut(divide(self.cache.clock as usize, self.log_length).1);
-        entry.assign(pair);
+        entry.part_mut(0, 2 * stride).assign(pair);
         entry.part_mut(2 * stride, 2).assign(&[alpha, -sign / ratio]);
         self.cache.clock += 1;
         self.drift += magnification;

@@ -78,9 +78,9 @@ impl<'a, T: Real> Propagator<'a, T> {
                 *peak = peak.at_least(*reach);
             }
             self.kernels.combine(next.part_mut(0, stride), self.magnitudes, reach.part(0, n));
-            reach.assign(next);
+            reach.assign(next.part(0, stride));
         }
-        self.units.assign(peak);
+        self.units.assign(peak.part(0, self.units.len()));
         if let Some(c) = problem.c() {
             c.copy_to(self.magnitudes, self.units.len(), |entry| entry.abs());
             self.kernels.combine(self.units, self.magnitudes, peak.part(0, n));

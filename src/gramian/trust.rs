@@ -73,10 +73,8 @@ impl<T: Real> Gramian<'_, T> {
             self.factor.push(self.scratch, T::ONE);
         }
         self.factor.finish();
-        if !self.factor.invert() {
-            return T::INFINITY;
-        }
-        let (units, inverse) = (&*self.propagator.units, self.factor.scratch());
+        let Ok(inverse) = self.factor.inverse() else { return T::INFINITY };
+        let units = &*self.propagator.units;
         let mut trace = T::ZERO;
         for column in 0..self.dimension {
             let entries = inverse.column(column).iter().zip(units).map(|(&x, &unit)| x / unit);

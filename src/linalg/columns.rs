@@ -1,6 +1,6 @@
 //! A column-major matrix in borrowed memory, its columns padded with zeros to whole vectors.
 
-use super::Lookup;
+use super::slices::Lookup;
 
 /// `length` rounded up to the four lanes that every kernel works in.
 pub(crate) const fn padded(length: usize) -> usize {
@@ -36,18 +36,30 @@ impl<T: Copy + Default> Columns<'_, T> {
     /// The columns before `index`, and column `index`.
     #[inline]
     pub fn split(&mut self, index: usize) -> (&mut [T], &mut [T]) {
-        let (before, rest) =
-            self.data.split_at_mut_checked(index * self.stride).unwrap_or_default();
+        let (before, rest) = self.data.cut_mut(index * self.stride);
         (before, rest.part_mut(0, self.stride))
+    }
+
+    /// Every column in turn.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+        self.data.runs(self.stride)
+    }
+
+    #[inline]
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut [T]> {
+        self.data.runs_mut(self.stride)
     }
 
     #[inline]
     pub fn at(&self, row: usize, column: usize) -> T {
+        debug_assert!(row < self.stride);
         self.data.at(column * self.stride + row)
     }
 
     #[inline]
     pub fn put(&mut self, row: usize, column: usize, value: T) {
+        debug_assert!(row < self.stride);
         self.data.put(column * self.stride + row, value);
     }
 }

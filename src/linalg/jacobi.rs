@@ -1,47 +1,61 @@
 //! One-sided Jacobi: rotates the columns of `M` until they are orthogonal. `M M'` is unchanged,
 //! and its eigenvalues end up as the squared column norms, the small ones accurate too.
 
-use super::{Columns, Kernels, Lookup, Real};
+use super::columns::Columns;
+use super::real::Real;
+use super::simd::Kernels;
+use super::slices::Lookup;
 
 /// Convergence is quadratic; no matrix of finite entries comes near this many sweeps.
 pub(crate) const MOST_SWEEPS: u32 = 40;
 
-/// The multiply-adds of one sweep, roughly.
-pub(crate) fn sweep_work(size: usize) -> u64 {
-    (size * size) as u64 * (2 * size as u64 + 100)
+/// What finding one rotation costs beside its loops, in multiply-adds: two roots and four quotients.
+const ROTATION_WORK: u64 = 100;
+
+/// What a pass over all pairs of columns found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Sweep {
+    Turned,
+    Orthogonal,
 }
 
-/// One pass over all pairs. Leaves the squared norms in `norms`; true if nothing had to turn.
-pub(crate) fn sweep<T: Real>(kernels: Kernels, matrix: &mut Columns<T>, norms: &mut [T]) -> bool {
+/// The multiply-adds of one sweep, roughly.
+pub(crate) fn sweep_work(size: usize) -> u64 {
+    (size * size) as u64 * (2 * size as u64 + ROTATION_WORK)
+}
+
+/// One pass over all pairs. Leaves the squared norms in `norms`.
+pub(crate) fn sweep<T: Real>(kernels: Kernels, matrix: &mut Columns<T>, norms: &mut [T]) -> Sweep {
     let (size, stride) = (norms.len(), matrix.stride);
+    // The rounding error of a cosine between two columns.
     let tolerance = T::EPSILON * T::count(size + 4).sqrt();
-    let mut orthogonal = true;
+    let mut found = Sweep::Orthogonal;
     for second in 0..size {
         let (earlier, b) = matrix.split(second);
         let mut b_norm = kernels.norm_squared(b);
-        for first in 0..second {
-            let (a, a_norm) = (earlier.part_mut(first * stride, stride), norms.at(first));
+        for (a, a_norm) in earlier.runs_mut(stride).zip(norms.iter_mut()) {
             let cross = kernels.dot(a, b);
-            let is_skew = (cross / a_norm) * (cross / b_norm) > tolerance * tolerance;
+            let is_skew = (cross / *a_norm) * (cross / b_norm) > tolerance * tolerance;
             if !is_skew || a_norm.at_most(b_norm) < T::MIN_NORMAL / T::EPSILON {
                 continue;
             }
-            orthogonal = false;
-            let cot = (b_norm - a_norm) / (cross + cross);
-            let hypotenuse = if cot.abs() * T::EPSILON > T::ONE {
-                cot.abs()
-            } else {
-                (T::ONE + cot * cot).sqrt()
-            };
-            let tan = T::ONE / if cot < T::ZERO { cot - hypotenuse } else { cot + hypotenuse };
+            found = Sweep::Turned;
+            let tan = tangent((b_norm - *a_norm) / (cross + cross));
             let cos = T::ONE / (T::ONE + tan * tan).sqrt();
             kernels.rotate(a, b, cos, cos * tan);
-            norms.put(first, kernels.norm_squared(a));
+            *a_norm = kernels.norm_squared(a);
             b_norm = kernels.norm_squared(b);
         }
         norms.put(second, b_norm);
     }
-    orthogonal
+    found
+}
+
+/// The tangent of an angle below 45 degrees, from the cotangent of twice that angle.
+fn tangent<T: Real>(cot: T) -> T {
+    let would_overflow = cot.abs() * T::EPSILON > T::ONE;
+    let hypotenuse = if would_overflow { cot.abs() } else { (T::ONE + cot * cot).sqrt() };
+    T::ONE / if cot < T::ZERO { cot - hypotenuse } else { cot + hypotenuse }
 }
 
 /// Sweeps until the columns are orthogonal. Returns the work done.
@@ -50,7 +64,8 @@ pub(crate) fn orthogonalise<T: Real>(
     matrix: &mut Columns<T>,
     norms: &mut [T],
 ) -> u64 {
-    let unfinished = (1..MOST_SWEEPS).take_while(|_| !sweep(kernels, matrix, norms)).count();
+    let unfinished =
+        (1..MOST_SWEEPS).take_while(|_| sweep(kernels, matrix, norms) == Sweep::Turned).count();
     (unfinished as u64 + 1) * sweep_work(norms.len())
 }
 

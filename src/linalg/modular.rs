@@ -4,7 +4,10 @@
 //!
 //! Residues are in Montgomery form, which needs no division.
 
-use super::{Arena, Columns, Lookup, Real};
+use super::arena::Arena;
+use super::columns::Columns;
+use super::real::Real;
+use super::slices::Lookup;
 
 /// A 31-bit prime far from any power of two, so that round numbers do not collide.
 pub(crate) const PRIME: u32 = 1_923_059_639;
@@ -63,6 +66,7 @@ pub(crate) fn residue<T: Real>(value: T) -> u32 {
 /// `y += factor * x`.
 #[inline(never)]
 pub(crate) fn axpy(y: &mut [u32], factor: u32, x: &[u32]) {
+    debug_assert_eq!(y.len(), x.len());
     if factor != 0 {
         y.iter_mut().zip(x).for_each(|(y, &x)| *y = add(*y, multiply(factor, x)));
     }
@@ -75,11 +79,10 @@ pub(crate) fn product(
     right: &Columns<u32>,
     (inner, columns): (usize, usize),
 ) {
-    for column in 0..columns {
-        let sum = out.column_mut(column);
+    for (sum, factors) in out.range_mut(0, columns).runs_mut(left.stride).zip(right.iter()) {
         sum.fill(0);
-        for index in 0..inner {
-            axpy(sum, right.at(index, column), left.column(index));
+        for (&factor, column) in factors.iter().zip(left.range(0, inner).runs(left.stride)) {
+            axpy(sum, factor, column);
         }
     }
 }
@@ -89,7 +92,7 @@ pub(crate) struct Echelon<'a> {
     /// The basis, each vector with -1 at its pivot, then the vector under examination.
     vectors: Columns<'a, u32>,
     pivots: &'a mut [u32],
-    pub rank: usize,
+    rank: usize,
 }
 
 impl<'a> Echelon<'a> {
@@ -97,25 +100,42 @@ impl<'a> Echelon<'a> {
         Self { vectors: arena.dirty_columns(size, size + 1), pivots: arena.take(size), rank: 0 }
     }
 
+    pub fn rank(&self) -> usize {
+        self.rank
+    }
+
+    pub fn clear(&mut self) {
+        self.rank = 0;
+    }
+
     /// The vector under examination, for the caller to fill.
     pub fn examined(&mut self) -> &mut [u32] {
         self.vectors.column_mut(self.rank)
     }
 
-    /// Whether the vector under examination is outside the span. If so, `keep` adds it.
-    pub fn is_outside(&mut self, keep: bool) -> bool {
+    /// Reduces the vector under examination, and gives its first entry that is left.
+    fn pivot(&mut self) -> Option<usize> {
         let size = self.vectors.stride;
         let (basis, vector) = self.vectors.split(self.rank);
-        for (index, &pivot) in self.pivots.part(0, self.rank).iter().enumerate() {
-            axpy(vector, vector.at(pivot as usize), basis.part(index * size, size));
+        for (member, &pivot) in basis.runs(size).zip(self.pivots.iter()) {
+            axpy(vector, vector.at(pivot as usize), member);
         }
-        let Some(pivot) = vector.iter().position(|&entry| entry != 0) else { return false };
-        if keep {
-            let scale = PRIME - power(vector.at(pivot), PRIME - 2);
-            vector.iter_mut().for_each(|entry| *entry = multiply(*entry, scale));
-            self.pivots.put(self.rank, pivot as u32);
-            self.rank += 1;
-        }
+        vector.iter().position(|&entry| entry != 0)
+    }
+
+    /// Whether the vector under examination is outside the span.
+    pub fn is_outside(&mut self) -> bool {
+        self.pivot().is_some()
+    }
+
+    /// Adds the vector under examination if it is outside the span, and says whether it was.
+    pub fn offer(&mut self) -> bool {
+        let Some(pivot) = self.pivot() else { return false };
+        let vector = self.examined();
+        let scale = PRIME - power(vector.at(pivot), PRIME - 2);
+        vector.iter_mut().for_each(|entry| *entry = multiply(*entry, scale));
+        self.pivots.put(self.rank, pivot as u32);
+        self.rank += 1;
         true
     }
 }

@@ -8,10 +8,19 @@ pub trait Real: nalgebra::RealField + Copy + Default + bytemuck::Pod + Vectorise
 impl Real for f32 {}
 impl Real for f64 {}
 
+/// A tolerance that depends on the precision.
+#[derive(Clone, Copy)]
+pub struct Tolerance {
+    pub single: f64,
+    pub double: f64,
+}
+
 /// What the solver needs of a float beyond nalgebra's field. Not nameable outside the crate.
 pub trait Float: Copy + PartialOrd {
     const ZERO: Self;
     const ONE: Self;
+    const TWO: Self;
+    const HALF: Self;
     const EPSILON: Self;
     const INFINITY: Self;
     const NAN: Self;
@@ -30,6 +39,12 @@ pub trait Float: Copy + PartialOrd {
     /// `(mantissa, exponent)` such that the magnitude is `mantissa * 2^exponent`.
     fn dyadic(self) -> (u64, i32);
 
+    /// The value of `tolerance` in this precision.
+    #[inline(always)]
+    fn pick(tolerance: Tolerance) -> Self {
+        Self::of(if size_of::<Self>() == 4 { tolerance.single } else { tolerance.double })
+    }
+
     // `max` and `min` would call libm on some targets.
     #[inline(always)]
     fn at_least(self, floor: Self) -> Self {
@@ -47,6 +62,8 @@ macro_rules! float {
         impl Float for $float {
             const ZERO: Self = 0.0;
             const ONE: Self = 1.0;
+            const TWO: Self = 2.0;
+            const HALF: Self = 0.5;
             const EPSILON: Self = <$float>::EPSILON;
             const INFINITY: Self = <$float>::INFINITY;
             const NAN: Self = <$float>::NAN;

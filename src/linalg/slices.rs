@@ -1,25 +1,39 @@
 //! Slice access and division with no panic path, so that firmware links none.
 //!
-//! An index out of range is a bug. Debug builds, and so the tests, stop on it; release builds
-//! read a default and drop the write.
+//! An index out of range is a bug. A checked build stops on it, and the tests show with one that
+//! no input gets there. A release build reads a default and drops the write.
 
 pub(crate) trait Lookup<T> {
     fn at(&self, index: usize) -> T;
     fn put(&mut self, index: usize, value: T);
     fn part(&self, start: usize, length: usize) -> &[T];
     fn part_mut(&mut self, start: usize, length: usize) -> &mut [T];
-    /// Copies as much of `source` as fits.
+    /// The entries before `index`, and the rest.
+    fn cut(&self, index: usize) -> (&[T], &[T]);
+    fn cut_mut(&mut self, index: usize) -> (&mut [T], &mut [T]);
+    /// Copies `source`, which is as long.
     fn assign(&mut self, source: &[T]);
+    /// Copies `source` to the front, and clears the rest.
+    fn assign_padded(&mut self, source: &[T]);
+    /// Whole runs of `length` entries. `chunks_exact` would link a panic for a length of zero.
+    fn runs<'s>(&'s self, length: usize) -> impl Iterator<Item = &'s [T]>
+    where
+        T: 's;
+    fn runs_mut<'s>(&'s mut self, length: usize) -> impl Iterator<Item = &'s mut [T]>
+    where
+        T: 's;
 }
 
 impl<T: Copy + Default> Lookup<T> for [T] {
     #[inline(always)]
+    #[cfg_attr(debug_assertions, track_caller)]
     fn at(&self, index: usize) -> T {
         debug_assert!(index < self.len());
         self.get(index).copied().unwrap_or_default()
     }
 
     #[inline(always)]
+    #[cfg_attr(debug_assertions, track_caller)]
     fn put(&mut self, index: usize, value: T) {
         debug_assert!(index < self.len());
         if let Some(entry) = self.get_mut(index) {
@@ -28,20 +42,74 @@ impl<T: Copy + Default> Lookup<T> for [T] {
     }
 
     #[inline]
+    #[cfg_attr(debug_assertions, track_caller)]
     fn part(&self, start: usize, length: usize) -> &[T] {
         debug_assert!(start + length <= self.len());
         self.get(start..start + length).unwrap_or_default()
     }
 
     #[inline]
+    #[cfg_attr(debug_assertions, track_caller)]
     fn part_mut(&mut self, start: usize, length: usize) -> &mut [T] {
         debug_assert!(start + length <= self.len());
         self.get_mut(start..start + length).unwrap_or_default()
     }
 
     #[inline]
+    #[cfg_attr(debug_assertions, track_caller)]
+    fn cut(&self, index: usize) -> (&[T], &[T]) {
+        debug_assert!(index <= self.len());
+        self.split_at_checked(index).unwrap_or_default()
+    }
+
+    #[inline]
+    #[cfg_attr(debug_assertions, track_caller)]
+    fn cut_mut(&mut self, index: usize) -> (&mut [T], &mut [T]) {
+        debug_assert!(index <= self.len());
+        self.split_at_mut_checked(index).unwrap_or_default()
+    }
+
+    #[inline]
+    #[cfg_attr(debug_assertions, track_caller)]
     fn assign(&mut self, source: &[T]) {
+        debug_assert_eq!(self.len(), source.len());
         self.iter_mut().zip(source).for_each(|(to, from)| *to = *from);
+    }
+
+    #[inline]
+    #[cfg_attr(debug_assertions, track_caller)]
+    fn assign_padded(&mut self, source: &[T]) {
+        let (front, padding) = self.cut_mut(source.len());
+        front.assign(source);
+        padding.fill(T::default());
+    }
+
+    #[inline]
+    fn runs<'s>(&'s self, length: usize) -> impl Iterator<Item = &'s [T]>
+    where
+        T: 's,
+    {
+        debug_assert!(length > 0);
+        let mut rest = self;
+        core::iter::from_fn(move || {
+            let (run, later) = rest.split_at_checked(length)?;
+            rest = later;
+            Some(run)
+        })
+    }
+
+    #[inline]
+    fn runs_mut<'s>(&'s mut self, length: usize) -> impl Iterator<Item = &'s mut [T]>
+    where
+        T: 's,
+    {
+        debug_assert!(length > 0);
+        let mut rest = self;
+        core::iter::from_fn(move || {
+            let (run, later) = core::mem::take(&mut rest).split_at_mut_checked(length)?;
+            rest = later;
+            Some(run)
+        })
     }
 }
 

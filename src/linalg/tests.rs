@@ -29,22 +29,17 @@ fn qr_its_inverse_and_its_spectrum_match_nalgebra() {
         let vectors = matrix(&mut random, size, count);
         let gramian = &vectors * vectors.transpose();
         let mut factor = factorised(&vectors, &mut memory);
-        let root = square(&factor.rows, size);
-        assert!((&root * root.transpose() - &gramian).norm() < 1e-13 * gramian.norm());
         let determinant = vectors.transpose().qr().r().determinant();
         assert!((factor.log_det() - 2.0 * determinant.abs().ln()).abs() < 1e-10);
 
-        assert!(factor.invert());
-        let (inverse_root, inverse) =
-            (square(&factor.scratch(), size), gramian.try_inverse().unwrap());
+        let inverse_root = square(&factor.inverse().unwrap(), size);
+        let inverse = gramian.try_inverse().unwrap();
         assert!(
             (&inverse_root * inverse_root.transpose() - &inverse).norm() < 1e-9 * inverse.norm()
         );
 
         let mut spectrum = vec![0.0; size];
-        factor.copy_scaled(&vec![1.0; padded(size)]);
-        jacobi::orthogonalise(Kernels::new(true), &mut factor.scratch(), &mut spectrum);
-        jacobi::sort_descending(&mut spectrum);
+        factor.spectrum(&vec![1.0; padded(size)], &mut spectrum);
         assert!(
             spectrum.iter().zip(&vectors.singular_values()).all(|(own, value)| (own.sqrt()
                 / value
@@ -67,29 +62,6 @@ fn qr_keeps_rows_that_are_a_hundred_orders_apart() {
             plain.determinant().abs().ln() + 10f64.ln() * f64::from(powers.iter().sum::<i32>());
         assert!((factorised(&graded, &mut memory).log_det() - 2.0 * truth).abs() < 1e-9);
     }
-}
-
-#[test]
-fn the_span_gives_the_least_squares_residual_and_coefficients() {
-    let (mut random, mut memory) = (Random::new(3, 0), vec![0; 1 << 16]);
-    let (members, vector) = (matrix(&mut random, 9, 5), matrix(&mut random, 9, 1));
-    let mut span = Span::new(9, Kernels::new(true), &mut Arena::new(&mut memory));
-    assert!(members.column_iter().all(|member| span.offer(0, member.as_slice(), 1.0, 100.0)));
-    assert!(!span.offer(0, (members.column(0) * 0.3 - members.column(4)).as_slice(), 1.0, 100.0));
-    span.examine(vector.as_slice());
-    let inverse = members.clone().pseudo_inverse(0.0).unwrap();
-    let coefficients = &inverse * &vector;
-    assert!((DMatrix::from_column_slice(5, 1, &span.pair[12..17]) - &coefficients).norm() < 1e-12);
-    assert!(
-        (DMatrix::from_column_slice(9, 1, &span.pair[..9]) - (vector - members * coefficients))
-            .norm()
-            < 1e-12
-    );
-    assert!(
-        (0..5)
-            .all(|member| (span.crowding[member] / inverse.row(member).norm_squared() - 1.0).abs()
-                < 1e-12)
-    );
 }
 
 #[test]

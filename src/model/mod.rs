@@ -5,7 +5,9 @@ mod error;
 mod options;
 mod outcome;
 mod problem;
+mod progress;
 mod schedule;
+pub(crate) mod tolerances;
 mod workspace;
 
 pub use cost::Cost;
@@ -16,6 +18,6 @@ pub use problem::Problem;
 pub use workspace::workspace_size;
 
 pub(crate) use error::require;
-pub(crate) use outcome::proof_tolerance;
 pub(crate) use problem::{View, require_finite};
+pub(crate) use progress::{Progress, run_to_end, when_done};
 pub(crate) use schedule::Schedule;

@@ -5,6 +5,13 @@ use super::error::{Error, require};
 use super::problem::Problem;
 use crate::linalg::Real;
 
+/// Where `Exact` gives up its proof: about a minute on a small plant.
+const DEFAULT_NODE_LIMIT: u64 = 2_000_000;
+/// The paper's settings for its Algorithm 4, whose first temperature is 1.
+const DEFAULT_FINAL_TEMPERATURE: f64 = 1e-7;
+const DEFAULT_COOLING: f64 = 0.1;
+const DEFAULT_ITERATIONS: u32 = 5000;
+
 /// The scheduling algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -102,7 +109,7 @@ impl<T: Real> Default for Options<'_, T> {
             seed: 0,
             bound: false,
             start: None,
-            node_limit: 2_000_000,
+            node_limit: DEFAULT_NODE_LIMIT,
             worker: 0,
             workers: 1,
             vectorise: true,
@@ -110,9 +117,9 @@ impl<T: Real> Default for Options<'_, T> {
             repair: true,
             mcmc_start: McmcStart::default(),
             initial_temperature: T::ONE,
-            final_temperature: T::of(1e-7),
-            cooling: T::of(0.1),
-            iterations: 5000,
+            final_temperature: T::of(DEFAULT_FINAL_TEMPERATURE),
+            cooling: T::of(DEFAULT_COOLING),
+            iterations: DEFAULT_ITERATIONS,
             rank_check: true,
         }
     }

@@ -1,6 +1,7 @@
 //! What a solve found.
 
 use super::cost::Cost;
+use super::tolerances::{PROOF, PROOF_WIDTH};
 use crate::linalg::Real;
 use core::ffi::CStr;
 
@@ -97,11 +98,6 @@ pub struct Outcome<T> {
     pub(crate) proof: Option<T>,
 }
 
-/// Levels closer than this count as equal in a proof.
-pub(crate) fn proof_tolerance<T: Real>() -> T {
-    T::by_precision(1e-3, 1e-7)
-}
-
 impl<T: Real> Outcome<T> {
     pub(crate) fn unfinished() -> Self {
         Self {
@@ -136,7 +132,7 @@ impl<T: Real> Outcome<T> {
             return;
         }
         self.lower_bound = Some(bound);
-        self.proof = Some(cost.value(level + proof_tolerance::<T>() * T::of(1.5), dimension));
+        self.proof = Some(cost.value(level + T::pick(PROOF) * T::of(PROOF_WIDTH), dimension));
         self.settle();
     }
 

@@ -49,9 +49,17 @@ pub(crate) struct View<'a, T> {
 
 impl<T: Real> View<'_, T> {
     pub fn at(&self, row: usize, column: usize) -> T {
+        debug_assert!(row < self.rows && column < self.columns);
         let index =
             if self.by_rows { row * self.columns + column } else { column * self.rows + row };
         self.entries.at(index)
+    }
+
+    /// `sum += self * vector`.
+    pub fn add_product(&self, sum: &mut [T], vector: &[T]) {
+        for (column, &factor) in vector.iter().enumerate() {
+            sum.iter_mut().enumerate().for_each(|(row, sum)| *sum += self.at(row, column) * factor);
+        }
     }
 
     pub fn transposed(self) -> Self {
@@ -65,8 +73,9 @@ impl<T: Real> View<'_, T> {
         stride: usize,
         convert: impl Fn(T) -> E,
     ) {
-        for column in 0..self.columns {
-            for (row, entry) in out.part_mut(column * stride, stride).iter_mut().enumerate() {
+        for (column, entries) in out.part_mut(0, self.columns * stride).runs_mut(stride).enumerate()
+        {
+            for (row, entry) in entries.iter_mut().enumerate() {
                 *entry = if row < self.rows { convert(self.at(row, column)) } else { E::default() };
             }
         }

@@ -7,16 +7,20 @@ use super::problem::Problem;
 use crate::linalg::{Arena, Lookup, Real, divide};
 use core::ops::Range;
 
+/// Spreads a candidate's number over a word: `2^32` over the golden ratio.
+const FINGERPRINT_MIXER: u32 = 0x9E37_79B9;
+
 pub(crate) struct Schedule<'a> {
-    pub inputs: usize,
-    pub horizon: usize,
-    pub max_switches: Option<u32>,
+    inputs: usize,
+    horizon: usize,
+    max_switches: Option<u32>,
     sensors: bool,
-    pub on: &'a mut [u8],
+    on: &'a mut [u8],
     available: &'a mut [u8],
     /// At most the number of channels that are available at the step.
     budgets: &'a mut [u32],
     used: &'a mut [u32],
+    fingerprint: u32,
 }
 
 impl<'a> Schedule<'a> {
@@ -43,7 +47,35 @@ impl<'a> Schedule<'a> {
             available,
             budgets,
             used: arena.take(horizon),
+            fingerprint: 0,
         }
+    }
+
+    #[inline]
+    pub fn inputs(&self) -> usize {
+        self.inputs
+    }
+
+    #[inline]
+    pub fn horizon(&self) -> usize {
+        self.horizon
+    }
+
+    #[inline]
+    pub fn limits_switches(&self) -> bool {
+        self.max_switches.is_some()
+    }
+
+    /// One byte for each candidate, 1 where it is on.
+    #[inline]
+    pub fn flags(&self) -> &[u8] {
+        self.on
+    }
+
+    /// In a checked build, a hash of the flags, by which an engine notices that it is out of step.
+    #[inline]
+    pub fn fingerprint(&self) -> u32 {
+        self.fingerprint
     }
 
     pub fn candidates(&self) -> usize {
@@ -78,7 +110,7 @@ impl<'a> Schedule<'a> {
 
     /// The candidates that are on, in order.
     pub fn active(&self) -> impl Iterator<Item = usize> {
-        (0..self.candidates()).filter(|&candidate| self.is_on(candidate))
+        self.on.iter().enumerate().filter(|&(_, &flag)| flag != 0).map(|(candidate, _)| candidate)
     }
 
     /// Available and not yet on.
@@ -115,6 +147,9 @@ impl<'a> Schedule<'a> {
     pub fn set(&mut self, candidate: usize, on: bool) {
         let step = self.step_of(candidate);
         let used = self.used.at(step) + u32::from(on) - u32::from(self.is_on(candidate));
+        if cfg!(debug_assertions) && on != self.is_on(candidate) {
+            self.fingerprint ^= (candidate as u32 + 1).wrapping_mul(FINGERPRINT_MIXER);
+        }
         self.used.put(step, used);
         self.on.put(candidate, u8::from(on));
     }
@@ -126,6 +161,12 @@ impl<'a> Schedule<'a> {
     pub fn clear(&mut self) {
         self.on.fill(0);
         self.used.fill(0);
+        self.fingerprint = 0;
+    }
+
+    /// Turns off every channel of one step.
+    pub fn clear_step(&mut self, step: usize) {
+        self.at_step(step).for_each(|candidate| self.set(candidate, false));
     }
 
     /// Takes `flags` as they are, whatever the limits.

@@ -106,7 +106,7 @@ impl<T: Real> Paper<T> {
 
     fn judge_rank(probe: &mut Probe, search: &mut Search<T>, task: &Task<T>) -> bool {
         let (gramian, problem) = (&mut search.gramian, &task.problem);
-        let (schedule, propagator) = (Some(&*gramian.schedule.on), &mut gramian.propagator);
+        let (schedule, propagator) = (Some(gramian.schedule.flags()), &mut gramian.propagator);
         let mut subject = Subject {
             problem,
             schedule,
@@ -115,7 +115,7 @@ impl<T: Real> Paper<T> {
             work: &mut gramian.work,
         };
         let Some(answer) = probe.advance(&mut subject) else { return false };
-        search.best.schedule.assign(gramian.schedule.on);
+        search.best.schedule.assign(gramian.schedule.flags());
         let outcome = &mut search.best.outcome;
         outcome.rank = answer.rank;
         outcome.status = if answer.rank < gramian.dimension {

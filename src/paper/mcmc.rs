@@ -20,7 +20,7 @@ pub(super) struct Mcmc<T> {
 /// Fills every step with channels drawn from `seed`.
 pub(super) fn random_schedule<T: Real>(search: &mut Search<T>, seed: u64) {
     let (schedule, mut random) = (&mut search.gramian.schedule, Random::new(seed, 1));
-    for step in 0..schedule.horizon {
+    for step in 0..schedule.horizon() {
         let mut choices = schedule.choices(step);
         for candidate in schedule.at_step(step) {
             if schedule.is_available(candidate) {
@@ -45,7 +45,7 @@ impl<T: Real> Mcmc<T> {
         search.accept_present_noise();
         let rank = (options.rank_check && search.gramian.slack > T::ZERO).then(|| rank(search));
         let level = current_level(search);
-        search.saved.assign(search.gramian.schedule.on);
+        search.saved.assign(search.gramian.schedule.flags());
         let (random, temperature) = (Random::new(options.seed, 0), options.initial_temperature);
         Self { random, temperature, iteration: 0, level, rank, best: (rank, level) }
     }
@@ -61,7 +61,7 @@ impl<T: Real> Mcmc<T> {
         }
         self.iteration += 1;
         search.gramian.work +=
-            8 * (search.gramian.schedule.horizon + search.gramian.schedule.inputs) as u64 + 200;
+            8 * (search.gramian.schedule.horizon() + search.gramian.schedule.inputs()) as u64 + 200;
         if let Some((v, u)) = self.sample(search) {
             self.try_swap(search, v, u, options.rank_check);
         }
@@ -72,8 +72,8 @@ impl<T: Real> Mcmc<T> {
     fn sample(&mut self, search: &Search<T>) -> Option<(usize, usize)> {
         let schedule = &search.gramian.schedule;
         let mut place =
-            self.random.below((0..schedule.horizon).map(|step| schedule.used(step)).sum());
-        let step = (0..schedule.horizon).find(|&step| {
+            self.random.below((0..schedule.horizon()).map(|step| schedule.used(step)).sum());
+        let step = (0..schedule.horizon()).find(|&step| {
             place.checked_sub(schedule.used(step)).map(|later| place = later).is_none()
         })?;
         let u = schedule.at_step(step).filter(|&c| schedule.is_on(c)).nth(place)?;
@@ -122,7 +122,7 @@ impl<T: Real> Mcmc<T> {
         self.level = current_level(search);
         if self.rank > self.best.0 || (self.rank == self.best.0 && self.level < self.best.1) {
             self.best = (self.rank, self.level);
-            search.saved.assign(search.gramian.schedule.on);
+            search.saved.assign(search.gramian.schedule.flags());
         }
     }
 
@@ -130,10 +130,10 @@ impl<T: Real> Mcmc<T> {
     fn keeps_rank(&mut self, search: &mut Search<T>, v: usize, u: usize) -> bool {
         let Some(before) = self.rank else { return true };
         let span = &mut search.prober.span;
-        if !span.members.part(0, span.rank).iter().any(|&member| member as usize == u) {
+        if !span.names().iter().any(|&member| member as usize == u) {
             let candidates = &search.gramian.candidates;
             span.offer(v, candidates.columns.column(v), candidates.noise.at(v), rank_margin());
-            self.rank = Some(span.rank);
+            self.rank = Some(span.rank());
             return true;
         }
         search.gramian.schedule.toggle(&[v, u]);
@@ -164,8 +164,8 @@ fn current_level<T: Real>(search: &mut Search<T>) -> T {
 /// The numerical rank of the schedule. Leaves a basis of it in the span.
 fn rank<T: Real>(search: &mut Search<T>) -> usize {
     let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
-    span.rank = 0;
-    for age in 0..gramian.schedule.horizon {
+    span.clear();
+    for age in 0..gramian.schedule.horizon() {
         for candidate in gramian.schedule.at_step(gramian.schedule.step_of_age(age)) {
             if gramian.schedule.is_on(candidate)
                 && gramian.candidates.is_useful(candidate)
@@ -178,9 +178,9 @@ fn rank<T: Real>(search: &mut Search<T>) -> usize {
                     candidates.noise.at(candidate),
                     rank_margin(),
                 );
-                gramian.work += 4 * (gramian.dimension * span.rank) as u64;
+                gramian.work += 4 * (gramian.dimension * span.rank()) as u64;
             }
         }
     }
-    span.rank
+    span.rank()
 }

@@ -28,7 +28,7 @@ impl<T: Real> Pick<T> {
     }
 
     pub fn anywhere(search: &mut Search<T>, skips_faint: bool) -> Self {
-        Self::new(search, 0..search.gramian.schedule.horizon, skips_faint)
+        Self::new(search, 0..search.gramian.schedule.horizon(), skips_faint)
     }
 
     /// Whether the candidate picked lowers the cost.
@@ -48,7 +48,7 @@ impl<T: Real> Pick<T> {
             return Some(self.best);
         };
         let faint = search.gramian.gain_unit() * T::EPSILON;
-        search.gramian.work += 40 * search.gramian.schedule.inputs as u64;
+        search.gramian.work += 40 * search.gramian.schedule.inputs() as u64;
         for candidate in search.gramian.schedule.at_step(step) {
             let gramian = &search.gramian;
             let is_wanted = gramian.schedule.is_free(candidate)

@@ -68,7 +68,7 @@ impl<T: Real> SGreedy<T> {
 
     /// `None` to stay in the phase; `Some(None)` at the end.
     fn next_phase(&mut self, search: &mut Search<T>) -> Option<Option<Phase<T>>> {
-        let (horizon, dimension) = (search.gramian.schedule.horizon, search.gramian.dimension);
+        let (horizon, dimension) = (search.gramian.schedule.horizon(), search.gramian.dimension);
         Some(Some(match &mut self.phase {
             &mut Phase::Kernels { age, rank } => {
                 let gramian = &mut search.gramian;
@@ -94,7 +94,7 @@ impl<T: Real> SGreedy<T> {
             &mut Phase::NextStep { ages_left } => {
                 let age = ages_left - 1;
                 let step = clear_step(&mut search.gramian, age);
-                search.prober.span.rank = 0;
+                search.prober.span.clear();
                 if kernel(search, age).is_empty() {
                     Phase::NextStep { ages_left: age }
                 } else {
@@ -165,7 +165,7 @@ impl<T: Real> SGreedy<T> {
 fn clear_step<T: Real>(gramian: &mut Gramian<T>, age: usize) -> usize {
     let step = gramian.schedule.step_of_age(age);
     gramian.schedule.at_step(step).for_each(|candidate| gramian.schedule.set(candidate, false));
-    gramian.work += 20 * gramian.schedule.inputs as u64;
+    gramian.work += 20 * gramian.schedule.inputs() as u64;
     step
 }
 
@@ -181,22 +181,18 @@ fn is_new_in_kernel<T: Real>(search: &mut Search<T>, age: usize, candidate: usiz
     let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
     let (staircase, _) =
         Staircase::within(&mut gramian.propagator, gramian.kernels, gramian.dimension);
-    let projection = gramian.factor.scratch().data.part_mut(0, vectors.len());
-    for (entry, vector) in projection.iter_mut().zip(vectors.clone()) {
-        *entry = gramian
-            .kernels
-            .dot(staircase.basis.column(vector), gramian.candidates.columns.column(candidate));
-    }
-    span.examine(projection);
+    let column = gramian.candidates.columns.column(candidate);
+    let along = |vector| gramian.kernels.dot(staircase.basis.column(vector), column);
+    span.examine_entries(vectors.clone().map(along));
     gramian.work += 4 * (gramian.dimension * vectors.len()) as u64;
-    span.rank < vectors.len()
+    span.rank() < vectors.len()
         && span.stands_out(gramian.candidates.noise.at(candidate), rank_margin())
 }
 
 fn raises_rank<T: Real>(search: &mut Search<T>, candidate: usize) -> bool {
     let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
     span.examine(gramian.candidates.columns.column(candidate));
-    gramian.work += 4 * (gramian.dimension * span.rank) as u64;
+    gramian.work += 4 * (gramian.dimension * span.rank()) as u64;
     span.stands_out(gramian.candidates.noise.at(candidate), rank_margin())
 }
 
@@ -208,7 +204,7 @@ fn take<T: Real>(search: &mut Search<T>, candidate: usize) {
 
 /// Makes the schedule the members of the span, dropping any column that adds nothing.
 fn span_schedule<T: Real>(search: &mut Search<T>) {
-    search.prober.span.rank = 0;
+    search.prober.span.clear();
     for candidate in 0..search.gramian.schedule.candidates() {
         if !search.gramian.schedule.is_on(candidate) {
             continue;

@@ -157,7 +157,7 @@ impl<T: Real> Auto<T> {
             }
             Agenda::Proof => {
                 if !search.has_schedule() {
-                    let is_limited = search.gramian.schedule.max_switches.is_some();
+                    let is_limited = search.gramian.schedule.limits_switches();
                     search.best.outcome.status =
                         if is_limited { Status::NotFound } else { Status::IllConditioned };
                 }

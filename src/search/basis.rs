@@ -51,7 +51,7 @@ impl<T: Real> Basis<T> {
 
     pub fn from_nothing(search: &mut Search<T>, ordered_ages: usize) -> Self {
         search.gramian.schedule.clear();
-        search.prober.span.rank = 0;
+        search.prober.span.clear();
         Self::new(search, ordered_ages)
     }
 
@@ -59,7 +59,7 @@ impl<T: Real> Basis<T> {
         let schedule = &search.gramian.schedule;
         let steps = match ages_left.checked_sub(1).map(|age| schedule.step_of_age(age)) {
             Some(step) => step..step + 1,
-            None => 0..schedule.horizon,
+            None => 0..schedule.horizon(),
         };
         Stage::Greedy(Scan::new(steps, floor))
     }
@@ -73,7 +73,7 @@ impl<T: Real> Basis<T> {
         self.stage = match &mut self.stage {
             Stage::Greedy(scan) => match scan.advance(search, |s, c| cheapness(s, c, margin))? {
                 Some(candidate) => {
-                    search.prober.span.pair.assign(search.gramian.cache.pairs.column(candidate));
+                    search.prober.span.adopt(search.gramian.cache.pairs.column(candidate));
                     search
                         .prober
                         .span
@@ -123,12 +123,11 @@ pub(crate) fn reduce<T: Real>(search: &mut Search<T>, candidate: usize) -> Optio
     let lag = gramian.cache.lag(candidate);
     if lag > 0 {
         let pair = gramian.cache.pairs.column_mut(candidate);
-        if lag > span.rank {
-            pair.fill(T::ZERO);
-            pair.assign(gramian.candidates.columns.column(candidate));
+        if lag > span.rank() {
+            pair.assign_padded(gramian.candidates.columns.column(candidate));
         }
-        let missed = lag.min(span.rank);
-        gramian.kernels.replay(pair, span.steps_from(span.rank - missed));
+        let missed = lag.min(span.rank());
+        gramian.kernels.replay(pair, span.steps_from(span.rank() - missed));
         gramian.cache.stamp(gramian.kernels, candidate);
         gramian.work += (missed as u64 + 2) * (5 * gramian.dimension as u64 + 90);
     }

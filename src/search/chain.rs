@@ -97,7 +97,7 @@ impl<T: Real> Chain<T> {
 
     fn without_slack(search: &mut Search<T>) -> Stage<T> {
         search.accept_present_noise();
-        if search.gramian.schedule.max_switches.is_none() {
+        if !search.gramian.schedule.limits_switches() {
             search.noise_cap = T::INFINITY;
         }
         Self::fill(search)
@@ -116,14 +116,11 @@ impl<T: Real> Chain<T> {
                 Some(false) => return true,
                 None => {}
             },
-            Stage::Fill(done) if *done < search.gramian.schedule.horizon => {
+            Stage::Fill(done) if *done < search.gramian.schedule.horizon() => {
                 // A limit on switches looks back one step, so it needs the order of time.
                 let schedule = &search.gramian.schedule;
-                let step = if schedule.max_switches.is_some() {
-                    *done
-                } else {
-                    schedule.step_of_age(*done)
-                };
+                let step =
+                    if schedule.limits_switches() { *done } else { schedule.step_of_age(*done) };
                 self.mover.fill(search, step);
                 *done += 1;
             }
@@ -149,7 +146,7 @@ impl<T: Real> Chain<T> {
 
     /// Visits the next step of the sweep, the latest first. True at the end of the sweep.
     fn visit(&mut self, search: &mut Search<T>) -> bool {
-        let horizon = search.gramian.schedule.horizon;
+        let horizon = search.gramian.schedule.horizon();
         let step = search.gramian.schedule.step_of_age(self.visits);
         let mover = &mut self.mover;
         // A step that matters far less than the temperature would only wander.
@@ -157,7 +154,7 @@ impl<T: Real> Chain<T> {
             search.influence.at(step) > temperature * T::of(0.3)
         };
         search.gramian.work += 50;
-        let is_limited = search.gramian.schedule.max_switches.is_some();
+        let is_limited = search.gramian.schedule.limits_switches();
         if matters(search, step, mover.temperature)
             || mover.temperature == T::ZERO
             || is_limited
@@ -214,7 +211,7 @@ impl<T: Real> Chain<T> {
         }
         if level < self.saved_level {
             self.saved_level = level;
-            search.saved.assign(gramian.schedule.on);
+            search.saved.assign(gramian.schedule.flags());
         }
     }
 
@@ -245,7 +242,7 @@ impl<T: Real> Chain<T> {
     fn return_to_best(&mut self, search: &mut Search<T>) {
         self.checkpoint(search);
         let differs =
-            search.saved.iter().zip(search.gramian.schedule.on.iter()).any(|(a, b)| a != b);
+            search.saved.iter().zip(search.gramian.schedule.flags().iter()).any(|(a, b)| a != b);
         if differs && self.saved_level.is_finite() {
             search.gramian.schedule.load(search.saved);
             search.gramian.shift = T::ZERO;

@@ -6,7 +6,6 @@
 use super::Search;
 use crate::bound::{FREE, OFF, ON, Relaxation};
 use crate::linalg::{Lookup, Real};
-use crate::model::proof_tolerance;
 
 /// The most iterations of the relaxation at one node.
 const MOST_ITERATIONS: u32 = 5;
@@ -32,7 +31,7 @@ impl<T: Real> Tree<T> {
     pub fn is_small(search: &Search<T>) -> bool {
         let schedule = &search.gramian.schedule;
         let mut count = T::ONE;
-        for step in 0..schedule.horizon {
+        for step in 0..schedule.horizon() {
             let (choices, budget) = (schedule.choices(step), schedule.budget(step));
             for taken in 0..budget.min(choices - budget) {
                 count *= T::count(choices - taken) / T::count(taken + 1);
@@ -43,7 +42,7 @@ impl<T: Real> Tree<T> {
 
     pub fn new(search: &mut Search<T>, node_limit: u64, work: u64, origin: u32) -> Self {
         let Search { gramian, weights, .. } = search;
-        let is_limited = gramian.schedule.max_switches.is_some();
+        let is_limited = gramian.schedule.limits_switches();
         let (mut least, mut most) = (T::INFINITY, T::ZERO);
         gramian.schedule.clear();
         let relaxation = Relaxation::new(gramian, weights, search.best.cost);
@@ -71,7 +70,7 @@ impl<T: Real> Tree<T> {
     }
 
     fn cutoff(search: &Search<T>) -> T {
-        search.best.level - proof_tolerance::<T>()
+        search.best.level - T::pick(crate::model::tolerances::PROOF)
     }
 
     /// No schedule has a lower level than this.
@@ -134,9 +133,9 @@ impl<T: Real> Tree<T> {
     /// The undecided candidate that the relaxation leans on most. `None` at a leaf.
     fn choose(&self, search: &Search<T>) -> Option<usize> {
         let (schedule, weights) = (&search.gramian.schedule, &search.weights);
-        let is_limited = schedule.max_switches.is_some();
+        let is_limited = schedule.limits_switches();
         let mut best = None;
-        for step in 0..schedule.horizon {
+        for step in 0..schedule.horizon() {
             let (room, free) = weights.openings(schedule, step);
             // Without a limit on switches, a channel that has room is never better left off.
             if room == 0 || (free <= room && !is_limited) {
@@ -157,7 +156,7 @@ impl<T: Real> Tree<T> {
     }
 
     fn offer_leaf(&mut self, search: &mut Search<T>) {
-        for step in 0..search.gramian.schedule.horizon {
+        for step in 0..search.gramian.schedule.horizon() {
             let (room, _) = search.weights.openings(&search.gramian.schedule, step);
             for candidate in search.gramian.schedule.at_step(step) {
                 if room > 0 && search.weights.decisions.at(candidate) == FREE {

@@ -123,7 +123,7 @@ impl<T: Real> Mover<T> {
     /// The greedy: turns on the most useful channel of `step` until none is worth having.
     pub fn fill(&mut self, search: &mut Search<T>, step: usize) {
         // Under a limit on switches, even a useless channel may prepare the next step.
-        let takes_any = search.gramian.schedule.max_switches.is_some();
+        let takes_any = search.gramian.schedule.limits_switches();
         if search.gramian.schedule.has_room(step) && (Self::open(search, step) || takes_any) {
             while self.add_best(search, step, takes_any) {}
         }
@@ -184,7 +184,7 @@ impl<T: Real> Mover<T> {
 
     /// Reconsiders each channel of `step` against a trade with one of `other`'s.
     pub fn trade(&mut self, search: &mut Search<T>, step: usize, other: usize) {
-        let inputs = search.gramian.schedule.inputs;
+        let inputs = search.gramian.schedule.inputs();
         let (began, mut moves) = (search.gramian.work, 0);
         search.gramian.work += 10 * inputs as u64 + 100;
         let is_tradable = |search: &Search<T>, from: usize, to: usize| {
@@ -223,7 +223,8 @@ impl<T: Real> Mover<T> {
     /// Under a limit on switches single replacements are often barred, so this move puts one
     /// channel in another's place over a run of steps around `step`.
     pub fn replace_run(&mut self, search: &mut Search<T>, step: usize) {
-        let (inputs, horizon) = (search.gramian.schedule.inputs, search.gramian.schedule.horizon);
+        let (inputs, horizon) =
+            (search.gramian.schedule.inputs(), search.gramian.schedule.horizon());
         let (old, new) = (self.random.below(inputs), self.random.below(inputs));
         let first = [0, step, self.random.below(step + 1)].at(self.random.below(3));
         let end = [horizon, step + 1 + self.random.below(horizon - step)].at(self.random.below(2));
@@ -232,7 +233,7 @@ impl<T: Real> Mover<T> {
         gramian.work += 20 * (inputs * horizon) as u64;
         // The relaxation's flags are idle during a chain.
         let before = &mut *search.weights.decisions;
-        before.assign(gramian.schedule.on);
+        before.assign(gramian.schedule.flags());
         for k in first..end {
             let (u, v) = (k * inputs + old, k * inputs + new);
             let (u, v) = if is_exchange && gramian.schedule.is_on(v) { (v, u) } else { (u, v) };
@@ -244,7 +245,8 @@ impl<T: Real> Mover<T> {
                 gramian.schedule.set(v, true);
             }
         }
-        let is_changed = before.iter().zip(gramian.schedule.on.iter()).any(|(old, new)| old != new);
+        let is_changed =
+            before.iter().zip(gramian.schedule.flags().iter()).any(|(old, new)| old != new);
         let is_tried = is_changed && gramian.schedule.switches_are_legal(first..end + 1);
         if is_tried {
             let (level, trace) = (gramian.level(), gramian.trace);

@@ -77,7 +77,7 @@ impl<'a, T: Real> Search<'a, T> {
         let cost = gramian.true_cost(&figures, best.cost)?;
         let level = best.cost.level(cost, gramian.dimension);
         if gramian.schedule.is_admissible() && best.outcome.cost.is_none_or(|least| cost < least) {
-            best.schedule.assign(gramian.schedule.on);
+            best.schedule.assign(gramian.schedule.flags());
             best.level = level;
             best.outcome.improve(cost, figures.error, gramian.dimension, origin);
         }
@@ -142,7 +142,7 @@ impl<'a, T: Real> Search<'a, T> {
     pub(crate) fn pause_at(&self) -> u64 {
         let gramian = &self.gramian;
         let scoring =
-            (gramian.dimension * gramian.dimension) as u64 * gramian.schedule.inputs as u64;
+            (gramian.dimension * gramian.dimension) as u64 * gramian.schedule.inputs() as u64;
         gramian.work + 2 * scoring + 4000
     }
 }

@@ -53,7 +53,7 @@ impl PathSearch {
         let schedule = &search.gramian.schedule;
         // The latest step with room will do: trying all would mean reducing every column again.
         let has_path = self.at_open_steps && self.reached.is_some();
-        if self.age < schedule.horizon && !has_path {
+        if self.age < schedule.horizon() && !has_path {
             let step = schedule.step_of_age(self.age);
             self.age += 1;
             if search.forest.depth.at(step) == UNREACHED
@@ -112,11 +112,11 @@ impl PathSearch {
     fn best_exchange<T: Real>(&self, search: &Search<T>, candidate: usize, least: T) -> (usize, T) {
         let (span, pair) = (&search.prober.span, search.gramian.cache.pairs.column(candidate));
         let mut best = (0, T::ZERO);
-        for (place, &coefficient) in pair.part(pair.len() / 2, span.rank).iter().enumerate() {
-            let from = search.gramian.schedule.step_of(span.members.at(place) as usize);
+        for (place, &coefficient) in pair.part(pair.len() / 2, span.rank()).iter().enumerate() {
+            let from = search.gramian.schedule.step_of(span.names().at(place) as usize);
             if search.forest.depth.at(from) == self.depth - 1 {
                 // The squared distance of the candidate from the span of the other members.
-                let distance = coefficient * coefficient / span.crowding.at(place);
+                let distance = coefficient * coefficient / span.crowding().at(place);
                 let quality =
                     T::ONE / (T::ONE / distance + T::ONE / search.forest.quality.at(from));
                 if distance > least && quality > best.1 {
@@ -133,23 +133,20 @@ fn augment<T: Real>(search: &mut Search<T>, mut step: usize) {
     let (gramian, span, forest) = (&mut search.gramian, &mut search.prober.span, &search.forest);
     for _ in 0..forest.depth.at(step) {
         let (entering, place) = (forest.entering.at(step), forest.replaced.at(step) as usize);
-        let leaving = span.members.at(place) as usize;
+        let leaving = span.names().at(place) as usize;
         gramian.schedule.toggle(&[entering as usize, leaving]);
-        span.members.put(place, entering);
+        span.rename(place, entering as usize);
         step = gramian.schedule.step_of(leaving);
     }
     gramian.schedule.set(forest.entering.at(step) as usize, true);
-    span.members.put(span.rank, forest.entering.at(step));
-    let count = span.rank + 1;
-    span.rank = 0;
-    for place in 0..count {
-        let member = span.members.at(place) as usize;
+    let count = span.rank() + 1;
+    span.rebuild(forest.entering.at(step) as usize, |span, member| {
         let (column, noise) =
             (gramian.candidates.columns.column(member), gramian.candidates.noise.at(member));
         if !span.offer(member, column, noise, T::of(2.0)) {
             gramian.schedule.set(member, false);
         }
-    }
+    });
     gramian.cache.invalidate();
     gramian.work += (count * count) as u64 * (3 * gramian.dimension as u64 + 50);
 }

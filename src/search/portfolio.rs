@@ -35,7 +35,7 @@ impl<T: Real> Portfolio<T> {
         let (schedule, candidates) = (&search.gramian.schedule, &search.gramian.candidates);
         let (mut recent_noise, mut most_noise, mut tight_ages, mut slots) =
             (T::ZERO, T::ZERO, 0, 0);
-        for age in 0..schedule.horizon {
+        for age in 0..schedule.horizon() {
             let step = schedule.step_of_age(age);
             for candidate in schedule.at_step(step).filter(|&c| candidates.is_useful(c)) {
                 most_noise = most_noise.at_least(candidates.noise.at(candidate));
@@ -48,7 +48,7 @@ impl<T: Real> Portfolio<T> {
         }
         let (n, count) = (search.gramian.dimension as u64, schedule.candidates() as u64);
         let sweep =
-            count * (2 * n * n + 200) + slots as u64 * schedule.inputs as u64 * (2 * n + 150);
+            count * (2 * n * n + 200) + slots as u64 * schedule.inputs() as u64 * (2 * n + 150);
         // With few slots to spare the landscape is rugged, and repays far longer chains.
         let sweeps = if 2 * slots as u64 <= 3 * n { 360 } else { 100 };
         Self {
@@ -103,7 +103,7 @@ impl<T: Real> Portfolio<T> {
         search.noise_cap = self.noise_cap(number / OPENERS_PER_TIER)?;
         search.gramian.schedule.clear();
         let (kind, is_limited) =
-            (number % OPENERS_PER_TIER, search.gramian.schedule.max_switches.is_some());
+            (number % OPENERS_PER_TIER, search.gramian.schedule.limits_switches());
         let start = match kind {
             0 | 1 if !is_limited => {
                 Start::Basis { ordered_ages: if kind == 0 { self.tight_ages } else { 0 } }
@@ -150,7 +150,7 @@ impl<T: Real> Portfolio<T> {
 
     /// Prepares `search` for annealing chain `index`.
     pub fn chain(&self, search: &mut Search<T>, index: u32) -> Plan<T> {
-        let is_limited = search.gramian.schedule.max_switches.is_some();
+        let is_limited = search.gramian.schedule.limits_switches();
         self.cap_for_slack(search);
         let start = match (self.base, index % 4) {
             (Some(_), _) if self.is_large => Start::Current,

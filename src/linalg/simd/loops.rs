@@ -8,11 +8,13 @@ use crate::linalg::slices::Lookup;
 
 #[inline(always)]
 fn quads<T>(vector: &[T]) -> &[[T; 4]] {
+    debug_assert!(vector.len().is_multiple_of(4));
     vector.as_chunks().0
 }
 
 #[inline(always)]
 fn quads_mut<T>(vector: &mut [T]) -> &mut [[T; 4]] {
+    debug_assert!(vector.len().is_multiple_of(4));
     vector.as_chunks_mut().0
 }
 
@@ -23,6 +25,7 @@ fn halves<T>(pair: &[T]) -> (&[T], &[T]) {
 
 #[inline(always)]
 pub fn dot<T: Real, Q: Quad<T>>(a: &[T], b: &[T]) -> T {
+    debug_assert_eq!(a.len(), b.len());
     let (a_pairs, a_odd) = quads(a).as_chunks::<2>();
     let (b_pairs, b_odd) = quads(b).as_chunks::<2>();
     let (mut even, mut odd) = (Q::splat(T::ZERO), Q::splat(T::ZERO));
@@ -39,6 +42,7 @@ pub fn dot<T: Real, Q: Quad<T>>(a: &[T], b: &[T]) -> T {
 /// The dot products of the first halves and of the second halves.
 #[inline(always)]
 pub fn dot_halves<T: Real, Q: Quad<T>>(a: &[T], b: &[T]) -> (T, T) {
+    debug_assert_eq!(a.len(), b.len());
     let ((a0, a1), (b0, b1)) = (halves(quads(a)), halves(quads(b)));
     let (mut first, mut second) = (Q::splat(T::ZERO), Q::splat(T::ZERO));
     for (((a0, b0), a1), b1) in a0.iter().zip(b0).zip(a1).zip(b1) {
@@ -51,6 +55,7 @@ pub fn dot_halves<T: Real, Q: Quad<T>>(a: &[T], b: &[T]) -> (T, T) {
 /// `y += factor * x`.
 #[inline(always)]
 pub fn axpy<T: Real, Q: Quad<T>>(y: &mut [T], factor: T, x: &[T]) {
+    debug_assert_eq!(y.len(), x.len());
     let factor = Q::splat(factor);
     for (y, x) in quads_mut(y).iter_mut().zip(quads(x)) {
         Q::load(y).add(factor.mul(Q::load(x))).store(y);
@@ -60,6 +65,7 @@ pub fn axpy<T: Real, Q: Quad<T>>(y: &mut [T], factor: T, x: &[T]) {
 /// `(a, b) = (cos a - sin b, sin a + cos b)`.
 #[inline(always)]
 pub fn rotate<T: Real, Q: Quad<T>>(a: &mut [T], b: &mut [T], cos: T, sin: T) {
+    debug_assert_eq!(a.len(), b.len());
     let (cos, minus_sin, sin) = (Q::splat(cos), Q::splat(-sin), Q::splat(sin));
     for (a, b) in quads_mut(a).iter_mut().zip(quads_mut(b)) {
         let (x, y) = (Q::load(a), Q::load(b));
@@ -71,6 +77,7 @@ pub fn rotate<T: Real, Q: Quad<T>>(a: &mut [T], b: &mut [T], cos: T, sin: T) {
 /// `matrix += left right'`. Returns the squared Frobenius norm of the result.
 #[inline(always)]
 pub fn rank_one<T: Real, Q: Quad<T>>(mut matrix: &mut [T], left: &[T], right: &[T]) -> T {
+    debug_assert_eq!(matrix.len(), left.len() * right.len());
     let mut total = Q::splat(T::ZERO);
     for &factor in right {
         let Some((column, rest)) = matrix.split_at_mut_checked(left.len()) else { break };
@@ -91,7 +98,8 @@ pub fn rank_one<T: Real, Q: Quad<T>>(mut matrix: &mut [T], left: &[T], right: &[
 #[inline(always)]
 pub fn replay<T: Real, Q: Quad<T>>(pair: &mut [T], mut log: &[T]) {
     let width = pair.len();
-    let (z, y) = pair.split_at_mut_checked(width / 2).unwrap_or_default();
+    debug_assert!(log.len().is_multiple_of(width + 4));
+    let (z, y) = pair.cut_mut(width / 2);
     while let Some((vectors, [alpha, beta, _, _, rest @ ..])) = log.split_at_checked(width) {
         let (a, b) = halves(vectors);
         let along = dot::<T, Q>(a, z);
@@ -145,6 +153,7 @@ pub fn product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shap
     const TILED: bool = !cfg!(target_os = "none");
     // So many columns of `right` stay in cache while the panels of `left` pass by.
     const BLOCK: usize = 48;
+    debug_assert!(left.len() >= shape.rows * shape.inner);
     let factors = |column: usize| right.part(column * shape.right_stride, shape.inner).iter();
     let tiled = if TILED { shape.columns & !3 } else { 0 };
     for first in (0..tiled.div_ceil(BLOCK)).map(|block| block * BLOCK) {

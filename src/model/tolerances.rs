@@ -1,0 +1,27 @@
+//! The tolerances that say what an answer means. Numbers that only tune a method stand beside it.
+
+use crate::linalg::Tolerance;
+
+/// `Ok` needs the cost's estimated relative error below this. The estimate is generous, so the
+/// true error is usually a tenth of it or less.
+pub(crate) const TRUSTED_ERROR: Tolerance = Tolerance { single: 5e-3, double: 1e-3 };
+
+/// Levels closer than this count as equal in a proof: about the digits that a bound keeps.
+pub(crate) const PROOF: Tolerance = Tolerance { single: 1e-3, double: 1e-7 };
+
+/// A bound proves a cost within this many times `PROOF`. Branch and bound stops one `PROOF` short
+/// of the cost, and the half is for rounding in the logarithms.
+pub(crate) const PROOF_WIDTH: f64 = 1.5;
+
+/// A change of level below this is rounding in the scores, and not worth a channel or a move.
+pub(crate) const NEGLIGIBLE: Tolerance = Tolerance { single: 1e-5, double: 1e-10 };
+
+/// A residual below this many times its error is noise: the error is only a sample.
+pub(crate) const NOISE_MARGIN: f64 = 100.0;
+
+/// A residual above this many times its error is real. No `f32` residual is.
+pub(crate) const CLEAR_MARGIN: f64 = 1e9;
+
+/// The paper's methods count a residual as a new direction at this many times its error, which
+/// leaves the cost a few digits.
+pub(crate) const RANK_MARGIN: Tolerance = Tolerance { single: 30.0, double: 1e4 };
