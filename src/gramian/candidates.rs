@@ -1,6 +1,6 @@
 //! Every column that a schedule can choose from, equilibrated, with its size and noise.
 
-use super::Propagator;
+use super::propagator::Propagator;
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, padded};
 use crate::model::Problem;
 

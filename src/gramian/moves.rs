@@ -3,7 +3,7 @@
 //! With `b = |z_v|^2`, `a = |z_u|^2` and `c = z_u'z_v`, swapping `u` for `v` multiplies `det M` by
 //! `(1 - a)(1 + b) + c^2`. Longer moves eliminate one column at a time in the same way.
 
-use super::Gramian;
+use super::engine::Gramian;
 use crate::linalg::{Lookup, Real};
 use crate::model::Cost;
 use core::ops::Range;

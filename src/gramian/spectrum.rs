@@ -1,6 +1,6 @@
 //! What `LambdaMin` needs beyond the other costs: a smooth stand-in, and exact scores.
 
-use super::Gramian;
+use super::engine::Gramian;
 use crate::linalg::{Lookup, Real};
 
 impl<T: Real> Gramian<'_, T> {

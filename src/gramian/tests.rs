@@ -1,7 +1,8 @@
 //! The fast scores against costs computed from scratch.
 
-use super::*;
-use crate::linalg::Random;
+use super::engine::Gramian;
+use crate::linalg::{Arena, Kernels, Random};
+use crate::model::{Cost, Problem};
 use nalgebra::DMatrix;
 use std::vec;
 

@@ -4,7 +4,7 @@
 //! computed again from columns shaken by several times their noise. A direction that only
 //! rounding supplied then changes beyond recognition, while exact but tiny columns do no harm.
 
-use super::Gramian;
+use super::engine::Gramian;
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::Cost;
 
