@@ -57,7 +57,7 @@ pub fn steer<T: Real>(
     });
     evaluation.simulate((0, from), Some(inputs), states);
     let misses =
-        evaluation.gramian.scratch.iter().zip(to).map(|(&reached, &target)| reached - target);
+        evaluation.gramian.temporary.iter().zip(to).map(|(&reached, &target)| reached - target);
     (result.energy, result.error) =
         (energy, misses.fold(T::ZERO, |sum, miss| sum + miss * miss).sqrt());
     Ok(result)
@@ -176,7 +176,7 @@ impl<T: Real> Evaluation<'_, T> {
             let on = || gramian.schedule.active();
             gramian.factor.move_into(core::mem::take(&mut gramian.cache.pairs.data), on().count());
             on().for_each(|candidate| {
-                gramian.factor.push(gramian.candidates.columns.column(candidate), T::ONE)
+                gramian.factor.push(gramian.candidates.column(candidate), T::ONE)
             });
             gramian.factor.finish();
         }
@@ -192,8 +192,7 @@ impl<T: Real> Evaluation<'_, T> {
         mut states: Option<&mut [T]>,
     ) {
         let (problem, n) = (&self.problem, self.problem.states);
-        let ([first, second, _], ..) = self.gramian.propagator.scratch();
-        let (state, next) = (first.data.part_mut(0, n), second.data.part_mut(0, n));
+        let [state, next] = self.gramian.propagator.lend_states(n);
         state.fill(T::ZERO);
         state.part_mut(offset, start.len()).assign(start);
         for step in 0..=problem.horizon {
@@ -211,21 +210,21 @@ impl<T: Real> Evaluation<'_, T> {
                 state.assign(next);
             }
         }
-        self.gramian.scratch.fill(T::ZERO);
+        self.gramian.temporary.fill(T::ZERO);
         match problem.c() {
-            Some(c) => c.add_product(self.gramian.scratch.part_mut(0, c.rows), state),
-            None => self.gramian.scratch.assign_padded(state),
+            Some(c) => c.add_product(self.gramian.temporary.part_mut(0, c.rows), state),
+            None => self.gramian.temporary.assign_padded(state),
         }
     }
 
     /// Solves for the inputs that add `shortfall(output, reached)` to each output.
     fn aim(&mut self, shortfall: impl Fn(usize, T) -> T) {
         let gramian = &mut self.gramian;
-        let wanted = gramian.scratch.part_mut(0, gramian.dimension);
+        let wanted = gramian.temporary.part_mut(0, gramian.dimension);
         for (output, (entry, &unit)) in
-            wanted.iter_mut().zip(gramian.propagator.units.iter()).enumerate()
+            wanted.iter_mut().zip(gramian.propagator.units().iter()).enumerate()
         {
-            *entry = shortfall(output, *entry) / gramian.propagator.scale / unit;
+            *entry = shortfall(output, *entry) / gramian.propagator.scale() / unit;
         }
         gramian.factor.solve_least_norm(wanted);
     }

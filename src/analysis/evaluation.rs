@@ -83,7 +83,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
             None => return None,
         };
         if cost == Cost::LambdaMin {
-            figures.worst = self.gramian.diagonalise();
+            figures = self.gramian.with_least_eigenvalue(figures);
         }
         self.gramian.true_cost(&figures, cost)
     }
@@ -98,16 +98,16 @@ impl<'a, T: Real> Evaluation<'a, T> {
         self.gramian
             .schedule
             .active()
-            .all(|candidate| self.gramian.candidates.noise.at(candidate).is_finite())
+            .all(|candidate| self.gramian.candidates.noise(candidate).is_finite())
     }
 
     /// Writes the Gramian's eigenvalues, largest first. `out` holds one for each dimension.
     pub fn eigenvalues(&mut self, out: &mut [T]) -> Result<(), Error> {
         require(out.len() == self.problem.dimension(), Error::Shape)?;
         let gramian = &mut self.gramian;
-        gramian.refactor();
-        gramian.factor.spectrum(gramian.propagator.units, out);
-        let scale = if self.is_in_range() { self.gramian.propagator.scale } else { T::NAN };
+        _ = gramian.refactor();
+        gramian.factor.spectrum(gramian.propagator.units(), out);
+        let scale = if self.is_in_range() { self.gramian.propagator.scale() } else { T::NAN };
         for (index, value) in out.iter_mut().enumerate() {
             *value = if index < self.rank { *value * scale * scale } else { T::ZERO };
         }
@@ -116,10 +116,10 @@ impl<'a, T: Real> Evaluation<'a, T> {
 
     fn true_column(&self, candidate: usize, out: &mut [T]) {
         let Gramian { candidates, propagator, .. } = &self.gramian;
-        let overflowed = !candidates.noise.at(candidate).is_finite();
-        let entries = candidates.columns.column(candidate).iter().zip(propagator.units.iter());
+        let overflowed = !candidates.noise(candidate).is_finite();
+        let entries = candidates.column(candidate).iter().zip(propagator.units().iter());
         for (out, (&entry, &unit)) in out.iter_mut().zip(entries) {
-            *out = if overflowed { T::NAN } else { entry * unit * propagator.scale };
+            *out = if overflowed { T::NAN } else { entry * unit * propagator.scale() };
         }
     }
 
@@ -139,7 +139,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
         let rows = self.problem.dimension();
         require(out.len() == rows * rows, Error::Shape)?;
         out.fill(T::ZERO);
-        let column = core::mem::take(&mut self.gramian.scratch);
+        let column = core::mem::take(&mut self.gramian.temporary);
         for candidate in self.gramian.schedule.active() {
             self.true_column(candidate, column);
             for (index, &factor) in column.part(0, rows).iter().enumerate() {
@@ -147,7 +147,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
                 sums.zip(column.iter()).for_each(|(sum, &entry)| *sum += entry * factor);
             }
         }
-        self.gramian.scratch = column;
+        self.gramian.temporary = column;
         Ok(())
     }
 }

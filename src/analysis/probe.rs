@@ -240,7 +240,7 @@ fn extend_rounded<T: Real>(subject: &mut Subject<T>, age: usize, budget: usize) 
             if in_range {
                 kernels.axpy(mixture, random.jitter::<T>() / own.sqrt(), column);
                 noise += T::ONE;
-            } else if own != T::ZERO || subject.propagator.has_underflowed {
+            } else if own != T::ZERO || subject.propagator.has_underflowed() {
                 return None;
             }
         }

@@ -26,7 +26,11 @@ impl<'s, T: Real> Staircase<'s, T> {
         kernels: Kernels,
         size: usize,
     ) -> (Self, &'s [T]) {
-        let ([basis, block, a], [reflector, scratch], units) = propagator.scratch();
+        let crate::gramian::Idle {
+            matrices: [basis, block, a],
+            vectors: [reflector, scratch],
+            units,
+        } = propagator.idle();
         (Self { kernels, size, basis, block, a, reflector, scratch }, units)
     }
 

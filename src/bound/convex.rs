@@ -130,7 +130,7 @@ impl<T: Real> Relaxation<T> {
             let is_open = schedule.is_available(candidate)
                 && schedule.budget(schedule.step_of(candidate)) > 0;
             *decision = if is_open { FREE } else { OFF };
-            is_valid &= !is_open || gramian.candidates.noise.at(candidate).is_finite();
+            is_valid &= !is_open || gramian.candidates.noise(candidate).is_finite();
         }
         let (exponent, level) = (T::ONE, T::INFINITY);
         Self {
@@ -194,10 +194,10 @@ impl<T: Real> Relaxation<T> {
         for candidate in gramian.schedule.at_step(step) {
             let weight = weights.weights.at(candidate);
             let is_faint = self.iterations > 0
-                && gramian.candidates.size.at(candidate) * weight * gramian.spread < T::of(1e-6);
+                && gramian.candidates.size(candidate) * weight * gramian.spread < T::of(1e-6);
             if weight > T::ZERO && !is_faint {
-                gramian.factor.push(gramian.candidates.columns.column(candidate), weight.sqrt());
-                self.sum += weight * gramian.candidates.noise.at(candidate);
+                gramian.factor.push(gramian.candidates.column(candidate), weight.sqrt());
+                self.sum += weight * gramian.candidates.noise(candidate);
             }
         }
         gramian.work += gramian.factor.take_work();
@@ -210,7 +210,7 @@ impl<T: Real> Relaxation<T> {
         (0..gramian.dimension)
             .for_each(|coordinate| gramian.factor.push_diagonal(coordinate, root));
         (gramian.shift, self.sum) = (T::ZERO, T::ZERO);
-        let has_factor = gramian.adopt_factor();
+        let has_factor = gramian.adopt_factor().is_ok();
         self.is_singular =
             has_factor && self.iterations == 0 && gramian.spread * root * root > T::of(0.5);
         let level = match gramian.cost {
@@ -234,7 +234,7 @@ impl<T: Real> Relaxation<T> {
     fn score(&mut self, gramian: &mut Gramian<T>, weights: &mut Weights<T>, step: usize) {
         let candidates = gramian.schedule.at_step(step);
         let reach = |gramian: &Gramian<T>, c| {
-            gramian.candidates.size.at(c) * gramian.spread + gramian.blur(c) * T::of(16.0)
+            gramian.candidates.size(c) * gramian.spread + gramian.blur(c) * T::of(16.0)
         };
         let is_faint = candidates.clone().all(|c| reach(gramian, c) < T::of(1e-10));
         let (mut highest, mut run) = (T::ZERO, candidates.start);
@@ -253,14 +253,14 @@ impl<T: Real> Relaxation<T> {
             let blur = gramian.blur(candidate).sqrt() * T::of(2.0);
             let root = match gramian.cost {
                 Cost::Tr => {
-                    let noise = gramian.candidates.noise.at(candidate).sqrt() * T::EPSILON;
-                    gramian.candidates.power.at(candidate).sqrt() + noise * T::of(8.0)
+                    let noise = gramian.candidates.noise(candidate).sqrt() * T::EPSILON;
+                    gramian.candidates.power(candidate).sqrt() + noise * T::of(8.0)
                 }
                 _ if is_faint => reach(gramian, candidate).sqrt() + blur,
-                Cost::TrInv => (gramian.refresh(candidate)[1] / gramian.trace).sqrt() + blur,
-                Cost::LambdaMin => gramian.refresh(candidate)[0].sqrt() + blur,
+                Cost::TrInv => (gramian.refresh(candidate).energy / gramian.trace).sqrt() + blur,
+                Cost::LambdaMin => gramian.refresh(candidate).leverage.sqrt() + blur,
                 Cost::Logdet => {
-                    (gramian.refresh(candidate)[0].sqrt() + blur)
+                    (gramian.refresh(candidate).leverage.sqrt() + blur)
                         / T::count(gramian.dimension).sqrt()
                 }
             };

@@ -35,7 +35,7 @@ impl<T: Real> Interlacing<T> {
     pub fn advance(&mut self, gramian: &mut Gramian<T>, ceilings: &mut [T]) -> Option<T> {
         let dimension = gramian.dimension;
         if let Some(sweeps) = self.sweeps {
-            let spectrum = gramian.scratch.part_mut(0, dimension);
+            let spectrum = gramian.temporary.part_mut(0, dimension);
             gramian.work += jacobi::sweep_work(dimension);
             self.sweeps = Some(sweeps + 1);
             let has_converged =
@@ -56,8 +56,8 @@ impl<T: Real> Interlacing<T> {
         let budget = gramian.schedule.budget(step);
         for candidate in gramian.schedule.at_step(step) {
             if budget > 0 && gramian.schedule.is_available(candidate) {
-                gramian.factor.push(gramian.candidates.columns.column(candidate), T::ONE);
-                self.noise += gramian.candidates.noise.at(candidate);
+                gramian.factor.push(gramian.candidates.column(candidate), T::ONE);
+                self.noise += gramian.candidates.noise(candidate);
             }
         }
         gramian.work += gramian.factor.take_work() + 100;
@@ -69,7 +69,7 @@ impl<T: Real> Interlacing<T> {
             if self.credit >= price || self.budget_left == 0 {
                 self.credit = self.credit.saturating_sub(price);
                 gramian.factor.finish();
-                gramian.factor.begin_spectrum(gramian.propagator.units);
+                gramian.factor.begin_spectrum(gramian.propagator.units());
                 self.sweeps = Some(0);
             }
         }

@@ -1,14 +1,19 @@
 //! A pair of vectors for each candidate, brought up to date only when it is asked for.
 //!
-//! The Gramian keeps `[S phi | W^-1 phi]` here, and the search for a basis keeps
+//! `updates` reads a pair as `[S phi | W^-1 phi]`, and `reductions` as
 //! `[residual | coefficients]`. Both advance by logged steps; a stamp says how far a pair has come.
 
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real};
 
+/// The squared lengths of the two halves of a pair.
+pub(crate) struct Lengths<T> {
+    pub first: T,
+    pub second: T,
+}
+
 pub(crate) struct Cache<'a, T> {
     pub pairs: Columns<'a, T>,
-    /// The squared lengths of the two halves of each pair.
-    norms: &'a mut [[T; 2]],
+    lengths: &'a mut [[T; 2]],
     stamps: &'a mut [u32],
     /// The number of the next step.
     pub clock: u32,
@@ -20,11 +25,39 @@ impl<'a, T: Real> Cache<'a, T> {
     pub fn new(stride: usize, count: usize, arena: &mut Arena<'a>) -> Self {
         Self {
             pairs: arena.dirty_columns(2 * stride, count),
-            norms: arena.take(count),
+            lengths: arena.take(count),
             stamps: arena.take(count),
             clock: 1,
             epoch: 1,
         }
+    }
+
+    #[inline]
+    pub fn pair(&self, candidate: usize) -> &[T] {
+        self.pairs.column(candidate)
+    }
+
+    #[inline]
+    pub fn pair_mut(&mut self, candidate: usize) -> &mut [T] {
+        self.pairs.column_mut(candidate)
+    }
+
+    pub fn pairs_mut(&mut self, first: usize, count: usize) -> &mut [T] {
+        self.pairs.range_mut(first, count)
+    }
+
+    /// Ends the use of the pairs.
+    pub fn give_up_memory(&mut self) -> &'a mut [T] {
+        core::mem::take(&mut self.pairs.data)
+    }
+
+    pub fn clock(&self) -> usize {
+        self.clock as usize
+    }
+
+    /// Counts a step that every pair has yet to take.
+    pub fn tick(&mut self) {
+        self.clock += 1;
     }
 
     pub fn invalidate(&mut self) {
@@ -47,13 +80,14 @@ impl<'a, T: Real> Cache<'a, T> {
     #[inline]
     pub fn stamp(&mut self, kernels: Kernels, candidate: usize) {
         let pair = self.pairs.column(candidate);
-        self.norms.put(candidate, kernels.dot_halves(pair, pair).into());
+        self.lengths.put(candidate, kernels.dot_halves(pair, pair).into());
         self.stamps.put(candidate, self.clock);
     }
 
     #[inline]
-    pub fn norms(&self, candidate: usize) -> [T; 2] {
+    pub fn lengths(&self, candidate: usize) -> Lengths<T> {
         debug_assert_eq!(self.lag(candidate), 0);
-        self.norms.at(candidate)
+        let [first, second] = self.lengths.at(candidate);
+        Lengths { first, second }
     }
 }

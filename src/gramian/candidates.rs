@@ -1,19 +1,17 @@
 //! Every column that a schedule can choose from, equilibrated, with its size and noise.
 
 use super::propagator::Propagator;
-use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, padded};
+use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, Span, padded};
 use crate::model::Problem;
 
+/// A column is all noise unless it is four times as long as its error.
+const USEFUL_MARGIN: f64 = 16.0;
+
 pub(crate) struct Candidates<'a, T> {
-    pub columns: Columns<'a, T>,
-    /// The squared error of each column, in units of `epsilon^2`. Infinite for a column that
-    /// overflowed.
-    pub noise: &'a mut [T],
-    /// The squared length of each column. Zero for one that is of no use: zero, all noise, or
-    /// outside the range of the precision.
-    pub size: &'a mut [T],
-    /// The squared length before equilibration: what the column adds to `Tr(W)`.
-    pub power: &'a mut [T],
+    columns: Columns<'a, T>,
+    noise: &'a mut [T],
+    size: &'a mut [T],
+    power: &'a mut [T],
 }
 
 impl<'a, T: Real> Candidates<'a, T> {
@@ -44,13 +42,49 @@ impl<'a, T: Real> Candidates<'a, T> {
             self.noise.put(candidate, if in_range { noise } else { T::INFINITY });
             if !in_range || size * T::LARGEST_SQUARE < T::ONE {
                 column.fill(T::ZERO);
-            } else if size > noise * T::EPSILON * T::EPSILON * T::of(16.0) {
-                let true_entries =
-                    column.iter().zip(source.units.iter()).map(|(&x, &unit)| x * unit);
+            } else if size > noise * T::EPSILON * T::EPSILON * T::of(USEFUL_MARGIN) {
+                let true_entries = column.iter().zip(source.units()).map(|(&x, &unit)| x * unit);
                 self.size.put(candidate, size);
                 self.power.put(candidate, true_entries.fold(T::ZERO, |sum, x| sum + x * x));
             }
         }
+    }
+
+    #[inline]
+    pub fn column(&self, candidate: usize) -> &[T] {
+        self.columns.column(candidate)
+    }
+
+    pub fn columns(&self, first: usize, count: usize) -> &[T] {
+        self.columns.range(first, count)
+    }
+
+    /// The squared error of a column, in units of `epsilon^2`. Infinite if it overflowed.
+    #[inline]
+    pub fn noise(&self, candidate: usize) -> T {
+        self.noise.at(candidate)
+    }
+
+    /// The squared length of a column. Zero for one that is of no use: zero, all noise, or
+    /// outside the range of the precision.
+    #[inline]
+    pub fn size(&self, candidate: usize) -> T {
+        self.size.at(candidate)
+    }
+
+    pub fn sizes(&self) -> &[T] {
+        self.size
+    }
+
+    /// The squared length before equilibration: what the column adds to `Tr(W)`.
+    #[inline]
+    pub fn power(&self, candidate: usize) -> T {
+        self.power.at(candidate)
+    }
+
+    /// Offers a column to `span`, under its number. Says whether the span took it.
+    pub fn offer_to(&self, span: &mut Span<T>, candidate: usize, margin: T) -> bool {
+        span.offer(candidate, self.column(candidate), self.noise(candidate), margin)
     }
 
     #[inline]

@@ -4,15 +4,37 @@
 //! `(1 - a)(1 + b) + c^2`. Longer moves eliminate one column at a time in the same way.
 
 use super::engine::Gramian;
-use crate::linalg::{Lookup, Real};
+use super::price;
+use super::updates::Whitened;
+use crate::linalg::{Lookup, Real, Tolerance};
 use crate::model::Cost;
 use core::ops::Range;
+
+/// Below this, two terms of the series give `ln(1 + x)` to eight digits.
+const SERIES_RANGE: f64 = 0.03;
+/// A move that leaves less than this share of `det M` counts as losing the rank.
+const LEAST_DETERMINANT: f64 = 1e-6;
+/// Under `Tr`, no move may raise the squared blur of the whole schedule past this, which keeps
+/// it well within what `assess` trusts.
+const RECKLESS_BLUR: Tolerance = Tolerance { single: 1e-7, double: 1e-13 };
+/// The units of rounding in a leverage that no update has touched.
+const FRESH_ROUNDING: f64 = 16.0;
+/// A move stands if the level is this near what was predicted: the digits that `f32` scores keep.
+const PREDICTION_ERROR: f64 = 1e-3;
+
+/// What became of a move.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Commit {
+    Kept,
+    /// Rounding had misled the prediction.
+    Undone,
+}
 
 /// `ln(1 + x)`, accurate for tiny `x`. A result outside `wanted` may be understated in size.
 #[inline]
 fn ln_1p<T: Real>(x: T, wanted: Range<T>) -> T {
-    let t = x / (T::of(2.0) + x);
-    if x.abs() < T::of(0.03) || !wanted.contains(&(t + t)) {
+    let t = x / (T::TWO + x);
+    if x.abs() < T::of(SERIES_RANGE) || !wanted.contains(&(t + t)) {
         (t + t) * (T::ONE + t * t * T::of(1.0 / 3.0))
     } else {
         (T::ONE + x).at_least(T::ZERO).ln()
@@ -20,19 +42,13 @@ fn ln_1p<T: Real>(x: T, wanted: Range<T>) -> T {
 }
 
 impl<T: Real> Gramian<'_, T> {
-    /// The squared error in `z` that a column's noise can cause.
-    #[inline]
-    pub fn blur(&self, candidate: usize) -> T {
-        self.candidates.noise.at(candidate) * T::EPSILON * (T::EPSILON * self.spread)
-    }
-
     /// The change of level when `det M` grows by the share `growth`, `Tr(M^-1)` by `trace` and
     /// `Tr(W)` by `power`. Infinite if `M` would be singular. A change above `enough` is only
     /// approximate, which saves a logarithm.
     #[inline]
     fn change(&self, growth: T, trace: T, power: T, enough: T) -> T {
         let share = trace / self.trace;
-        if !(growth > T::of(1e-6) - T::ONE && share.is_finite()) {
+        if !(growth > T::of(LEAST_DETERMINANT) - T::ONE && share.is_finite()) {
             return T::INFINITY;
         }
         // Cancellation can overstate a fall of many digits, which is then merely a large one.
@@ -50,7 +66,7 @@ impl<T: Real> Gramian<'_, T> {
             Cost::Tr => {
                 // This cost does not mind a nearly singular `W`, but the proof of rank does.
                 let blur = self.power * T::EPSILON * (T::EPSILON * self.spread) * (T::ONE + share);
-                let is_reckless = share > T::ZERO && blur > T::by_precision(1e-7, 1e-13);
+                let is_reckless = share > T::ZERO && blur > T::pick(RECKLESS_BLUR);
                 if is_reckless {
                     T::INFINITY
                 } else {
@@ -65,7 +81,7 @@ impl<T: Real> Gramian<'_, T> {
     #[inline]
     fn redundancy(&self, u: usize, leverage: T) -> T {
         let rest = T::ONE - leverage;
-        let rounding = (self.drift + T::of(16.0)) * T::EPSILON;
+        let rounding = (self.drift + T::of(FRESH_ROUNDING)) * T::EPSILON;
         if rest.abs() > rounding && rest * rest > self.blur(u) { rest } else { T::ZERO }
     }
 
@@ -73,18 +89,18 @@ impl<T: Real> Gramian<'_, T> {
     #[inline]
     pub fn gain(&mut self, v: usize) -> T {
         if self.cost == Cost::Tr {
-            return self.candidates.power.at(v);
+            return self.candidates.power(v);
         }
-        let [leverage, energy] = self.refresh(v);
+        let Whitened { leverage, energy } = self.refresh(v);
         if self.cost == Cost::Logdet { leverage } else { energy / (T::ONE + leverage) }
     }
 
     /// A bound on `gain` that needs no whitening.
     #[inline]
     pub fn gain_ceiling(&self, v: usize) -> T {
-        let leverage = self.candidates.size.at(v) * self.spread;
+        let leverage = self.candidates.size(v) * self.spread;
         match self.cost {
-            Cost::Tr => self.candidates.power.at(v),
+            Cost::Tr => self.candidates.power(v),
             Cost::Logdet => leverage,
             _ => self.trace * leverage.at_most(T::ONE),
         }
@@ -102,25 +118,20 @@ impl<T: Real> Gramian<'_, T> {
     /// The change of level from turning `v` on and `u` off.
     #[inline]
     pub fn swap_change(&mut self, v: usize, u: usize, enough: T) -> T {
-        let ([b, energy_v], [a, energy_u]) = (self.refresh(v), self.refresh(u));
-        let pairs = &self.cache.pairs;
-        let (c, cross) = self.kernels.dot_halves(pairs.column(u), pairs.column(v));
+        let Whitened { leverage: b, energy: energy_v } = self.refresh(v);
+        let Whitened { leverage: a, energy: energy_u } = self.refresh(u);
+        let (c, cross) = self.kernels.dot_halves(self.cache.pair(u), self.cache.pair(v));
         let rest = self.redundancy(u, a);
         let ratio = rest * (T::ONE + b) + c * c;
         let growth = if rest != T::ZERO { b * rest - a + c * c } else { ratio - T::ONE };
         let trace = ((T::ONE + b) * energy_u - rest * energy_v - (c + c) * cross) / ratio;
-        self.work += 2 * self.root.stride as u64 + 150;
-        self.change(
-            growth,
-            trace,
-            self.candidates.power.at(v) - self.candidates.power.at(u),
-            enough,
-        )
+        self.work += price::swap(self.root.stride);
+        self.change(growth, trace, self.candidates.power(v) - self.candidates.power(u), enough)
     }
 
     /// The same for `Tr`, whatever becomes of the rank.
     pub fn power_change(&self, v: usize, u: usize) -> T {
-        let share = (self.candidates.power.at(v) - self.candidates.power.at(u)) / self.power;
+        let share = (self.candidates.power(v) - self.candidates.power(u)) / self.power;
         -ln_1p(share, -T::INFINITY..T::INFINITY)
     }
 
@@ -130,8 +141,8 @@ impl<T: Real> Gramian<'_, T> {
         let (p, g): (&mut [T], &mut [T]) = (&mut [T::ZERO; 16], &mut [T::ZERO; 16]);
         let mut power = T::ZERO;
         for (i, &candidate) in trade.iter().enumerate() {
-            let [leverage, energy] = self.refresh(candidate);
-            let added = self.candidates.power.at(candidate);
+            let Whitened { leverage, energy } = self.refresh(candidate);
+            let added = self.candidates.power(candidate);
             p.put(
                 5 * i,
                 if i < 2 { T::ONE + leverage } else { -self.redundancy(candidate, leverage) },
@@ -139,14 +150,14 @@ impl<T: Real> Gramian<'_, T> {
             g.put(5 * i, energy);
             power += if i < 2 { added } else { -added };
             for j in 0..i {
-                let pairs = &self.cache.pairs;
-                let (z, y) =
-                    self.kernels.dot_halves(pairs.column(candidate), pairs.column(trade.at(j)));
+                let (z, y) = self
+                    .kernels
+                    .dot_halves(self.cache.pair(candidate), self.cache.pair(trade.at(j)));
                 p.put(4 * i + j, z);
                 g.put(4 * i + j, y);
             }
         }
-        self.work += 12 * self.root.stride as u64 + 700;
+        self.work += price::trade(self.root.stride);
         let (mut ratio, mut trace) = (T::ONE, T::ZERO);
         for k in 0..4 {
             let (pivot, energy) = (p.at(5 * k), g.at(5 * k));
@@ -171,15 +182,13 @@ impl<T: Real> Gramian<'_, T> {
         self.change(ratio - T::ONE, trace, power, enough)
     }
 
-    /// Makes a move whose change was predicted, and takes it back if rounding misled the
-    /// prediction. True if the move stands.
-    pub fn commit(&mut self, candidates: &[usize], predicted: T) -> bool {
-        let allowed = self.level() + predicted.at_least(T::ZERO) * T::of(2.0) + T::of(1e-3);
-        if self.toggle(candidates) && self.level() <= allowed {
-            return true;
+    /// Makes a move whose change was predicted, and takes it back if the prediction was wrong.
+    pub fn commit(&mut self, candidates: &[usize], predicted: T) -> Commit {
+        let allowed = self.level() + predicted.at_least(T::ZERO) * T::TWO + T::of(PREDICTION_ERROR);
+        if self.toggle(candidates).is_ok() && self.level() <= allowed {
+            return Commit::Kept;
         }
-        self.schedule.toggle(candidates);
-        self.refactor();
-        false
+        self.undo(candidates);
+        Commit::Undone
     }
 }

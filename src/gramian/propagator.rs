@@ -6,9 +6,21 @@
 //!
 //! Columns come out equilibrated: the true column is `scale * diag(units) * column`.
 
+use super::price;
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Product, Random, Real, padded};
 use crate::model::{Problem, View};
 use core::mem::swap;
+
+/// Coordinates within this factor of the largest keep their unit, so that an ordinary plant is
+/// not rescaled at all.
+const EVEN_RANGE: f64 = 8.0;
+
+/// The propagator's memory while it is idle, which lasts until its next `advance`.
+pub(crate) struct Idle<'s, T> {
+    pub matrices: [Columns<'s, T>; 3],
+    pub vectors: [&'s mut [T]; 2],
+    pub units: &'s [T],
+}
 
 /// A matrix and a sample of its rounding error.
 struct Tracked<'a, T> {
@@ -25,12 +37,9 @@ pub(crate) struct Propagator<'a, T> {
     magnitudes: &'a mut [T],
     /// The size of the terms that made each entry of the latest product.
     terms: &'a mut [T],
-    /// Powers of two, at most 1: the natural size of each coordinate.
-    pub units: &'a mut [T],
-    /// A power of two.
-    pub scale: T,
-    /// Whether, since age 0, an entry has become too small to square.
-    pub has_underflowed: bool,
+    units: &'a mut [T],
+    scale: T,
+    has_underflowed: bool,
     input_gain: T,
     column_gain: T,
     random: Random,
@@ -58,10 +67,33 @@ impl<'a, T: Real> Propagator<'a, T> {
         }
     }
 
+    pub fn kernels(&self) -> Kernels {
+        self.kernels
+    }
+
+    /// Powers of two, at most 1: the natural size of each coordinate.
+    #[inline]
+    pub fn units(&self) -> &[T] {
+        self.units
+    }
+
+    /// A power of two.
+    #[inline]
+    pub fn scale(&self) -> T {
+        self.scale
+    }
+
+    /// Whether, since age 0, an entry has become too small to square.
+    pub fn has_underflowed(&self) -> bool {
+        self.has_underflowed
+    }
+
     /// Sets `units` from how far the inputs spread through `|A|`. Returns the work done.
     pub fn equilibrate(&mut self, problem: &Problem<T>) -> u64 {
         let (n, stride) = (problem.states, padded(problem.states));
-        let (reach, next) = (self.carrier.value.part_mut(0, stride), &mut *self.product.value);
+        // No product exists yet, so its memory holds three vectors of states.
+        let reach = self.carrier.value.part_mut(0, stride);
+        let next = self.product.value.part_mut(0, stride);
         let peak = self.terms.part_mut(0, stride);
         reach.fill(T::ZERO);
         peak.fill(T::ZERO);
@@ -74,26 +106,26 @@ impl<'a, T: Real> Propagator<'a, T> {
             }
             let gain = T::ONE / largest_binade(reach.iter().copied());
             for (peak, reach) in peak.iter_mut().zip(reach.iter_mut()) {
-                *reach = (*reach * gain).at_most(T::of(2.0));
+                *reach = (*reach * gain).at_most(T::TWO);
                 *peak = peak.at_least(*reach);
             }
-            self.kernels.combine(next.part_mut(0, stride), self.magnitudes, reach.part(0, n));
-            reach.assign(next.part(0, stride));
+            self.kernels.combine(next, self.magnitudes, reach.part(0, n));
+            reach.assign(next);
         }
-        self.units.assign(peak.part(0, self.units.len()));
         if let Some(c) = problem.c() {
             c.copy_to(self.magnitudes, self.units.len(), |entry| entry.abs());
             self.kernels.combine(self.units, self.magnitudes, peak.part(0, n));
+        } else {
+            self.units.assign(peak);
         }
-        // Coordinates within a factor of eight of the largest keep their unit.
-        let gain = T::of(8.0) / largest_binade(self.units.iter().copied());
+        let gain = T::of(EVEN_RANGE) / largest_binade(self.units.iter().copied());
         let least = T::ONE / T::LARGEST_SQUARE.sqrt().sqrt();
         for unit in self.units.iter_mut() {
             let reached = *unit > T::ZERO;
             *unit = if reached { (*unit * gain).at_least(least).at_most(T::ONE) } else { T::ONE };
             *unit = unit.binade();
         }
-        (n * n) as u64 * (n as u64 + 8)
+        price::equilibrating(n)
     }
 
     /// Computes the columns of age `age`. Ages run from 0 without gaps. Returns the work done.
@@ -115,7 +147,7 @@ impl<'a, T: Real> Propagator<'a, T> {
                 self.multiply(n, m, false);
                 swap(&mut self.carrier, &mut self.product);
             }
-            return (n * m) as u64 * (3 * n as u64 + 40);
+            return price::propagating(n * m, n);
         }
         if age > 0 {
             self.load(a, T::ONE);
@@ -129,7 +161,7 @@ impl<'a, T: Real> Propagator<'a, T> {
         }
         self.load(b, gain);
         self.multiply(n, m, true);
-        (n * (n + m)) as u64 * (3 * rows as u64 + 40)
+        price::propagating(n * (n + m), rows)
     }
 
     fn load(&mut self, matrix: View<T>, gain: T) {
@@ -185,15 +217,21 @@ impl<'a, T: Real> Propagator<'a, T> {
         noise
     }
 
-    /// Lends three matrices and two vectors until the next `advance`, with the units.
-    pub fn scratch(&mut self) -> ([Columns<'_, T>; 3], [&mut [T]; 2], &[T]) {
+    /// Lends its matrices and vectors, each with a row for each dimension.
+    pub fn idle(&mut self) -> Idle<'_, T> {
         let stride = self.units.len();
         let matrix = |data| Columns { data, stride };
-        (
-            [matrix(&mut *self.operand), matrix(self.magnitudes), matrix(self.terms)],
-            [self.product.value.part_mut(0, stride), self.product.error.part_mut(0, stride)],
-            self.units,
-        )
+        let Tracked { value, error } = &mut self.product;
+        Idle {
+            matrices: [matrix(&mut *self.operand), matrix(self.magnitudes), matrix(self.terms)],
+            vectors: [value.part_mut(0, stride), error.part_mut(0, stride)],
+            units: self.units,
+        }
+    }
+
+    /// Lends two vectors of states until the next `advance`.
+    pub fn lend_states(&mut self, states: usize) -> [&mut [T]; 2] {
+        [self.operand.part_mut(0, states), self.magnitudes.part_mut(0, states)]
     }
 }
 

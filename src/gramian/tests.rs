@@ -1,6 +1,7 @@
 //! The fast scores against costs computed from scratch.
 
 use super::engine::Gramian;
+use super::moves::Commit;
 use crate::linalg::{Arena, Kernels, Random};
 use crate::model::{Cost, Problem};
 use nalgebra::DMatrix;
@@ -14,8 +15,8 @@ const HORIZON: usize = 7;
 fn spectrum(gramian: &Gramian<f64>, toggled: &[usize]) -> nalgebra::DVector<f64> {
     let entry = |row, candidate| {
         let is_on = gramian.schedule.is_on(candidate) != toggled.contains(&candidate);
-        gramian.candidates.columns.at(row, candidate)
-            * gramian.propagator.units[row]
+        gramian.candidates.column(candidate)[row]
+            * gramian.propagator.units()[row]
             * f64::from(is_on)
     };
     DMatrix::from_fn(STATES, HORIZON * INPUTS, entry).singular_values().map(|value| value * value)
@@ -49,7 +50,7 @@ fn predicted_changes_are_true_through_a_long_run_of_updates() {
             .step_by(2)
             .for_each(|candidate| gramian.schedule.set(candidate, true));
         gramian.cost = cost;
-        assert!(gramian.refactor());
+        gramian.refactor().unwrap();
         if cost == Cost::LambdaMin {
             gramian.sharpen(0.5);
         }
@@ -73,7 +74,7 @@ fn predicted_changes_are_true_through_a_long_run_of_updates() {
                 predicted == truth || (predicted - truth).abs() < 1e-7,
                 "{cost:?} {predicted} {truth}"
             );
-            assert!(truth > 0.3 || gramian.commit(toggled, predicted));
+            assert!(truth > 0.3 || gramian.commit(toggled, predicted) == Commit::Kept);
             assert!((gramian.level() - level(&gramian, &[])).abs() < 1e-9);
 
             if cost == Cost::TrInv {

@@ -5,15 +5,21 @@
 //! rounding supplied then changes beyond recognition, while exact but tiny columns do no harm.
 
 use super::engine::Gramian;
-use crate::linalg::{Lookup, Random, Real};
+use crate::linalg::{Random, Real, Tolerance};
 use crate::model::Cost;
+use crate::model::tolerances::TRUSTED_ERROR;
+
+/// An error bound below this is good enough to report, and saves two factorisations.
+const PLAINLY_HARMLESS: Tolerance = Tolerance { single: 1e-3, double: 1e-8 };
+/// Columns are shaken by this many times their noise, since the noise is only a sample.
+const SHAKE: f64 = 4.0;
 
 /// The four costs of the scaled Gramian.
 #[derive(Clone, Copy)]
 pub(crate) struct Figures<T> {
     trace: T,
     /// Computed only on request.
-    pub worst: T,
+    worst: T,
     log_det: T,
     power: T,
     /// The estimated relative error of each, as an energy.
@@ -24,8 +30,7 @@ impl<T: Real> Gramian<'_, T> {
     /// The costs of the current schedule, or `None` if they are not trustworthy. Leaves the
     /// engine factorised without slack or shift.
     pub fn assess(&mut self, with_least_eigenvalue: bool) -> Option<Figures<T>> {
-        (self.slack, self.shift) = (T::ZERO, T::ZERO);
-        if !self.refactor() || self.spread > T::LARGEST_SQUARE * T::EPSILON {
+        if self.set_slack(T::ZERO).is_err() || self.spread > T::LARGEST_SQUARE * T::EPSILON {
             return None;
         }
         let on = self.schedule.active();
@@ -34,13 +39,14 @@ impl<T: Real> Gramian<'_, T> {
         if !error.is_finite() {
             return None;
         }
-        if error > T::by_precision(1e-3, 1e-8) {
+        if error > T::pick(PLAINLY_HARMLESS) {
             let mut random = Random::new(0, 1);
             error = self.shaken_change(&mut random).at_least(self.shaken_change(&mut random));
         }
+        // What the factorisation itself rounds.
         let error = error + T::EPSILON * T::count(self.dimension + 4);
         let (trace, log_det, power) = (self.trace, self.log_det, self.power);
-        (error < T::by_precision(5e-3, 1e-3)).then(|| {
+        (error < T::pick(TRUSTED_ERROR)).then(|| {
             let worst = if with_least_eigenvalue { self.diagonalise() } else { T::NAN };
             Figures { trace, worst, log_det, power, error }
         })
@@ -48,36 +54,35 @@ impl<T: Real> Gramian<'_, T> {
 
     /// Figures that hold `Tr(W)` alone, which needs no rank. `None` if a column overflowed.
     pub fn power_alone(&self) -> Option<Figures<T>> {
-        let mut on = self.schedule.active();
-        let (power, error) = (self.power, T::EPSILON);
-        on.all(|candidate| self.candidates.noise.at(candidate).is_finite()).then_some(Figures {
-            trace: T::NAN,
-            worst: T::NAN,
-            log_det: T::NAN,
-            power,
-            error,
-        })
+        let (trace, worst, log_det) = (T::NAN, T::NAN, T::NAN);
+        let figures = Figures { trace, worst, log_det, power: self.power, error: T::EPSILON };
+        self.is_in_range().then_some(figures)
     }
 
-    /// How far the costs move when each column is shaken by four times its noise.
+    /// `figures` with the worst-case energy, which `assess` may have left out.
+    pub fn with_least_eigenvalue(&mut self, figures: Figures<T>) -> Figures<T> {
+        Figures { worst: self.diagonalise(), ..figures }
+    }
+
+    /// How far the costs move when each column is shaken by several times its noise.
     fn shaken_change(&mut self, random: &mut Random) -> T {
         let count = T::count(self.dimension);
         self.factor.clear();
         for candidate in self.schedule.active() {
             let shake =
-                (self.candidates.noise.at(candidate) / count).sqrt() * T::EPSILON * T::of(4.0);
-            let column = self.candidates.columns.column(candidate).part(0, self.dimension);
-            for (shaken, &entry) in self.scratch.iter_mut().zip(column) {
+                (self.candidates.noise(candidate) / count).sqrt() * T::EPSILON * T::of(SHAKE);
+            let column = self.candidates.column(candidate);
+            for (shaken, &entry) in self.temporary.iter_mut().zip(column) {
                 *shaken = entry + shake * random.jitter::<T>();
             }
-            self.factor.push(self.scratch, T::ONE);
+            self.factor.push(self.temporary, T::ONE);
         }
         self.factor.finish();
         let Ok(inverse) = self.factor.inverse() else { return T::INFINITY };
-        let units = &*self.propagator.units;
+        let units = self.propagator.units();
         let mut trace = T::ZERO;
-        for column in 0..self.dimension {
-            let entries = inverse.column(column).iter().zip(units).map(|(&x, &unit)| x / unit);
+        for column in inverse.iter() {
+            let entries = column.iter().zip(units).map(|(&x, &unit)| x / unit);
             trace += entries.fold(T::ZERO, |sum, x| sum + x * x);
         }
         let log_units = units.iter().fold(T::ZERO, |sum, unit| sum + unit.ln());
@@ -94,12 +99,12 @@ impl<T: Real> Gramian<'_, T> {
             Cost::Logdet => T::ZERO - figures.log_det,
             Cost::Tr => T::ONE / figures.power,
         };
-        let value = cost.rescaled(scaled, self.propagator.scale, self.dimension);
+        let value = cost.rescaled(scaled, self.propagator.scale(), self.dimension);
         (value.is_finite() && (cost == Cost::Logdet || value >= T::MIN_NORMAL)).then_some(value)
     }
 
     /// A level of the scaled Gramian as a level in the caller's units.
     pub fn true_level(&self, level: T) -> T {
-        level - T::of(2.0) * self.propagator.scale.ln()
+        level - T::TWO * self.propagator.scale().ln()
     }
 }

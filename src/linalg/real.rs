@@ -16,7 +16,7 @@ pub struct Tolerance {
 }
 
 /// What the solver needs of a float beyond nalgebra's field. Not nameable outside the crate.
-pub trait Float: Copy + PartialOrd {
+pub trait Float: Copy + PartialOrd + core::ops::Div<Output = Self> {
     const ZERO: Self;
     const ONE: Self;
     const TWO: Self;
@@ -30,8 +30,6 @@ pub trait Float: Copy + PartialOrd {
 
     /// A constant. It folds at compile time, so an `f32` program links no `f64` routine.
     fn of(constant: f64) -> Self;
-    /// The constant that suits this precision.
-    fn by_precision(single: f64, double: f64) -> Self;
     fn count(count: usize) -> Self;
     fn single(self) -> f32;
     /// The greatest power of two that is at most the magnitude; zero for a subnormal.
@@ -39,10 +37,23 @@ pub trait Float: Copy + PartialOrd {
     /// `(mantissa, exponent)` such that the magnitude is `mantissa * 2^exponent`.
     fn dyadic(self) -> (u64, i32);
 
+    /// The constant that suits this precision.
+    #[inline(always)]
+    fn by_precision(single: f64, double: f64) -> Self {
+        Self::pick(Tolerance { single, double })
+    }
+
     /// The value of `tolerance` in this precision.
     #[inline(always)]
     fn pick(tolerance: Tolerance) -> Self {
         Self::of(if size_of::<Self>() == 4 { tolerance.single } else { tolerance.double })
+    }
+
+    /// `part / whole`, for a part that is at most the whole.
+    fn share(part: u64, whole: u64) -> Self {
+        // Shifting both keeps them within 32 bits, and so off the `f64` routines.
+        let shift = u32::BITS.saturating_sub(whole.leading_zeros());
+        Self::count((part >> shift) as usize) / Self::count((whole >> shift) as usize)
     }
 
     // `max` and `min` would call libm on some targets.
@@ -73,11 +84,6 @@ macro_rules! float {
             #[inline(always)]
             fn of(constant: f64) -> Self {
                 constant as Self
-            }
-
-            #[inline(always)]
-            fn by_precision(single: f64, double: f64) -> Self {
-                Self::of(if size_of::<Self>() == 4 { single } else { double })
             }
 
             #[inline(always)]

@@ -72,6 +72,11 @@ impl<'a> Schedule<'a> {
         self.on
     }
 
+    /// Whether `flags` are this schedule's.
+    pub fn equals(&self, flags: &[u8]) -> bool {
+        self.on.iter().zip(flags).all(|(own, other)| own == other)
+    }
+
     /// In a checked build, a hash of the flags, by which an engine notices that it is out of step.
     #[inline]
     pub fn fingerprint(&self) -> u32 {
@@ -132,6 +137,11 @@ impl<'a> Schedule<'a> {
     #[inline]
     pub fn has_room(&self, step: usize) -> bool {
         self.used(step) < self.budget(step)
+    }
+
+    /// The most channels that are on at any step.
+    pub fn widest(&self) -> usize {
+        self.used.iter().fold(0, |most, &used| most.max(used as usize))
     }
 
     /// The most channels that a schedule can hold.

@@ -61,7 +61,7 @@ impl<T: Real> Paper<T> {
     /// Sets the slack and starts the first algorithm. True if the schedule is ready as it is.
     #[inline(never)]
     fn begin(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
-        let (options, scale) = (&task.options, search.gramian.propagator.scale);
+        let (options, scale) = (&task.options, search.gramian.propagator.scale());
         self.slack =
             options.slack.map_or(T::by_precision(1e-3, 1e-10), |slack| slack / scale / scale);
         self.slack = self.slack.at_least(T::of(1e6) / T::LARGEST_SQUARE).at_most(T::LARGEST_SQUARE);

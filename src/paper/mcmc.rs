@@ -27,7 +27,7 @@ pub(super) fn random_schedule<T: Real>(search: &mut Search<T>, seed: u64) {
                 let is_drawn = random.below(choices) < schedule.budget(step) - schedule.used(step);
                 schedule.set(
                     candidate,
-                    is_drawn && search.gramian.candidates.noise.at(candidate) <= search.noise_cap,
+                    is_drawn && search.gramian.candidates.noise(candidate) <= search.noise_cap,
                 );
                 choices -= 1;
             }
@@ -41,7 +41,7 @@ impl<T: Real> Mcmc<T> {
         let is_controllable = search.offer(0).is_some();
         search.gramian.slack =
             if is_controllable && options.slack.is_none() { T::ZERO } else { slack };
-        search.gramian.refactor();
+        _ = search.gramian.refactor();
         search.accept_present_noise();
         let rank = (options.rank_check && search.gramian.slack > T::ZERO).then(|| rank(search));
         let level = current_level(search);
@@ -96,7 +96,7 @@ impl<T: Real> Mcmc<T> {
         let allowance = self.allowance(search);
         let gramian = &mut search.gramian;
         let leverage =
-            gramian.candidates.size.at(v).at_least(gramian.candidates.size.at(u)) * gramian.spread;
+            gramian.candidates.size(v).at_least(gramian.candidates.size(u)) * gramian.spread;
         let is_faint = leverage < T::EPSILON;
         let change = match gramian.cost {
             _ if is_faint => T::ZERO,
@@ -112,11 +112,11 @@ impl<T: Real> Mcmc<T> {
             return;
         }
         if is_faint {
-            return search.gramian.schedule.toggle(&[v, u]);
+            return search.gramian.toggle_faint(&[v, u]);
         }
-        if !search.gramian.toggle(&[v, u]) {
+        if !search.gramian.toggle(&[v, u]).is_ok() {
             search.gramian.schedule.toggle(&[v, u]);
-            search.gramian.refactor();
+            _ = search.gramian.refactor();
             self.rank = self.rank.map(|_| rank(search));
         }
         self.level = current_level(search);
@@ -132,7 +132,7 @@ impl<T: Real> Mcmc<T> {
         let span = &mut search.prober.span;
         if !span.names().iter().any(|&member| member as usize == u) {
             let candidates = &search.gramian.candidates;
-            span.offer(v, candidates.columns.column(v), candidates.noise.at(v), rank_margin());
+            span.offer(v, candidates.column(v), candidates.noise(v), rank_margin());
             self.rank = Some(span.rank());
             return true;
         }
@@ -174,8 +174,8 @@ fn rank<T: Real>(search: &mut Search<T>) -> usize {
                 let candidates = &gramian.candidates;
                 span.offer(
                     candidate,
-                    candidates.columns.column(candidate),
-                    candidates.noise.at(candidate),
+                    candidates.column(candidate),
+                    candidates.noise(candidate),
                     rank_margin(),
                 );
                 gramian.work += 4 * (gramian.dimension * span.rank()) as u64;

@@ -10,7 +10,7 @@ impl<T: Real> NaiveGreedy<T> {
     pub fn new(search: &mut Search<T>, slack: T) -> Self {
         search.gramian.schedule.clear();
         search.gramian.slack = slack;
-        search.gramian.refactor();
+        _ = search.gramian.refactor();
         Self(Pick::anywhere(search, true))
     }
 
@@ -18,7 +18,7 @@ impl<T: Real> NaiveGreedy<T> {
     pub fn advance(&mut self, search: &mut Search<T>) -> bool {
         let Some(picked) = self.0.advance(search, |_, _| true) else { return false };
         let Some(candidate) = picked else { return true };
-        search.gramian.toggle(&[candidate]);
+        _ = search.gramian.toggle(&[candidate]);
         self.0 = Pick::anywhere(search, true);
         false
     }

@@ -49,7 +49,7 @@ impl<T: Real> SGreedy<T> {
         let gramian = &mut search.gramian;
         gramian.slack = slack;
         for candidate in 0..gramian.schedule.candidates() {
-            let is_usable = gramian.candidates.noise.at(candidate) <= search.noise_cap;
+            let is_usable = gramian.candidates.noise(candidate) <= search.noise_cap;
             gramian.schedule.set(candidate, is_usable && gramian.schedule.is_available(candidate));
         }
         let (mut staircase, units) =
@@ -88,7 +88,7 @@ impl<T: Real> SGreedy<T> {
                 // The input at the first step is unconstrained.
                 clear_step(&mut search.gramian, horizon - 1);
                 span_schedule(search);
-                search.gramian.refactor();
+                _ = search.gramian.refactor();
                 Phase::Rank(Pick::anywhere(search, false))
             }
             &mut Phase::NextStep { ages_left } => {
@@ -98,7 +98,7 @@ impl<T: Real> SGreedy<T> {
                 if kernel(search, age).is_empty() {
                     Phase::NextStep { ages_left: age }
                 } else {
-                    search.gramian.refactor();
+                    _ = search.gramian.refactor();
                     Phase::Kernel { age, pick: Pick::new(search, step..step + 1, false) }
                 }
             }
@@ -136,7 +136,9 @@ impl<T: Real> SGreedy<T> {
             }
             Phase::Cost(pick) => match pick.advance(search, |_, _| true)? {
                 Some(candidate)
-                    if pick.lowers_cost() && search.gramian.commit(&[candidate], T::ZERO) =>
+                    if pick.lowers_cost()
+                        && search.gramian.commit(&[candidate], T::ZERO)
+                            == crate::gramian::Commit::Kept =>
                 {
                     Phase::Cost(Pick::anywhere(search, true))
                 }
@@ -158,7 +160,7 @@ impl<T: Real> SGreedy<T> {
         search.noise_cap = T::INFINITY;
         search.accept_present_noise();
         search.gramian.slack = T::ZERO;
-        search.gramian.refactor().then(|| Phase::Cost(Pick::anywhere(search, true)))
+        search.gramian.refactor().is_ok().then(|| Phase::Cost(Pick::anywhere(search, true)))
     }
 }
 
@@ -181,25 +183,25 @@ fn is_new_in_kernel<T: Real>(search: &mut Search<T>, age: usize, candidate: usiz
     let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
     let (staircase, _) =
         Staircase::within(&mut gramian.propagator, gramian.kernels, gramian.dimension);
-    let column = gramian.candidates.columns.column(candidate);
+    let column = gramian.candidates.column(candidate);
     let along = |vector| gramian.kernels.dot(staircase.basis.column(vector), column);
     span.examine_entries(vectors.clone().map(along));
     gramian.work += 4 * (gramian.dimension * vectors.len()) as u64;
     span.rank() < vectors.len()
-        && span.stands_out(gramian.candidates.noise.at(candidate), rank_margin())
+        && span.stands_out(gramian.candidates.noise(candidate), rank_margin())
 }
 
 fn raises_rank<T: Real>(search: &mut Search<T>, candidate: usize) -> bool {
     let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
-    span.examine(gramian.candidates.columns.column(candidate));
+    span.examine(gramian.candidates.column(candidate));
     gramian.work += 4 * (gramian.dimension * span.rank()) as u64;
-    span.stands_out(gramian.candidates.noise.at(candidate), rank_margin())
+    span.stands_out(gramian.candidates.noise(candidate), rank_margin())
 }
 
 /// Schedules the candidate that the span has just examined.
 fn take<T: Real>(search: &mut Search<T>, candidate: usize) {
-    search.prober.span.insert(candidate, search.gramian.candidates.noise.at(candidate));
-    search.gramian.toggle(&[candidate]);
+    search.prober.span.insert(candidate, search.gramian.candidates.noise(candidate));
+    _ = search.gramian.toggle(&[candidate]);
 }
 
 /// Makes the schedule the members of the span, dropping any column that adds nothing.
@@ -210,7 +212,7 @@ fn span_schedule<T: Real>(search: &mut Search<T>) {
             continue;
         }
         if raises_rank(search, candidate) {
-            search.prober.span.insert(candidate, search.gramian.candidates.noise.at(candidate));
+            search.prober.span.insert(candidate, search.gramian.candidates.noise(candidate));
         } else {
             search.gramian.schedule.set(candidate, false);
         }

@@ -85,7 +85,7 @@ impl<T: Real> Auto<T> {
             search.base.assign(search.best.schedule);
             search.gramian.schedule.load(search.base);
             (search.gramian.slack, search.gramian.shift) = (T::ZERO, T::ZERO);
-            search.gramian.refactor();
+            _ = search.gramian.refactor();
             self.portfolio.base = Some((search.gramian.trace, search.gramian.spread));
         }
     }

@@ -34,7 +34,7 @@ impl<T: Real> Basis<T> {
     /// `ordered_ages` steps choose first, the earliest of them before the later.
     pub fn new(search: &mut Search<T>, ordered_ages: usize) -> Self {
         search.gramian.cache.invalidate();
-        search.scores.assign(search.gramian.candidates.size);
+        search.scores.assign(search.gramian.candidates.sizes());
         let schedule = &search.gramian.schedule;
         let latest =
             schedule.at_step(schedule.step_of_age(0)).map(|candidate| search.scores.at(candidate));
@@ -77,7 +77,7 @@ impl<T: Real> Basis<T> {
                     search
                         .prober
                         .span
-                        .insert(candidate, search.gramian.candidates.noise.at(candidate));
+                        .insert(candidate, search.gramian.candidates.noise(candidate));
                     search.gramian.cache.clock += 1;
                     search.gramian.schedule.set(candidate, true);
                     Self::greedy(search, self.ages_left, floor)
@@ -102,7 +102,7 @@ impl<T: Real> Basis<T> {
                     if self.margin < T::of(20.0) {
                         return Some(false);
                     }
-                    search.scores.assign(search.gramian.candidates.size);
+                    search.scores.assign(search.gramian.candidates.sizes());
                     Self::greedy(search, 0, self.share * self.largest)
                 }
             }
@@ -116,7 +116,7 @@ impl<T: Real> Basis<T> {
 pub(crate) fn reduce<T: Real>(search: &mut Search<T>, candidate: usize) -> Option<[T; 2]> {
     let (gramian, span) = (&mut search.gramian, &search.prober.span);
     if !gramian.candidates.is_useful(candidate)
-        || gramian.candidates.noise.at(candidate) > search.noise_cap
+        || gramian.candidates.noise(candidate) > search.noise_cap
     {
         return None;
     }
@@ -124,22 +124,21 @@ pub(crate) fn reduce<T: Real>(search: &mut Search<T>, candidate: usize) -> Optio
     if lag > 0 {
         let pair = gramian.cache.pairs.column_mut(candidate);
         if lag > span.rank() {
-            pair.assign_padded(gramian.candidates.columns.column(candidate));
+            pair.assign_padded(gramian.candidates.column(candidate));
         }
         let missed = lag.min(span.rank());
         gramian.kernels.replay(pair, span.steps_from(span.rank() - missed));
         gramian.cache.stamp(gramian.kernels, candidate);
         gramian.work += (missed as u64 + 2) * (5 * gramian.dimension as u64 + 90);
     }
-    Some(gramian.cache.norms(candidate))
+    let lengths = gramian.cache.lengths(candidate);
+    Some([lengths.first, lengths.second])
 }
 
 /// The squared distance that a reduced candidate must exceed to count as independent.
 pub(crate) fn threshold<T: Real>(search: &Search<T>, candidate: usize, margin: T) -> T {
-    let (pair, noise) = (
-        search.gramian.cache.pairs.column(candidate),
-        search.gramian.candidates.noise.at(candidate),
-    );
+    let (pair, noise) =
+        (search.gramian.cache.pairs.column(candidate), search.gramian.candidates.noise(candidate));
     search.prober.span.residual_error(pair, noise) * margin * margin
 }
 

@@ -68,11 +68,11 @@ impl<T: Real> Chain<T> {
             }
             Start::Slack(slack) => {
                 search.gramian.slack = slack;
-                search.gramian.refactor();
+                _ = search.gramian.refactor();
                 Self::fill(search)
             }
             Start::Current => {
-                search.gramian.refactor();
+                _ = search.gramian.refactor();
                 Self::without_slack(search)
             }
         };
@@ -137,7 +137,8 @@ impl<T: Real> Chain<T> {
 
     /// False if the schedule is too near singular to work from.
     fn begin_without_slack(&mut self, search: &mut Search<T>) -> bool {
-        let is_usable = search.offer(self.plan.origin).is_some() || search.gramian.refactor();
+        let is_usable =
+            search.offer(self.plan.origin).is_some() || search.gramian.refactor().is_ok();
         if is_usable {
             self.stage = Self::without_slack(search);
         }
@@ -189,7 +190,7 @@ impl<T: Real> Chain<T> {
         let is_idle = gramian.slack * gramian.trace < T::of(0.05);
         let is_noise = gramian.spread * T::EPSILON * T::EPSILON > T::of(1e-4);
         gramian.slack *= T::of(0.125);
-        if is_idle || is_noise || !gramian.refactor() {
+        if is_idle || is_noise || !gramian.refactor().is_ok() {
             return !self.begin_without_slack(search);
         }
         self.enter(search, Stage::Relax);
@@ -203,7 +204,7 @@ impl<T: Real> Chain<T> {
         let mut level = gramian.level();
         if gramian.cost == Cost::LambdaMin {
             gramian.shift = T::ZERO;
-            level = if gramian.refactor() {
+            level = if gramian.refactor().is_ok() {
                 -gramian.sharpen(self.sharpness).ln()
             } else {
                 T::INFINITY
@@ -246,7 +247,7 @@ impl<T: Real> Chain<T> {
         if differs && self.saved_level.is_finite() {
             search.gramian.schedule.load(search.saved);
             search.gramian.shift = T::ZERO;
-            search.gramian.refactor();
+            _ = search.gramian.refactor();
             self.checkpoint(search);
         }
     }

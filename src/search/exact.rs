@@ -47,7 +47,7 @@ impl<T: Real> Tree<T> {
         gramian.schedule.clear();
         let relaxation = Relaxation::new(gramian, weights, search.best.cost);
         for candidate in 0..gramian.schedule.candidates() {
-            let noise = gramian.candidates.noise.at(candidate);
+            let noise = gramian.candidates.noise(candidate);
             if gramian.candidates.is_useful(candidate) {
                 (least, most) = (least.at_most(noise), most.at_least(noise));
             } else if !is_limited {

@@ -100,7 +100,8 @@ impl<T: Real> Mover<T> {
 
     /// Returns the number of moves made.
     fn end_draw(&mut self, search: &mut Search<T>, draw: &Draw<T>) -> u32 {
-        let has_moved = !draw.choice.is_empty() && search.gramian.commit(&draw.choice, draw.change);
+        let has_moved = !draw.choice.is_empty()
+            && search.gramian.commit(&draw.choice, draw.change) == crate::gramian::Commit::Kept;
         if has_moved {
             self.gained -= draw.change.at_most(T::ZERO);
         }
@@ -175,7 +176,8 @@ impl<T: Real> Mover<T> {
                 }
             }
         }
-        let added = best.is_some_and(|v| search.gramian.commit(&[v], T::ZERO));
+        let added = best
+            .is_some_and(|v| search.gramian.commit(&[v], T::ZERO) == crate::gramian::Commit::Kept);
         if added {
             self.gained += (best_gain / unit).at_most(T::ONE);
         }
@@ -238,7 +240,7 @@ impl<T: Real> Mover<T> {
             let (u, v) = (k * inputs + old, k * inputs + new);
             let (u, v) = if is_exchange && gramian.schedule.is_on(v) { (v, u) } else { (u, v) };
             let is_usable =
-                gramian.schedule.is_free(v) && gramian.candidates.noise.at(v) <= search.noise_cap;
+                gramian.schedule.is_free(v) && gramian.candidates.noise(v) <= search.noise_cap;
             if is_usable && gramian.schedule.is_on(u) {
                 gramian.schedule.toggle(&[u, v]);
             } else if is_usable && gramian.schedule.has_room(k) {
@@ -254,14 +256,17 @@ impl<T: Real> Mover<T> {
                 level - self.temperature * self.random.uniform::<T>().ln() + negligible::<T>();
             // `Tr` alone would not notice a loss of rank.
             let growth = if gramian.cost == Cost::Tr { T::of(1e3) } else { T::INFINITY };
-            if gramian.refactor() && gramian.level() <= allowed && gramian.trace < trace * growth {
+            if gramian.refactor().is_ok()
+                && gramian.level() <= allowed
+                && gramian.trace < trace * growth
+            {
                 self.gained += (level - gramian.level()).at_least(T::ZERO);
                 return;
             }
         }
         gramian.schedule.load(before);
         if is_tried {
-            gramian.refactor();
+            _ = gramian.refactor();
         }
     }
 }

@@ -123,7 +123,7 @@ impl<'a, T: Real> Search<'a, T> {
     #[inline]
     pub(crate) fn admits(&self, candidate: usize) -> bool {
         let (noise, blur) =
-            (self.gramian.candidates.noise.at(candidate), self.gramian.blur(candidate));
+            (self.gramian.candidates.noise(candidate), self.gramian.blur(candidate));
         let limit =
             if noise <= self.noise_needed { Self::blur_limit() } else { Self::harmless_blur() };
         // Under slack the whitener is no guide, and the cap alone decides.
@@ -135,7 +135,7 @@ impl<'a, T: Real> Search<'a, T> {
         let Gramian { schedule, candidates, .. } = &self.gramian;
         let on = schedule.active();
         self.noise_needed =
-            on.fold(T::ZERO, |most, c| most.at_least(candidates.noise.at(c))) * T::of(16.0);
+            on.fold(T::ZERO, |most, c| most.at_least(candidates.noise(c))) * T::of(16.0);
     }
 
     /// The work after which a scan over the candidates pauses: about that of scoring one step.

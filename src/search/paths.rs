@@ -81,7 +81,7 @@ impl PathSearch {
         let mut best = floor;
         for candidate in search.gramian.schedule.at_step(step) {
             if !search.gramian.schedule.is_free(candidate)
-                || search.gramian.candidates.size.at(candidate) <= best
+                || search.gramian.candidates.size(candidate) <= best
             {
                 continue;
             }
@@ -141,8 +141,7 @@ fn augment<T: Real>(search: &mut Search<T>, mut step: usize) {
     gramian.schedule.set(forest.entering.at(step) as usize, true);
     let count = span.rank() + 1;
     span.rebuild(forest.entering.at(step) as usize, |span, member| {
-        let (column, noise) =
-            (gramian.candidates.columns.column(member), gramian.candidates.noise.at(member));
+        let (column, noise) = (gramian.candidates.column(member), gramian.candidates.noise(member));
         if !span.offer(member, column, noise, T::of(2.0)) {
             gramian.schedule.set(member, false);
         }

@@ -38,7 +38,7 @@ impl<T: Real> Portfolio<T> {
         for age in 0..schedule.horizon() {
             let step = schedule.step_of_age(age);
             for candidate in schedule.at_step(step).filter(|&c| candidates.is_useful(c)) {
-                most_noise = most_noise.at_least(candidates.noise.at(candidate));
+                most_noise = most_noise.at_least(candidates.noise(candidate));
             }
             if slots < search.gramian.dimension || recent_noise == T::ZERO {
                 recent_noise = most_noise;
