@@ -171,12 +171,12 @@ impl<'a, T: Real> Solver<'a, T> {
     /// If the problem is infeasible, a flag for each step at which one more channel would raise
     /// the rank.
     pub fn bottleneck_steps(&self) -> &[u8] {
-        self.search.prober.short_steps
+        self.search.prober.short_steps()
     }
 
     /// If the problem is infeasible, a flag for each channel that would reach a missing direction
     /// where it is not available.
     pub fn bottleneck_channels(&self) -> &[u8] {
-        self.search.prober.missed_channels
+        self.search.prober.missed_channels()
     }
 }

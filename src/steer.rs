@@ -39,28 +39,26 @@ pub fn steer<T: Real>(
         && states.as_ref().is_none_or(|states| states.len() == n * (problem.horizon + 1));
     require(is_shaped, Error::Shape)?;
     require_finite(from).and(require_finite(to))?;
-    let mut result =
-        Steering { status: evaluation.prepare_steering()?, energy: T::NAN, error: T::NAN };
-    if result.status != Status::Ok {
-        return Ok(result);
+    let failure = |status| Steering { status, energy: T::NAN, error: T::NAN };
+    let status = prepare_steering(evaluation)?;
+    if status != Status::Ok {
+        return Ok(failure(status));
     }
-    evaluation.simulate((0, from), None, None);
-    evaluation.aim(|output, reached| to.at(output) - reached);
-    let mut energy = T::ZERO;
-    evaluation.for_each_input(|_, _, effort| energy += effort * effort);
+    let gramian = &mut evaluation.gramian;
+    gramian.simulate(problem, (0, from), None, None);
+    gramian.aim(|output, reached| to.at(output) - reached);
+    let energy = gramian.efforts().fold(T::ZERO, |sum, (_, _, effort)| sum + effort * effort);
     if !energy.is_finite() {
-        return Ok(Steering { status: Status::IllConditioned, ..result });
+        return Ok(failure(Status::IllConditioned));
     }
     inputs.fill(T::ZERO);
-    evaluation.for_each_input(|step, channel, effort| {
-        inputs.put(step * m + channel, effort * problem.authority(channel))
-    });
-    evaluation.simulate((0, from), Some(inputs), states);
-    let misses =
-        evaluation.gramian.temporary.iter().zip(to).map(|(&reached, &target)| reached - target);
-    (result.energy, result.error) =
-        (energy, misses.fold(T::ZERO, |sum, miss| sum + miss * miss).sqrt());
-    Ok(result)
+    for (step, channel, effort) in gramian.efforts() {
+        inputs.put(step * m + channel, effort * problem.authority(channel));
+    }
+    let reached = gramian.simulate(problem, (0, from), Some(inputs), states);
+    let misses = reached.iter().zip(to).map(|(&reached, &target)| reached - target);
+    let error = misses.fold(T::ZERO, |sum, miss| sum + miss * miss).sqrt();
+    Ok(Steering { status, energy, error })
 }
 
 /// Computes the gains of a schedule, for [`Gains`].
@@ -77,45 +75,56 @@ pub fn prepare_gains<T: Real>(
     let arena = &mut Arena::new(workspace);
     let evaluation = &mut Evaluation::within(problem, arena);
     evaluation.factorise(schedule, arena)?;
-    let (n, row_length) = (problem.states, problem.states + problem.dimension());
+    let row_length = problem.states + problem.dimension();
     let rows = rows_per_step(values.len(), problem.horizon, row_length)?;
-    require(
-        (0..problem.horizon).all(|step| evaluation.gramian.schedule.used(step) <= rows),
-        Error::Shape,
-    )?;
-    let status = evaluation.prepare_steering()?;
+    require(evaluation.gramian.schedule().widest() <= rows, Error::Shape)?;
+    let status = prepare_steering(evaluation)?;
     if status != Status::Ok {
         return Ok(status);
     }
-    // The first pass only makes sure that nothing overflows.
+    // Nothing is written before it is sure that nothing overflows.
     let mut is_finite = true;
-    for writes in [false, true] {
-        if writes && !is_finite {
-            return Ok(Status::IllConditioned);
-        } else if writes {
-            values.fill(T::ZERO);
+    for_each_gain(evaluation, rows, &mut |_, gain| is_finite &= gain.is_finite());
+    if !is_finite {
+        return Ok(Status::IllConditioned);
+    }
+    values.fill(T::ZERO);
+    for_each_gain(evaluation, rows, &mut |place, gain| values.put(place, gain));
+    Ok(status)
+}
+
+/// Visits each gain with its place: the inputs for each unit start, then for each unit target.
+fn for_each_gain<T: Real>(
+    evaluation: &mut Evaluation<T>,
+    rows: usize,
+    visit: &mut dyn FnMut(usize, T),
+) {
+    let Evaluation { problem, gramian, .. } = evaluation;
+    let (n, row_length) = (problem.states, problem.states + problem.dimension());
+    for column in 0..row_length {
+        if column < n {
+            gramian.simulate(problem, (column, &[T::ONE]), None, None);
+            gramian.aim(|_, reached| -reached);
+        } else {
+            gramian.aim(|output, _| if n + output == column { T::ONE } else { T::ZERO });
         }
-        for column in 0..row_length {
-            let unit = |index| if index == column { T::ONE } else { T::ZERO };
-            if column < n {
-                evaluation.simulate((column, &[T::ONE]), None, None);
-            }
-            evaluation.aim(|output, reached| if column < n { -reached } else { unit(n + output) });
-            let mut place = (0, 0);
-            evaluation.for_each_input(|step, channel, effort| {
-                let (row, gain) = (
-                    if place.0 == step { place.1 } else { 0 },
-                    effort * problem.authority(channel),
-                );
-                place = (step, row + 1);
-                is_finite &= gain.is_finite();
-                if writes {
-                    values.put((step * rows + row) * row_length + column, gain);
-                }
-            });
+        let mut next_row = 0;
+        for (step, channel, effort) in gramian.efforts() {
+            let row = next_row.max(step * rows);
+            visit(row * row_length + column, effort * problem.authority(channel));
+            next_row = row + 1;
         }
     }
-    Ok(status)
+}
+
+/// Readies the engine to steer, if the status is `Ok`.
+fn prepare_steering<T: Real>(evaluation: &mut Evaluation<T>) -> Result<Status, Error> {
+    require(!evaluation.problem.sensors, Error::Unsupported)?;
+    require(evaluation.gramian.schedule().uses_only_available(), Error::Unavailable)?;
+    if evaluation.status() == Status::Ok {
+        evaluation.gramian.prepare_steering();
+    }
+    Ok(evaluation.status())
 }
 
 fn rows_per_step(length: usize, horizon: usize, row_length: usize) -> Result<usize, Error> {
@@ -162,80 +171,5 @@ impl<'a, T: Real> Gains<'a, T> {
             }
         }
         Ok(())
-    }
-}
-
-impl<T: Real> Evaluation<'_, T> {
-    /// Factorises the schedule once more, in one piece, so that the reflections can be undone.
-    /// Solving through them is backward stable; solving through `R` alone is not.
-    fn prepare_steering(&mut self) -> Result<Status, Error> {
-        require(!self.problem.sensors, Error::Unsupported)?;
-        require(self.gramian.schedule.uses_only_available(), Error::Unavailable)?;
-        if self.status() == Status::Ok {
-            let gramian = &mut self.gramian;
-            let on = || gramian.schedule.active();
-            gramian.factor.move_into(core::mem::take(&mut gramian.cache.pairs.data), on().count());
-            on().for_each(|candidate| {
-                gramian.factor.push(gramian.candidates.column(candidate), T::ONE)
-            });
-            gramian.factor.finish();
-        }
-        Ok(self.status())
-    }
-
-    /// Runs the plant from a state that is `start` from entry `offset` on, and otherwise zero.
-    /// Leaves the outputs that it reaches in the engine's scratch vector.
-    fn simulate(
-        &mut self,
-        (offset, start): (usize, &[T]),
-        inputs: Option<&[T]>,
-        mut states: Option<&mut [T]>,
-    ) {
-        let (problem, n) = (&self.problem, self.problem.states);
-        let [state, next] = self.gramian.propagator.lend_states(n);
-        state.fill(T::ZERO);
-        state.part_mut(offset, start.len()).assign(start);
-        for step in 0..=problem.horizon {
-            if let Some(states) = states.as_deref_mut() {
-                states.part_mut(step * n, n).assign(state);
-            }
-            if step < problem.horizon {
-                next.fill(T::ZERO);
-                problem.a_at(step).add_product(next, state);
-                if let Some(inputs) = inputs {
-                    problem
-                        .b_at(step)
-                        .add_product(next, inputs.part(step * problem.inputs, problem.inputs));
-                }
-                state.assign(next);
-            }
-        }
-        self.gramian.temporary.fill(T::ZERO);
-        match problem.c() {
-            Some(c) => c.add_product(self.gramian.temporary.part_mut(0, c.rows), state),
-            None => self.gramian.temporary.assign_padded(state),
-        }
-    }
-
-    /// Solves for the inputs that add `shortfall(output, reached)` to each output.
-    fn aim(&mut self, shortfall: impl Fn(usize, T) -> T) {
-        let gramian = &mut self.gramian;
-        let wanted = gramian.temporary.part_mut(0, gramian.dimension);
-        for (output, (entry, &unit)) in
-            wanted.iter_mut().zip(gramian.propagator.units().iter()).enumerate()
-        {
-            *entry = shortfall(output, *entry) / gramian.propagator.scale() / unit;
-        }
-        gramian.factor.solve_least_norm(wanted);
-    }
-
-    /// Visits the step, the channel and the input, in units of the root of energy, of the latest `aim`.
-    fn for_each_input(&self, mut visit: impl FnMut(usize, usize, T)) {
-        let schedule = &self.gramian.schedule;
-        let on = schedule.active();
-        for (candidate, &effort) in on.zip(self.gramian.factor.solution()) {
-            let step = schedule.step_of(candidate);
-            visit(step, candidate - step * schedule.inputs(), effort);
-        }
     }
 }

@@ -1,15 +1,16 @@
 //! The rank, costs and Gramian of a given schedule.
 
-use super::probe::{Probe, Prober, Question, Subject};
+use super::probe::{Probe, Question};
+use super::subject::{Prober, Subject};
 use crate::gramian::{Figures, Gramian};
-use crate::linalg::{Arena, Kernels, Lookup, Real};
-use crate::model::{Cost, Error, Problem, Status, require};
+use crate::linalg::{Arena, Kernels, Real};
+use crate::model::{Cost, Error, Problem, Status, require, run_to_end};
 
 /// A schedule, factorised. It answers questions about the schedule and steers with it.
 pub struct Evaluation<'a, T> {
     pub(crate) problem: Problem<'a, T>,
     pub(crate) gramian: Gramian<'a, T>,
-    pub(crate) prober: Prober<'a, T>,
+    prober: Prober<'a, T>,
     figures: Option<Figures<T>>,
     rank: usize,
 }
@@ -46,12 +47,12 @@ impl<'a, T: Real> Evaluation<'a, T> {
         require(!arena.overdrawn, Error::Workspace)?;
         let Self { problem, gramian, prober, .. } = self;
         (0..problem.horizon).for_each(|age| gramian.build(problem, age));
-        gramian.schedule.load(schedule);
+        gramian.schedule_mut().load(schedule);
         self.figures = gramian.assess(false);
         if self.figures.is_none() {
-            let (propagator, schedule) = (&mut gramian.propagator, Some(schedule));
-            let subject = &mut Subject { problem, schedule, propagator, prober, work: &mut 0 };
-            self.rank = Probe::new(Question::whole(problem)).run(subject).rank;
+            let subject = &mut Subject::current_schedule(problem, gramian.plant(), prober);
+            let mut probe = Probe::new(Question::whole(problem));
+            self.rank = run_to_end(|| probe.advance(subject)).rank;
         }
         Ok(())
     }
@@ -72,7 +73,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
 
     /// Whether the schedule keeps the problem's budgets, availability and limit on switches.
     pub fn is_admissible(&self) -> bool {
-        self.gramian.schedule.is_admissible()
+        self.gramian.schedule().is_admissible()
     }
 
     /// One cost, if it is finite and trustworthy. Only `Tr` exists without full rank.
@@ -93,61 +94,29 @@ impl<'a, T: Real> Evaluation<'a, T> {
         self.figures.map(|figures| figures.error)
     }
 
-    /// Whether no column of the schedule overflowed. If one did, the matrices below are NaN.
-    fn is_in_range(&self) -> bool {
-        self.gramian
-            .schedule
-            .active()
-            .all(|candidate| self.gramian.candidates.noise(candidate).is_finite())
-    }
-
     /// Writes the Gramian's eigenvalues, largest first. `out` holds one for each dimension.
+    ///
+    /// These and the matrices below are NaN if a column of the schedule overflowed.
     pub fn eigenvalues(&mut self, out: &mut [T]) -> Result<(), Error> {
         require(out.len() == self.problem.dimension(), Error::Shape)?;
-        let gramian = &mut self.gramian;
-        _ = gramian.refactor();
-        gramian.factor.spectrum(gramian.propagator.units(), out);
-        let scale = if self.is_in_range() { self.gramian.propagator.scale() } else { T::NAN };
-        for (index, value) in out.iter_mut().enumerate() {
-            *value = if index < self.rank { *value * scale * scale } else { T::ZERO };
-        }
+        self.gramian.write_eigenvalues(out);
+        out.iter_mut().skip(self.rank).for_each(|value| *value = T::ZERO);
         Ok(())
-    }
-
-    fn true_column(&self, candidate: usize, out: &mut [T]) {
-        let Gramian { candidates, propagator, .. } = &self.gramian;
-        let overflowed = !candidates.noise(candidate).is_finite();
-        let entries = candidates.column(candidate).iter().zip(propagator.units().iter());
-        for (out, (&entry, &unit)) in out.iter_mut().zip(entries) {
-            *out = if overflowed { T::NAN } else { entry * unit * propagator.scale() };
-        }
     }
 
     /// Writes the reachability matrix by columns: one for each channel that is on, in the order
     /// of the schedule, divided by the root of its weight.
     pub fn reachability(&self, out: &mut [T]) -> Result<(), Error> {
-        let rows = self.problem.dimension();
-        require(out.len() == rows * self.gramian.schedule.active().count(), Error::Shape)?;
-        for (index, candidate) in self.gramian.schedule.active().enumerate() {
-            self.true_column(candidate, out.part_mut(index * rows, rows));
-        }
+        let columns = self.gramian.schedule().active().count();
+        require(out.len() == self.problem.dimension() * columns, Error::Shape)?;
+        self.gramian.write_reachability(out);
         Ok(())
     }
 
     /// Writes the Gramian, a symmetric matrix of the problem's dimension.
     pub fn gramian(&mut self, out: &mut [T]) -> Result<(), Error> {
-        let rows = self.problem.dimension();
-        require(out.len() == rows * rows, Error::Shape)?;
-        out.fill(T::ZERO);
-        let column = core::mem::take(&mut self.gramian.temporary);
-        for candidate in self.gramian.schedule.active() {
-            self.true_column(candidate, column);
-            for (index, &factor) in column.part(0, rows).iter().enumerate() {
-                let sums = out.part_mut(index * rows, rows).iter_mut();
-                sums.zip(column.iter()).for_each(|(sum, &entry)| *sum += entry * factor);
-            }
-        }
-        self.gramian.temporary = column;
+        require(out.len() == self.problem.dimension().pow(2), Error::Shape)?;
+        self.gramian.write_gramian(out);
         Ok(())
     }
 }

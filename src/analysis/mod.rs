@@ -6,9 +6,11 @@ mod probe;
 mod residues;
 mod staircase;
 mod structure;
+mod subject;
 
 pub(crate) use diagnosis::{Diagnosis, Finding};
 pub use evaluation::{Evaluation, evaluate};
-pub(crate) use probe::{Probe, Prober, Question, Subject};
+pub(crate) use probe::{Probe, Question};
 pub(crate) use staircase::Staircase;
 pub use structure::{Analysis, analyze};
+pub(crate) use subject::{Prober, Subject};

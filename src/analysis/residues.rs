@@ -22,9 +22,9 @@ impl<'a> Residues<'a> {
         }
     }
 
-    /// The columns of the current age.
-    pub fn block(&self) -> &Columns<'a, u32> {
-        &self.product
+    /// One column of the current age.
+    pub fn column(&self, channel: usize) -> &[u32] {
+        self.product.column(channel)
     }
 
     /// Computes the columns of age `age`. Ages run from 0 without gaps.

@@ -1,41 +1,43 @@
 //! Nested subspaces by orthogonal reflections: the images of `A^k`, and the controllable space.
 
-use crate::gramian::Propagator;
+use crate::gramian::{Idle, Propagator};
 use crate::linalg::{Columns, Kernels, Lookup, Real};
 use crate::model::View;
+use core::ops::Range;
 
 /// An orthogonal basis that is turned, block by block, to follow given vectors.
 pub(crate) struct Staircase<'s, T> {
     kernels: Kernels,
     size: usize,
     /// Starts as the identity.
-    pub basis: Columns<'s, T>,
+    basis: Columns<'s, T>,
     /// The vectors of the current block.
     block: Columns<'s, T>,
     /// `A`, in the units of the basis.
     a: Columns<'s, T>,
     reflector: &'s mut [T],
-    scratch: &'s mut [T],
+    /// A vector that holds nothing between two steps.
+    temporary: &'s mut [T],
+    units: &'s [T],
 }
 
 impl<'s, T: Real> Staircase<'s, T> {
     /// Borrows the propagator's memory, where the basis lasts until its next `advance`.
-    /// Also gives the propagator's units.
-    pub fn within(
-        propagator: &'s mut Propagator<T>,
-        kernels: Kernels,
-        size: usize,
-    ) -> (Self, &'s [T]) {
-        let crate::gramian::Idle {
-            matrices: [basis, block, a],
-            vectors: [reflector, scratch],
-            units,
-        } = propagator.idle();
-        (Self { kernels, size, basis, block, a, reflector, scratch }, units)
+    pub fn within(propagator: &'s mut Propagator<T>, size: usize) -> Self {
+        let kernels = propagator.kernels();
+        let Idle { matrices: [basis, block, a], vectors: [reflector, temporary], units } =
+            propagator.idle();
+        Self { kernels, size, basis, block, a, reflector, temporary, units }
+    }
+
+    /// The coordinates of `column` on some of the basis vectors.
+    pub fn project(&self, column: &[T], vectors: Range<usize>) -> impl Iterator<Item = T> {
+        vectors.map(move |vector| self.kernels.dot(self.basis.column(vector), column))
     }
 
     /// Sets the basis to the identity and loads `diag(units)^-1 A diag(units)`, normalised.
-    pub fn reset(&mut self, a: View<T>, units: &[T]) {
+    pub fn reset(&mut self, a: View<T>) {
+        let units = self.units;
         self.basis.data.fill(T::ZERO);
         a.copy_to(self.a.data, self.a.stride, |entry| entry);
         for column in 0..self.size {
@@ -48,11 +50,11 @@ impl<'s, T: Real> Staircase<'s, T> {
     }
 
     /// Loads the columns of `B` as the block, each of unit length.
-    pub fn load_inputs(&mut self, b: View<T>, units: &[T], is_available: impl Fn(usize) -> bool) {
+    pub fn load_inputs(&mut self, b: View<T>, is_available: impl Fn(usize) -> bool) {
         b.copy_to(self.block.data, self.block.stride, |entry| entry);
         for channel in 0..b.columns {
             let column = self.block.column_mut(channel);
-            column.iter_mut().zip(units).for_each(|(entry, &unit)| *entry /= unit);
+            column.iter_mut().zip(self.units).for_each(|(entry, &unit)| *entry /= unit);
             normalise(self.kernels, column);
             if !is_available(channel) {
                 column.fill(T::ZERO);
@@ -72,15 +74,16 @@ impl<'s, T: Real> Staircase<'s, T> {
     /// them, by a pivoted QR. Returns how many that takes.
     pub fn follow(&mut self, count: usize, first: usize, end: usize) -> usize {
         let (kernels, length) = (self.kernels, end - first);
-        let tolerance = T::EPSILON * T::count(self.size + 8) * T::of(2.0);
+        // The rounding error of a product of matrices of unit norm.
+        let tolerance = T::EPSILON * T::count(self.size + 8) * T::TWO;
         for index in 0..count {
-            self.scratch.fill(T::ZERO);
+            self.temporary.fill(T::ZERO);
             for offset in 0..length {
                 let along =
                     kernels.dot(self.basis.column(first + offset), self.block.column(index));
-                self.scratch.put(offset, along);
+                self.temporary.put(offset, along);
             }
-            self.block.column_mut(index).assign(self.scratch);
+            self.block.column_mut(index).assign(self.temporary);
         }
         for rank in 0..length {
             let mut largest = (0, T::ZERO);
@@ -102,9 +105,9 @@ impl<'s, T: Real> Staircase<'s, T> {
                 kernels.reflect(self.block.column_mut(index), self.reflector, scale, rank);
             }
             let (turning, reflector) = (self.basis.range_mut(first, length), &*self.reflector);
-            kernels.combine(self.scratch, turning, reflector.part(0, length));
-            self.scratch.iter_mut().for_each(|entry| *entry *= -scale);
-            kernels.rank_one(turning, self.scratch, reflector.part(0, length));
+            kernels.combine(self.temporary, turning, reflector.part(0, length));
+            self.temporary.iter_mut().for_each(|entry| *entry *= -scale);
+            kernels.rank_one(turning, self.temporary, reflector.part(0, length));
         }
         length
     }

@@ -1,11 +1,12 @@
 //! What a plant allows, before any schedule is designed.
 
 use super::diagnosis::SparsitySearch;
-use super::probe::{Probe, Prober, Question, Subject};
+use super::probe::{Probe, Question};
 use super::staircase::Staircase;
+use super::subject::{Prober, Subject};
 use crate::gramian::Propagator;
 use crate::linalg::{Arena, Kernels, Real};
-use crate::model::{Error, Problem, require, workspace_size};
+use crate::model::{Error, Problem, require, run_to_end, workspace_size};
 
 /// The result of [`analyze`]. What does not exist is `None`.
 ///
@@ -49,8 +50,8 @@ pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<An
     let dimension = problem.dimension();
     let mut search_sparsity = |any_horizon| {
         let mut search = SparsitySearch::new(problem.inputs, any_horizon);
-        while !search.advance(subject) {}
-        (search.full_rank, search.enough.map(|(sparsity, _)| sparsity))
+        let enough = run_to_end(|| search.advance(subject));
+        (search.full_rank, enough.map(|enough| enough.sparsity))
     };
     let (rank_here, min_sparsity_for_horizon) = search_sparsity(false);
     // For a Krylov problem the paper's first proposition gives the least sparsity.
@@ -69,11 +70,11 @@ pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<An
     };
     if problem.is_time_invariant() {
         let mut probe = Probe::new(Question { sparsity: None, any_horizon: true });
-        let answer = probe.run(subject);
+        let answer = run_to_end(|| probe.advance(subject));
         analysis.min_horizon = (answer.rank == dimension).then_some(answer.steps);
     }
     if problem.is_krylov() {
-        add_theory(&mut analysis, problem, subject.propagator, kernels);
+        add_theory(&mut analysis, problem, subject.propagator);
     }
     analysis.controllable = analysis.controllable_dimension == dimension;
     Ok(analysis)
@@ -83,21 +84,22 @@ fn add_theory<T: Real>(
     analysis: &mut Analysis,
     problem: &Problem<T>,
     propagator: &mut Propagator<T>,
-    kernels: Kernels,
 ) {
     let n = problem.states;
-    let (mut staircase, units) = Staircase::within(propagator, kernels, n);
-    staircase.reset(problem.a_at(0), units);
+    let mut staircase = Staircase::within(propagator, n);
+    staircase.reset(problem.a_at(0));
     let rank_a = staircase.shrink_image(n);
     let (mut before, mut rank, mut kernel_index) = (n, rank_a, 0);
     while rank < before {
-        (before, rank, kernel_index) = (rank, staircase.shrink_image(rank), kernel_index + 1);
+        before = rank;
+        rank = staircase.shrink_image(rank);
+        kernel_index += 1;
     }
 
-    staircase.reset(problem.a_at(0), units);
+    staircase.reset(problem.a_at(0));
     let ever_available =
         |channel| (0..problem.horizon).any(|step| problem.is_available(step, channel));
-    staircase.load_inputs(problem.b_at(0), units, ever_available);
+    staircase.load_inputs(problem.b_at(0), ever_available);
     let rank_b = staircase.follow(problem.inputs, 0, n);
     (analysis.rank_a, analysis.rank_b) = (Some(rank_a), Some(rank_b));
     analysis.kernel_index = Some(kernel_index);

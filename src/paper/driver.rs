@@ -106,15 +106,10 @@ impl<T: Real> Paper<T> {
 
     fn judge_rank(probe: &mut Probe, search: &mut Search<T>, task: &Task<T>) -> bool {
         let (gramian, problem) = (&mut search.gramian, &task.problem);
-        let (schedule, propagator) = (Some(gramian.schedule.flags()), &mut gramian.propagator);
-        let mut subject = Subject {
-            problem,
-            schedule,
-            propagator,
-            prober: &mut search.prober,
-            work: &mut gramian.work,
+        let mut subject = Subject::current_schedule(problem, gramian.plant(), &mut search.prober);
+        let crate::model::Progress::Done(answer) = probe.advance(&mut subject) else {
+            return false;
         };
-        let Some(answer) = probe.advance(&mut subject) else { return false };
         search.best.schedule.assign(gramian.schedule.flags());
         let outcome = &mut search.best.outcome;
         outcome.rank = answer.rank;

@@ -52,9 +52,8 @@ impl<T: Real> SGreedy<T> {
             let is_usable = gramian.candidates.noise(candidate) <= search.noise_cap;
             gramian.schedule.set(candidate, is_usable && gramian.schedule.is_available(candidate));
         }
-        let (mut staircase, units) =
-            Staircase::within(&mut gramian.propagator, gramian.kernels, gramian.dimension);
-        staircase.reset(problem.a_at(0), units);
+        let mut staircase = Staircase::within(&mut gramian.propagator, gramian.dimension);
+        staircase.reset(problem.a_at(0));
         Self { phase: Phase::Kernels { age: 0, rank: gramian.dimension }, may_repair, restarts: 0 }
     }
 
@@ -72,8 +71,7 @@ impl<T: Real> SGreedy<T> {
         Some(Some(match &mut self.phase {
             &mut Phase::Kernels { age, rank } => {
                 let gramian = &mut search.gramian;
-                let (mut staircase, _) =
-                    Staircase::within(&mut gramian.propagator, gramian.kernels, dimension);
+                let mut staircase = Staircase::within(&mut gramian.propagator, dimension);
                 let smaller = staircase.shrink_image(rank);
                 gramian.work += 6 * (dimension * dimension) as u64 * rank as u64;
                 // Until the repair needs it, this array holds `rank A^(age+1)` for each age.
@@ -181,11 +179,9 @@ fn kernel<T: Real>(search: &Search<T>, age: usize) -> core::ops::Range<usize> {
 fn is_new_in_kernel<T: Real>(search: &mut Search<T>, age: usize, candidate: usize) -> bool {
     let vectors = kernel(search, age);
     let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
-    let (staircase, _) =
-        Staircase::within(&mut gramian.propagator, gramian.kernels, gramian.dimension);
+    let staircase = Staircase::within(&mut gramian.propagator, gramian.dimension);
     let column = gramian.candidates.column(candidate);
-    let along = |vector| gramian.kernels.dot(staircase.basis.column(vector), column);
-    span.examine_entries(vectors.clone().map(along));
+    span.examine_entries(staircase.project(column, vectors.clone()));
     gramian.work += 4 * (gramian.dimension * vectors.len()) as u64;
     span.rank() < vectors.len()
         && span.stands_out(gramian.candidates.noise(candidate), rank_margin())

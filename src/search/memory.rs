@@ -89,8 +89,7 @@ impl<'a, T: Real> Search<'a, T> {
     }
 
     pub(crate) fn subject<'s>(&'s mut self, problem: &'s Problem<T>) -> Subject<'s, 'a, T> {
-        let Gramian { propagator, work, .. } = &mut self.gramian;
-        Subject { problem, schedule: None, propagator, prober: &mut self.prober, work }
+        Subject::any_schedule(problem, self.gramian.plant(), &mut self.prober)
     }
 
     /// Advances `diagnosis`. At its end, says whether the problem is feasible, and records why not.
@@ -99,10 +98,13 @@ impl<'a, T: Real> Search<'a, T> {
         diagnosis: &mut Diagnosis,
         problem: &Problem<T>,
     ) -> Option<bool> {
-        let finding = diagnosis.advance(&mut self.subject(problem))?;
-        if let Finding::Infeasible(infeasibility) = finding {
+        let crate::model::Progress::Done(finding) = diagnosis.advance(&mut self.subject(problem))
+        else {
+            return None;
+        };
+        if let Finding::Infeasible(infeasibility, rank) = finding {
             let outcome = &mut self.best.outcome;
-            (outcome.status, outcome.rank) = (Status::Infeasible, diagnosis.rank);
+            (outcome.status, outcome.rank) = (Status::Infeasible, rank);
             outcome.infeasibility = Some(infeasibility);
         }
         Some(matches!(finding, Finding::Feasible))
