@@ -4,12 +4,19 @@
 //! counted from the largest, is at most eigenvalue `i` of the fully actuated Gramian of the other
 //! steps. Every cost falls as eigenvalues rise, so the cost of these ceilings is a bound.
 
-use crate::gramian::Gramian;
-use crate::linalg::{Lookup, Real, divide, jacobi};
-use crate::model::Cost;
+use super::rounding::{least_root, rounded_down};
+use crate::gramian::{Gramian, price};
+use crate::linalg::{Real, divide, jacobi};
+use crate::model::{Cost, Progress};
 
 /// Spectra are taken at fewer steps where they would cost more than this.
 const MOST_WORK: u64 = 8_000_000_000;
+/// That work is shared out in lots of this many, so that the quotient fits 32 bits.
+const LOT: u64 = 256;
+/// The sweeps that a spectrum usually takes.
+const USUAL_SWEEPS: u64 = 8;
+/// The error of a singular value is the columns' noise times the root of this times `n + 4`.
+const ROUNDING_PER_DIMENSION: usize = 16;
 
 pub(super) struct Interlacing<T> {
     /// The steps not yet in the factor, and the sum of their budgets.
@@ -26,62 +33,64 @@ pub(super) struct Interlacing<T> {
 impl<T: Real> Interlacing<T> {
     pub fn new(gramian: &mut Gramian<T>, ceilings: &mut [T]) -> Self {
         ceilings.fill(T::INFINITY);
-        gramian.factor.clear();
-        let (ages_left, budget_left) = (gramian.schedule.horizon(), gramian.schedule.capacity());
+        gramian.weighted().clear();
+        let schedule = gramian.schedule();
+        let (ages_left, budget_left) = (schedule.horizon(), schedule.capacity());
         Self { ages_left, budget_left, noise: T::ZERO, sweeps: None, credit: 0 }
     }
 
-    /// At the end, gives the bound as a level.
-    pub fn advance(&mut self, gramian: &mut Gramian<T>, ceilings: &mut [T]) -> Option<T> {
-        let dimension = gramian.dimension;
-        if let Some(sweeps) = self.sweeps {
-            let spectrum = gramian.temporary.part_mut(0, dimension);
-            gramian.work += jacobi::sweep_work(dimension);
-            self.sweeps = Some(sweeps + 1);
-            let has_converged =
-                gramian.factor.sweep_spectrum(spectrum) == jacobi::Sweep::Orthogonal;
-            if has_converged {
-                self.lower(ceilings, spectrum);
-            }
-            if has_converged || sweeps >= jacobi::MOST_SWEEPS {
-                self.sweeps = None;
-                gramian.factor.resume();
-            }
-            return None;
+    /// Ends with the bound, as a level.
+    pub fn advance(&mut self, gramian: &mut Gramian<T>, ceilings: &mut [T]) -> Progress<T> {
+        match (self.sweeps, self.ages_left.checked_sub(1)) {
+            (Some(sweeps), _) => self.sweep(gramian, ceilings, sweeps),
+            (None, Some(age)) => self.absorb(gramian, age),
+            (None, None) => return Progress::Done(level(ceilings, gramian.cost())),
         }
-        let Some(age) = self.ages_left.checked_sub(1) else {
-            return Some(level(ceilings, gramian.cost));
-        };
-        let step = gramian.schedule.step_of_age(age);
-        let budget = gramian.schedule.budget(step);
-        for candidate in gramian.schedule.at_step(step) {
-            if budget > 0 && gramian.schedule.is_available(candidate) {
-                gramian.factor.push(gramian.candidates.column(candidate), T::ONE);
-                self.noise += gramian.candidates.noise(candidate);
+        Progress::Running
+    }
+
+    /// Adds every channel of the step of this age, and begins a spectrum if one is due.
+    fn absorb(&mut self, gramian: &mut Gramian<T>, age: usize) {
+        let step = gramian.schedule().step_of_age(age);
+        let (budget, dimension) = (gramian.schedule().budget(step), gramian.dimension());
+        for candidate in gramian.schedule().at_step(step) {
+            if budget > 0 && gramian.schedule().is_available(candidate) {
+                gramian.weighted().add(candidate, T::ONE);
+                self.noise += gramian.candidates().noise(candidate);
             }
         }
-        gramian.work += gramian.factor.take_work() + 100;
-        (self.ages_left, self.budget_left) = (age, self.budget_left - budget);
-        if self.budget_left < dimension && budget > 0 {
-            self.credit +=
-                divide((MOST_WORK >> 8) as usize, dimension).0 as u64 * 256 * budget as u64;
-            let price = 8 * jacobi::sweep_work(dimension);
-            if self.credit >= price || self.budget_left == 0 {
-                self.credit = self.credit.saturating_sub(price);
-                gramian.factor.finish();
-                gramian.factor.begin_spectrum(gramian.propagator.units());
-                self.sweeps = Some(0);
-            }
+        gramian.weighted().count_work();
+        gramian.spend(price::INTERLACING_STEP);
+        self.ages_left = age;
+        self.budget_left -= budget;
+        if self.budget_left >= dimension || budget == 0 {
+            return;
         }
-        None
+        self.credit += divide((MOST_WORK / LOT) as usize, dimension).0 as u64 * LOT * budget as u64;
+        let due = USUAL_SWEEPS * jacobi::sweep_work(dimension);
+        if self.credit >= due || self.budget_left == 0 {
+            self.credit = self.credit.saturating_sub(due);
+            gramian.weighted().begin_spectrum();
+            self.sweeps = Some(0);
+        }
+    }
+
+    fn sweep(&mut self, gramian: &mut Gramian<T>, ceilings: &mut [T], sweeps: u32) {
+        gramian.spend(jacobi::sweep_work(gramian.dimension()));
+        match gramian.weighted().sweep_spectrum() {
+            Some(spectrum) => self.lower(ceilings, spectrum),
+            None if sweeps < jacobi::MOST_SWEEPS => return self.sweeps = Some(sweeps + 1),
+            None => {}
+        }
+        self.sweeps = None;
+        gramian.weighted().resume();
     }
 
     /// Lowers the ceilings by one spectrum, widened by Weyl's bound on the effect of the noise.
     fn lower(&self, ceilings: &mut [T], spectrum: &mut [T]) {
         jacobi::sort_descending(spectrum);
-        let rounding = T::count(16 * spectrum.len() + 64).sqrt();
-        let error =
-            self.noise.sqrt() * T::EPSILON * rounding + T::of(1e3) / T::LARGEST_SQUARE.sqrt();
+        let rounding = T::count(ROUNDING_PER_DIMENSION * (spectrum.len() + 4)).sqrt();
+        let error = self.noise.sqrt() * T::EPSILON * rounding + least_root();
         for (ceiling, eigenvalue) in ceilings.iter_mut().skip(self.budget_left).zip(spectrum) {
             let singular_value = eigenvalue.sqrt() + error;
             *ceiling = ceiling.at_most(singular_value * singular_value);
@@ -105,5 +114,5 @@ fn level<T: Real>(ceilings: &[T], cost: Cost) -> T {
         Cost::Logdet => sum / T::count(ceilings.len()),
         Cost::Tr => -sum.ln(),
     };
-    super::convex::rounded_down(level, ceilings.len())
+    rounded_down(level, ceilings.len())
 }

@@ -49,8 +49,10 @@ impl<T: Real> Paper<T> {
             }
             Stage::Rank(probe) => return Self::judge_rank(probe, search, task),
             Stage::Bound(bound) => {
-                let has_ended = bound.advance(&mut search.gramian, &mut search.weights);
-                let level = search.gramian.true_level(bound.level);
+                let has_ended =
+                    bound.advance(&mut search.gramian, &mut search.weights, search.ceilings)
+                        == crate::model::Progress::Done(());
+                let level = bound.level(&search.gramian);
                 search.best.outcome.bound_by(level, options.cost, search.gramian.dimension);
                 return has_ended;
             }
@@ -96,8 +98,12 @@ impl<T: Real> Paper<T> {
         if !search.has_schedule() {
             self.stage = Stage::Diagnosis(Diagnosis::new());
         } else if options.bound {
-            self.stage =
-                Stage::Bound(Bound::new(&mut search.gramian, &mut search.weights, options.cost));
+            self.stage = Stage::Bound(Bound::new(
+                &mut search.gramian,
+                &mut search.weights,
+                search.ceilings,
+                options.cost,
+            ));
         } else {
             return true;
         }

@@ -57,7 +57,10 @@ impl<T: Real> Auto<T> {
                 feasible => feasible.is_some(),
             },
             Job::Tree(tree) => tree.advance(search),
-            Job::Bound(bound) => bound.advance(&mut search.gramian, &mut search.weights),
+            Job::Bound(bound) => {
+                bound.advance(&mut search.gramian, &mut search.weights, search.ceilings)
+                    == crate::model::Progress::Done(())
+            }
         };
         if has_ended {
             self.record_bound(search, task);
@@ -70,7 +73,7 @@ impl<T: Real> Auto<T> {
 
     fn record_bound(&self, search: &mut Search<T>, task: &Task<T>) {
         let level = match &self.job {
-            Job::Bound(bound) => search.gramian.true_level(bound.level),
+            Job::Bound(bound) => bound.level(&search.gramian),
             Job::Tree(tree) if tree.is_complete || task.options.method == Method::Exact => {
                 tree.level(search)
             }
@@ -140,6 +143,7 @@ impl<T: Real> Auto<T> {
                     self.job = Job::Bound(Bound::new(
                         &mut search.gramian,
                         &mut search.weights,
+                        search.ceilings,
                         options.cost,
                     ));
                 }

@@ -4,7 +4,7 @@
 //! bound comes from a fresh factorisation, so no drift enters a proof.
 
 use super::Search;
-use crate::bound::{FREE, OFF, ON, Relaxation};
+use crate::bound::{Decision, Relaxation};
 use crate::linalg::{Lookup, Real};
 
 /// The most iterations of the relaxation at one node.
@@ -51,14 +51,14 @@ impl<T: Real> Tree<T> {
             if gramian.candidates.is_useful(candidate) {
                 (least, most) = (least.at_most(noise), most.at_least(noise));
             } else if !is_limited {
-                weights.decisions.put(candidate, OFF);
+                weights.decide(candidate, Decision::Off);
             }
         }
         Self {
             depth: 0,
             bound: -T::INFINITY,
             // Columns that overflowed are beyond any proof.
-            unresolved: if relaxation.is_valid { T::INFINITY } else { -T::INFINITY },
+            unresolved: if relaxation.is_valid() { T::INFINITY } else { -T::INFINITY },
             relaxation,
             trusts_singularity: least > most * T::EPSILON * T::of(100.0),
             nodes: 0,
@@ -79,7 +79,7 @@ impl<T: Real> Tree<T> {
         if !self.is_complete {
             level = level.at_most(self.bound);
             for (depth, &candidate) in search.trail.part(0, self.depth).iter().enumerate() {
-                if search.weights.decisions.at(candidate as usize) == ON {
+                if search.weights.is(candidate as usize, Decision::On) {
                     level = level.at_most(search.scores.at(depth));
                 }
             }
@@ -100,7 +100,8 @@ impl<T: Real> Tree<T> {
         {
             return true;
         }
-        let Some(iterate) = self.relaxation.advance(&mut search.gramian, &mut search.weights)
+        let crate::model::Progress::Done(iterate) =
+            self.relaxation.advance(&mut search.gramian, &mut search.weights)
         else {
             return false;
         };
@@ -109,7 +110,7 @@ impl<T: Real> Tree<T> {
         let is_pruned = self.bound >= cutoff || (iterate.is_singular && self.trusts_singularity);
         let branch = if is_pruned { None } else { self.choose(search) };
         let may_yet_prune = search.gramian.true_level(iterate.level) > cutoff;
-        if branch.is_some() && may_yet_prune && self.relaxation.iterations < MOST_ITERATIONS {
+        if branch.is_some() && may_yet_prune && self.relaxation.iterations() < MOST_ITERATIONS {
             return false;
         }
         self.nodes += 1;
@@ -117,7 +118,7 @@ impl<T: Real> Tree<T> {
             let is_legal = search.gramian.schedule.may_add(candidate);
             search.trail.put(self.depth, candidate as u32);
             search.scores.put(self.depth, self.bound);
-            search.weights.decisions.put(candidate, if is_legal { ON } else { OFF });
+            search.weights.decide(candidate, if is_legal { Decision::On } else { Decision::Off });
             search.gramian.schedule.set(candidate, is_legal);
             self.depth += 1;
         } else {
@@ -141,7 +142,7 @@ impl<T: Real> Tree<T> {
             if room == 0 || (free <= room && !is_limited) {
                 continue;
             }
-            for candidate in schedule.at_step(step).filter(|&c| weights.decisions.at(c) == FREE) {
+            for candidate in schedule.at_step(step).filter(|&c| weights.is(c, Decision::Free)) {
                 let lean = weights.lean(candidate);
                 if best.is_none_or(|(_, most)| lean > most) {
                     best = Some((candidate, lean));
@@ -159,7 +160,7 @@ impl<T: Real> Tree<T> {
         for step in 0..search.gramian.schedule.horizon() {
             let (room, _) = search.weights.openings(&search.gramian.schedule, step);
             for candidate in search.gramian.schedule.at_step(step) {
-                if room > 0 && search.weights.decisions.at(candidate) == FREE {
+                if room > 0 && search.weights.is(candidate, Decision::Free) {
                     search.gramian.schedule.set(candidate, true);
                 }
             }
@@ -167,8 +168,8 @@ impl<T: Real> Tree<T> {
         if search.offer(self.origin).is_none() {
             self.unresolved = self.unresolved.at_most(self.bound);
         }
-        for (candidate, &decision) in search.weights.decisions.iter().enumerate() {
-            search.gramian.schedule.set(candidate, decision == ON);
+        for candidate in 0..search.gramian.schedule.candidates() {
+            search.gramian.schedule.set(candidate, search.weights.is(candidate, Decision::On));
         }
     }
 
@@ -178,11 +179,11 @@ impl<T: Real> Tree<T> {
             let candidate = search.trail.at(depth) as usize;
             self.bound = search.scores.at(depth);
             search.gramian.schedule.set(candidate, false);
-            if search.weights.decisions.at(candidate) == ON && self.bound < Self::cutoff(search) {
-                search.weights.decisions.put(candidate, OFF);
+            if search.weights.is(candidate, Decision::On) && self.bound < Self::cutoff(search) {
+                search.weights.decide(candidate, Decision::Off);
                 return true;
             }
-            search.weights.decisions.put(candidate, FREE);
+            search.weights.decide(candidate, Decision::Free);
             self.depth = depth;
         }
         false

@@ -233,8 +233,7 @@ impl<T: Real> Mover<T> {
         let is_exchange = self.random.below(2) == 0;
         let gramian = &mut search.gramian;
         gramian.work += 20 * (inputs * horizon) as u64;
-        // The relaxation's flags are idle during a chain.
-        let before = &mut *search.weights.decisions;
+        let before = &mut *search.before_move;
         before.assign(gramian.schedule.flags());
         for k in first..end {
             let (u, v) = (k * inputs + old, k * inputs + new);
