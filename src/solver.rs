@@ -1,9 +1,9 @@
 //! Running a design: at once, with a callback, or in slices.
 
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Error, Method, Options, Outcome, Problem, require};
+use crate::model::{Error, Method, Options, Outcome, Problem, Progress, require, when_done};
 use crate::paper::Paper;
-use crate::search::{Auto, Search, Task};
+use crate::search::{Auto, Memory, Task};
 use core::ops::ControlFlow;
 
 /// The work between two calls of a progress callback: about a millisecond on a desktop.
@@ -36,7 +36,7 @@ enum Stage<T> {
 /// A design in progress. However it is sliced, it comes to the same answer.
 pub struct Solver<'a, T> {
     task: Task<'a, T>,
-    search: Search<'a, T>,
+    memory: Memory<'a, T>,
     stage: Stage<T>,
 }
 
@@ -68,49 +68,54 @@ impl<'a, T: Real> Solver<'a, T> {
         options: &Options<'a, T>,
         arena: &mut Arena<'a>,
     ) -> Self {
-        let mut search = Search::new(problem, options, arena);
+        let mut memory = Memory::new(problem, options, arena);
         // Only `Auto` has work to share out.
         let is_idle = options.worker > 0 && options.method != Method::Auto;
-        search.best.outcome.finished = is_idle;
+        if is_idle {
+            memory.best.record_end();
+        }
         let stage = if is_idle { Stage::Over } else { Stage::Columns(0) };
-        Self { task: Task { problem: *problem, options: *options }, search, stage }
+        Self { task: Task { problem: *problem, options: *options }, memory, stage }
     }
 
     /// Does about `work` multiply-adds, and at least one piece of work. True once the solve is over.
     pub fn advance(&mut self, work: u64) -> bool {
-        let Self { task, search, stage } = self;
-        let pause = search.gramian.work.saturating_add(work);
-        loop {
-            let has_ended = match stage {
-                Stage::Columns(age) if *age < task.problem.horizon => {
-                    search.gramian.build(&task.problem, *age);
-                    *age += 1;
-                    false
-                }
-                Stage::Columns(_) => {
-                    Self::begin_method(stage, search, task);
-                    false
-                }
-                Stage::Auto(auto) => auto.advance(search, task),
-                Stage::Paper(paper) => paper.advance(search, task),
-                Stage::Over => return true,
-            };
-            if has_ended {
-                (*stage, search.best.outcome.finished) = (Stage::Over, true);
-            }
-            if has_ended || search.gramian.work >= pause {
-                return has_ended;
+        let pause = self.work().saturating_add(work);
+        while self.advance_one_piece() == Progress::Running {
+            if self.work() >= pause {
+                return false;
             }
         }
+        true
+    }
+
+    #[inline]
+    fn advance_one_piece(&mut self) -> Progress {
+        let Self { task, memory, stage } = self;
+        match stage {
+            Stage::Columns(age) if *age < task.problem.horizon => {
+                memory.gramian.build(&task.problem, *age);
+                *age += 1;
+                return Progress::Running;
+            }
+            Stage::Columns(_) => return self.begin_method(),
+            Stage::Auto(auto) => when_done!(auto.advance(memory, task)),
+            Stage::Paper(paper) => when_done!(paper.advance(memory, task)),
+            Stage::Over => return Progress::Done(()),
+        }
+        memory.best.record_end();
+        *stage = Stage::Over;
+        Progress::Done(())
     }
 
     #[inline(never)]
-    fn begin_method(stage: &mut Stage<T>, search: &Search<T>, task: &Task<T>) {
-        *stage = if task.options.is_from_paper() {
+    fn begin_method(&mut self) -> Progress {
+        self.stage = if self.task.options.is_from_paper() {
             Stage::Paper(Paper::new())
         } else {
-            Stage::Auto(Auto::new(search, task))
+            Stage::Auto(Auto::new(&self.memory, &self.task.options))
         };
+        Progress::Running
     }
 
     /// Runs to the end, calling `progress` about every millisecond. If it breaks, the solve stops.
@@ -125,8 +130,8 @@ impl<'a, T: Real> Solver<'a, T> {
     /// Ends the solve early, keeping whatever the running search has found.
     pub fn stop(&mut self) {
         match &self.stage {
-            Stage::Auto(auto) => auto.abandon(&mut self.search, &self.task),
-            Stage::Paper(paper) => paper.abandon(&mut self.search),
+            Stage::Auto(auto) => auto.abandon(&mut self.memory, &self.task.options),
+            Stage::Paper(paper) => paper.abandon(&mut self.memory),
             Stage::Columns(_) | Stage::Over => {}
         }
         self.stage = Stage::Over;
@@ -136,33 +141,31 @@ impl<'a, T: Real> Solver<'a, T> {
     #[cfg(feature = "ffi")]
     pub(crate) fn merge(&mut self, other: &Solver<T>) -> Result<(), Error> {
         require(self.schedule().len() == other.schedule().len(), Error::Shape)?;
-        if self.search.best.outcome.merge(&other.outcome()) {
-            self.search.best.schedule.assign(other.schedule());
-        }
+        self.memory.best.merge(&other.memory.best);
         Ok(())
     }
 
     /// The result so far.
     pub fn outcome(&self) -> Outcome<T> {
-        self.search.best.outcome
+        *self.memory.best.outcome()
     }
 
     /// The best schedule so far: `h` runs of `m` flags, all zero if there is none.
     pub fn schedule(&self) -> &[u8] {
-        self.search.best.schedule
+        self.memory.best.schedule()
     }
 
     /// The work done so far, in multiply-adds or their equivalent. It is the same on every target.
     pub fn work(&self) -> u64 {
-        self.search.gramian.work
+        self.memory.gramian.work()
     }
 
     /// A rough share of the solve that is done, from 0 to 1.
     pub fn progress(&self) -> T {
         let share = match &self.stage {
             Stage::Columns(_) => T::ZERO,
-            Stage::Auto(auto) => auto.progress(&self.search, &self.task),
-            Stage::Paper(paper) => paper.progress(&self.task),
+            Stage::Auto(auto) => auto.share_done(self.work(), &self.task.options),
+            Stage::Paper(paper) => paper.share_done(&self.task.options),
             Stage::Over => T::ONE,
         };
         if share > T::ZERO { share.at_most(T::ONE) } else { T::ZERO }
@@ -171,12 +174,12 @@ impl<'a, T: Real> Solver<'a, T> {
     /// If the problem is infeasible, a flag for each step at which one more channel would raise
     /// the rank.
     pub fn bottleneck_steps(&self) -> &[u8] {
-        self.search.prober.short_steps()
+        self.memory.prober.short_steps()
     }
 
     /// If the problem is infeasible, a flag for each channel that would reach a missing direction
     /// where it is not available.
     pub fn bottleneck_channels(&self) -> &[u8] {
-        self.search.prober.missed_channels()
+        self.memory.prober.missed_channels()
     }
 }

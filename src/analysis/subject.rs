@@ -19,7 +19,7 @@ pub(crate) struct Prober<'a, T> {
     kernels: Kernels,
     residues: Residues<'a>,
     echelon: Echelon<'a>,
-    pub span: Span<'a, T>,
+    span: Span<'a, T>,
     column: &'a mut [T],
     mixture: &'a mut [T],
     short_steps: &'a mut [u8],

@@ -12,11 +12,11 @@ pub(crate) struct Lengths<T> {
 }
 
 pub(crate) struct Cache<'a, T> {
-    pub pairs: Columns<'a, T>,
+    pairs: Columns<'a, T>,
     lengths: &'a mut [[T; 2]],
     stamps: &'a mut [u32],
     /// The number of the next step.
-    pub clock: u32,
+    clock: u32,
     /// Pairs stamped before this are void.
     epoch: u32,
 }

@@ -37,12 +37,6 @@ pub trait Float: Copy + PartialOrd + core::ops::Div<Output = Self> {
     /// `(mantissa, exponent)` such that the magnitude is `mantissa * 2^exponent`.
     fn dyadic(self) -> (u64, i32);
 
-    /// The constant that suits this precision.
-    #[inline(always)]
-    fn by_precision(single: f64, double: f64) -> Self {
-        Self::pick(Tolerance { single, double })
-    }
-
     /// The value of `tolerance` in this precision.
     #[inline(always)]
     fn pick(tolerance: Tolerance) -> Self {

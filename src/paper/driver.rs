@@ -1,13 +1,21 @@
 //! Runs one of the paper's methods, and gives the verdict on the schedule that it ends with.
 
-use super::mcmc::{Mcmc, random_schedule};
+use super::mcmc::{Mcmc, McmcMemory, random_schedule};
 use super::naive_greedy::NaiveGreedy;
 use super::s_greedy::SGreedy;
-use crate::analysis::{Diagnosis, Probe, Question, Subject};
+use crate::analysis::{Diagnosis, Finding, Probe, Question, Subject};
 use crate::bound::Bound;
-use crate::linalg::{Lookup, Real};
-use crate::model::{McmcStart, Method, Status};
-use crate::search::{Portfolio, Search, Task};
+use crate::gramian::Gramian;
+use crate::linalg::{Real, Tolerance};
+use crate::model::{McmcStart, Method, Options, Progress, when_done};
+use crate::search::{Memory, NoiseTiers, Task};
+
+/// The paper's slack in `f64`, for a `B` of unit size. `f32` needs one that it can resolve.
+const DEFAULT_SLACK: Tolerance = Tolerance { single: 1e-3, double: 1e-10 };
+/// The least slack leaves room for this many of its reciprocals in one sum.
+const SLACK_HEADROOM: f64 = 1e6;
+/// A column whose squared error passes this share of the slack would pass for a direction.
+const NOISE_OVER_SLACK: Tolerance = Tolerance { single: 1e-2, double: 1e-4 };
 
 enum Stage<T> {
     Begin,
@@ -23,121 +31,128 @@ enum Stage<T> {
 
 pub(crate) struct Paper<T> {
     stage: Stage<T>,
-    /// In the units of the scaled Gramian.
-    slack: T,
+}
+
+/// The slack in the units of the scaled Gramian.
+fn slack<T: Real>(gramian: &Gramian<T>, options: &Options<T>) -> T {
+    let scale = gramian.scale();
+    let slack = options.slack.map_or(T::pick(DEFAULT_SLACK), |slack| slack / scale / scale);
+    slack.at_least(T::of(SLACK_HEADROOM) / T::LARGEST_SQUARE).at_most(T::LARGEST_SQUARE)
+}
+
+/// Bars the columns whose noise would drown the slack, but none of the first tier.
+fn cap_noise<T: Real>(gramian: &mut Gramian<T>, slack: T) {
+    let drowning = slack * T::pick(NOISE_OVER_SLACK) / T::EPSILON / T::EPSILON;
+    let first_tier = NoiseTiers::new(gramian).cap(0).unwrap_or_default();
+    gramian.cap_noise(drowning.at_least(first_tier).at_most(T::LARGEST_SQUARE));
 }
 
 impl<T: Real> Paper<T> {
     pub fn new() -> Self {
-        Self { stage: Stage::Begin, slack: T::ZERO }
+        Self { stage: Stage::Begin }
     }
 
-    /// True at the end.
-    pub fn advance(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
-        let (problem, options) = (&task.problem, &task.options);
-        let has_ended = match &mut self.stage {
-            Stage::Begin => self.begin(search, task),
-            Stage::NaiveGreedy(greedy) => greedy.advance(search),
-            Stage::SGreedy(greedy) => greedy.advance(search),
-            Stage::Mcmc(mcmc) => mcmc.advance(search, options),
-            Stage::Diagnosis(diagnosis) => {
-                let feasible = search.diagnose(diagnosis, problem);
-                if feasible == Some(true) {
-                    self.stage = Stage::Rank(Probe::new(Question::whole(problem)));
-                }
-                return feasible == Some(false);
+    pub fn advance(&mut self, memory: &mut Memory<T>, task: &Task<T>) -> Progress {
+        let Task { problem, options } = task;
+        match &mut self.stage {
+            Stage::Begin => self.begin(memory, task),
+            Stage::NaiveGreedy(greedy) => {
+                when_done!(greedy.advance(&mut memory.gramian));
+                self.after_start(memory, options)
             }
-            Stage::Rank(probe) => return Self::judge_rank(probe, search, task),
+            Stage::SGreedy(greedy) => {
+                let (gramian, best, (mut own, ranks)) = memory.for_basis();
+                when_done!(greedy.advance(gramian, best, &mut own, ranks));
+                self.after_start(memory, options)
+            }
+            Stage::Mcmc(mcmc) => {
+                let own = &mut McmcMemory { span: memory.prober.lend_span(), saved: memory.saved };
+                when_done!(mcmc.advance(&mut memory.gramian, own, options));
+                self.judge(memory, options)
+            }
+            Stage::Diagnosis(diagnosis) => match when_done!(memory.diagnose(diagnosis, problem)) {
+                Finding::Feasible => self.enter(Stage::Rank(Probe::new(Question::whole(problem)))),
+                Finding::Infeasible(..) => Progress::Done(()),
+            },
+            Stage::Rank(probe) => {
+                let plant = memory.gramian.plant();
+                let subject = &mut Subject::current_schedule(problem, plant, &mut memory.prober);
+                let rank = when_done!(probe.advance(subject)).rank;
+                memory.best.record_untrusted(&memory.gramian, rank);
+                Progress::Done(())
+            }
             Stage::Bound(bound) => {
-                let has_ended =
-                    bound.advance(&mut search.gramian, &mut search.weights, search.ceilings)
-                        == crate::model::Progress::Done(());
-                let level = bound.level(&search.gramian);
-                search.best.outcome.bound_by(level, options.cost, search.gramian.dimension);
-                return has_ended;
+                let progress = memory.advance_bound(bound);
+                memory.record_bound(bound);
+                progress
             }
-        };
-        has_ended && self.follow_on(search, task)
+        }
     }
 
-    /// Sets the slack and starts the first algorithm. True if the schedule is ready as it is.
+    #[inline(always)]
+    fn enter(&mut self, stage: Stage<T>) -> Progress {
+        self.stage = stage;
+        Progress::Running
+    }
+
+    /// Starts on the first schedule: a greedy's, the caller's or a random one.
     #[inline(never)]
-    fn begin(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
-        let (options, scale) = (&task.options, search.gramian.propagator.scale());
-        self.slack =
-            options.slack.map_or(T::by_precision(1e-3, 1e-10), |slack| slack / scale / scale);
-        self.slack = self.slack.at_least(T::of(1e6) / T::LARGEST_SQUARE).at_most(T::LARGEST_SQUARE);
-        // Noise as large as the slack would pass for a direction.
-        let drowned = self.slack * T::by_precision(1e-2, 1e-4) / T::EPSILON / T::EPSILON;
-        search.noise_cap = drowned
-            .at_least(Portfolio::new(search).noise_cap(0).unwrap_or_default())
-            .at_most(T::LARGEST_SQUARE);
-        search.gramian.cost = options.cost;
+    fn begin(&mut self, memory: &mut Memory<T>, task: &Task<T>) -> Progress {
+        let (gramian, options) = (&mut memory.gramian, &task.options);
+        let slack = slack(gramian, options);
+        cap_noise(gramian, slack);
+        gramian.set_cost(options.cost);
         if options.runs_s_greedy() {
-            self.stage =
-                Stage::SGreedy(SGreedy::new(search, &task.problem, self.slack, options.repair));
-        } else if let Some(start) = options.start {
-            search.gramian.schedule.load_within_limits(start);
+            let greedy = SGreedy::new(gramian, &task.problem, slack, options.repair);
+            return self.enter(Stage::SGreedy(greedy));
+        }
+        if let Some(start) = options.start {
+            gramian.schedule_mut().load_within_limits(start);
         } else if options.method == Method::Mcmc && options.mcmc_start == McmcStart::Random {
-            random_schedule(search, options.seed);
+            random_schedule(gramian, options.seed);
         } else {
-            self.stage = Stage::NaiveGreedy(NaiveGreedy::new(search, self.slack));
+            return self.enter(Stage::NaiveGreedy(NaiveGreedy::new(gramian, slack)));
         }
-        matches!(self.stage, Stage::Begin)
+        self.after_start(memory, options)
     }
 
-    /// Moves on from an algorithm that has ended. True if nothing is left to do.
+    /// The first schedule is the answer of a greedy, and the start of `Mcmc`.
     #[inline(never)]
-    fn follow_on(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
-        let options = &task.options;
-        if options.method == Method::Mcmc && !matches!(self.stage, Stage::Mcmc(_)) {
-            self.stage = Stage::Mcmc(Mcmc::new(search, options, self.slack));
-            return false;
+    fn after_start(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Progress {
+        if options.method != Method::Mcmc {
+            return self.judge(memory, options);
         }
-        search.offer(0);
-        if !search.has_schedule() {
-            self.stage = Stage::Diagnosis(Diagnosis::new());
-        } else if options.bound {
-            self.stage = Stage::Bound(Bound::new(
-                &mut search.gramian,
-                &mut search.weights,
-                search.ceilings,
-                options.cost,
-            ));
-        } else {
-            return true;
-        }
-        false
+        let slack = slack(&memory.gramian, options);
+        let own = &mut McmcMemory { span: memory.prober.lend_span(), saved: memory.saved };
+        let mcmc = Mcmc::new(&mut memory.gramian, &mut memory.best, own, options, slack);
+        self.enter(Stage::Mcmc(mcmc))
     }
 
-    fn judge_rank(probe: &mut Probe, search: &mut Search<T>, task: &Task<T>) -> bool {
-        let (gramian, problem) = (&mut search.gramian, &task.problem);
-        let mut subject = Subject::current_schedule(problem, gramian.plant(), &mut search.prober);
-        let crate::model::Progress::Done(answer) = probe.advance(&mut subject) else {
-            return false;
-        };
-        search.best.schedule.assign(gramian.schedule.flags());
-        let outcome = &mut search.best.outcome;
-        outcome.rank = answer.rank;
-        outcome.status = if answer.rank < gramian.dimension {
-            Status::RankDeficient
+    /// Offers the final schedule, and goes on to a diagnosis or a bound.
+    #[inline(never)]
+    fn judge(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Progress {
+        memory.best.offer(&mut memory.gramian, 0);
+        if !memory.best.has_schedule() {
+            self.enter(Stage::Diagnosis(Diagnosis::new()))
+        } else if options.bound {
+            self.enter(Stage::Bound(memory.begin_bound()))
         } else {
-            Status::IllConditioned
-        };
-        true
+            Progress::Done(())
+        }
     }
 
     /// Takes what the running algorithm has so far, when the solve is cut short.
-    pub fn abandon(&self, search: &mut Search<T>) {
+    pub fn abandon(&self, memory: &mut Memory<T>) {
         match self.stage {
-            Stage::Mcmc(_) => Mcmc::abandon(search),
-            Stage::NaiveGreedy(_) | Stage::SGreedy(_) => _ = search.offer(0),
-            _ => {}
+            Stage::Mcmc(_) => memory.gramian.schedule_mut().load(memory.saved),
+            Stage::NaiveGreedy(_) | Stage::SGreedy(_) => {}
+            _ => return,
         }
+        memory.best.offer(&mut memory.gramian, 0);
     }
 
     /// The share of the work that is done, roughly.
-    pub fn progress(&self, task: &Task<T>) -> T {
-        if let Stage::Mcmc(mcmc) = &self.stage { mcmc.progress(&task.options) } else { T::ZERO }
+    pub fn share_done(&self, options: &Options<T>) -> T {
+        if let Stage::Mcmc(mcmc) = &self.stage { mcmc.share_done(options) } else { T::ZERO }
     }
 }

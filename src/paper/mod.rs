@@ -1,6 +1,8 @@
 //! The algorithms of Ballotta, Joseph and Thete (arXiv:2407.12125).
 
 mod driver;
+mod greedy;
+mod greedy_k;
 mod mcmc;
 mod naive_greedy;
 mod pick;

@@ -1,25 +1,26 @@
 //! The greedy of the paper's Example 1: the best column under slack, until the steps are full.
 
-use super::pick::Pick;
+use super::pick::{Faint, Pick};
+use crate::gramian::Gramian;
 use crate::linalg::Real;
-use crate::search::Search;
+use crate::model::{Progress, when_done};
 
 pub(super) struct NaiveGreedy<T>(Pick<T>);
 
 impl<T: Real> NaiveGreedy<T> {
-    pub fn new(search: &mut Search<T>, slack: T) -> Self {
-        search.gramian.schedule.clear();
-        search.gramian.slack = slack;
-        _ = search.gramian.refactor();
-        Self(Pick::anywhere(search, true))
+    pub fn new(gramian: &mut Gramian<T>, slack: T) -> Self {
+        gramian.schedule_mut().clear();
+        // The slack keeps `M` definite, here and below.
+        _ = gramian.set_slack(slack);
+        Self(Pick::anywhere(gramian, Faint::Skipped))
     }
 
-    /// True at the end.
-    pub fn advance(&mut self, search: &mut Search<T>) -> bool {
-        let Some(picked) = self.0.advance(search, |_, _| true) else { return false };
-        let Some(candidate) = picked else { return true };
-        _ = search.gramian.toggle(&[candidate]);
-        self.0 = Pick::anywhere(search, true);
-        false
+    pub fn advance(&mut self, gramian: &mut Gramian<T>) -> Progress {
+        let Some(candidate) = when_done!(self.0.advance(gramian, &mut |_, _| true)) else {
+            return Progress::Done(());
+        };
+        _ = gramian.toggle(&[candidate]);
+        self.0 = Pick::anywhere(gramian, Faint::Skipped);
+        Progress::Running
     }
 }

@@ -3,15 +3,27 @@
 //! Unlike the lazy scan of `auto`, it scores every candidate by the true cost. Ties go to the
 //! earliest step, then the lowest channel.
 
-use crate::linalg::Real;
-use crate::model::Cost;
-use crate::search::Search;
+use crate::gramian::{Gramian, price};
+use crate::linalg::{Real, Tolerance};
+use crate::model::{Cost, Progress};
 use core::ops::Range;
+
+/// Least eigenvalues this near each other are a tie: bisection finds them no better.
+const EIGENVALUE_TIE: Tolerance = Tolerance { single: 1e-4, double: 1e-9 };
+/// Other scores are a tie within so many units of rounding.
+const TIE_ROUNDING: f64 = 32.0;
+
+/// Whether columns too small to change the cost can be picked.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Faint {
+    /// They may still raise the rank.
+    Considered,
+    Skipped,
+}
 
 pub(super) struct Pick<T> {
     steps: Range<usize>,
-    /// Pass over columns too small to change the cost.
-    skips_faint: bool,
+    faint: Faint,
     /// The score of adding nothing. Higher scores are lower costs.
     idle_score: T,
     best: Option<usize>,
@@ -20,15 +32,17 @@ pub(super) struct Pick<T> {
 
 impl<T: Real> Pick<T> {
     /// The engine must be factorised.
-    pub fn new(search: &mut Search<T>, steps: Range<usize>, skips_faint: bool) -> Self {
-        let gramian = &mut search.gramian;
-        let idle_score =
-            if gramian.cost == Cost::LambdaMin { T::ONE / gramian.diagonalise() } else { T::ZERO };
-        Self { steps, skips_faint, idle_score, best: None, best_score: idle_score }
+    pub fn new(gramian: &mut Gramian<T>, steps: Range<usize>, faint: Faint) -> Self {
+        let idle_score = if gramian.cost() == Cost::LambdaMin {
+            T::ONE / gramian.diagonalise()
+        } else {
+            T::ZERO
+        };
+        Self { steps, faint, idle_score, best: None, best_score: idle_score }
     }
 
-    pub fn anywhere(search: &mut Search<T>, skips_faint: bool) -> Self {
-        Self::new(search, 0..search.gramian.schedule.horizon(), skips_faint)
+    pub fn anywhere(gramian: &mut Gramian<T>, faint: Faint) -> Self {
+        Self::new(gramian, 0..gramian.schedule().horizon(), faint)
     }
 
     /// Whether the candidate picked lowers the cost.
@@ -36,43 +50,42 @@ impl<T: Real> Pick<T> {
         self.best_score > self.idle_score
     }
 
-    /// Scores one step. At the end, gives the best candidate for which `is_eligible` holds; that
-    /// test runs only on candidates that would lead.
+    /// Scores one step. Ends with the best candidate for which `is_eligible` holds; that test
+    /// runs only on candidates that would lead.
     pub fn advance(
         &mut self,
-        search: &mut Search<T>,
-        mut is_eligible: impl FnMut(&mut Search<T>, usize) -> bool,
-    ) -> Option<Option<usize>> {
-        let schedule = &search.gramian.schedule;
-        let Some(step) = self.steps.find(|&step| schedule.has_room(step)) else {
-            return Some(self.best);
+        gramian: &mut Gramian<T>,
+        is_eligible: &mut dyn FnMut(&mut Gramian<T>, usize) -> bool,
+    ) -> Progress<Option<usize>> {
+        let Some(step) = self.steps.find(|&step| gramian.schedule().has_room(step)) else {
+            return Progress::Done(self.best);
         };
-        let faint = search.gramian.gain_unit() * T::EPSILON;
-        search.gramian.work += 40 * search.gramian.schedule.inputs() as u64;
-        for candidate in search.gramian.schedule.at_step(step) {
-            let gramian = &search.gramian;
-            let is_wanted = gramian.schedule.is_free(candidate)
-                && gramian.candidates.is_useful(candidate)
-                && search.admits(candidate)
-                && !(self.skips_faint && gramian.gain_ceiling(candidate) <= faint);
+        let unnoticed = gramian.gain_unit() * T::EPSILON;
+        gramian.spend(price::screening(gramian.schedule().inputs()));
+        for candidate in gramian.schedule().at_step(step) {
+            let is_wanted = gramian.schedule().is_free(candidate)
+                && gramian.candidates().is_useful(candidate)
+                && gramian.admits(candidate)
+                && !(self.faint == Faint::Skipped && gramian.gain_ceiling(candidate) <= unnoticed);
             if !is_wanted {
                 continue;
             }
-            let score = self.score_if_better(search, candidate);
-            if (score.is_some() || self.best.is_none()) && is_eligible(search, candidate) {
-                (self.best, self.best_score) = (Some(candidate), score.unwrap_or(self.best_score));
+            let score = self.score_if_better(gramian, candidate);
+            if (score.is_some() || self.best.is_none()) && is_eligible(gramian, candidate) {
+                self.best = Some(candidate);
+                self.best_score = score.unwrap_or(self.best_score);
             }
         }
-        None
+        Progress::Running
     }
 
     /// The candidate's score, if it beats the best by more than rounding.
-    fn score_if_better(&self, search: &mut Search<T>, candidate: usize) -> Option<T> {
-        if search.gramian.cost == Cost::LambdaMin {
-            let floor = self.best_score * (T::ONE + T::by_precision(1e-4, 1e-9));
-            return search.gramian.least_eigenvalue_after(candidate, None, floor);
+    fn score_if_better(&self, gramian: &mut Gramian<T>, candidate: usize) -> Option<T> {
+        if gramian.cost() == Cost::LambdaMin {
+            let floor = self.best_score * (T::ONE + T::pick(EIGENVALUE_TIE));
+            return gramian.least_eigenvalue_after(candidate, None, floor);
         }
-        let floor = self.best_score * (T::ONE + T::EPSILON * T::of(32.0));
-        Some(search.gramian.gain(candidate)).filter(|&gain| gain > floor)
+        let floor = self.best_score * (T::ONE + T::EPSILON * T::of(TIE_ROUNDING));
+        Some(gramian.gain(candidate)).filter(|&gain| gain > floor)
     }
 }

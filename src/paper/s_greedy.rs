@@ -1,216 +1,195 @@
-//! The paper's Algorithms 1 to 3: the kernel phase, the rank phase and the cost phase.
+//! The paper's Algorithm 1, `s`-sparse greedy selection: the kernel phase, the rank phase and the
+//! cost phase. Line numbers are the paper's.
 //!
 //! The rank phase can fill a step that a later direction needs. It is then repaired by
 //! augmenting paths.
 
-use super::pick::Pick;
-use crate::analysis::Staircase;
-use crate::gramian::Gramian;
-use crate::linalg::{Lookup, Real};
-use crate::model::Problem;
-use crate::search::{Basis, Portfolio, Search};
+use super::greedy::{Change, GreedyForCost, GreedyForRank, raises_rank};
+use super::greedy_k::{GreedyK, Kernels};
+use crate::gramian::{Gramian, price};
+use crate::linalg::{Real, Span};
+use crate::model::{Problem, Progress, when_done};
+use crate::search::{Basis, BasisMemory, Incumbent, NoiseTiers, Trust};
 
 enum Phase<T> {
-    /// Finds `K = ker (A^(age+1))' - ker (A^age)'` for each age in turn.
-    Kernels {
-        age: usize,
-        rank: usize,
-    },
-    /// Algorithm 1's first loop, about to clear the step of this age less one.
+    /// Line 8, for every step beforehand.
+    FindKernels,
+    /// Line 5, with so many of the steps 1 to `h - 1` to go.
     NextStep {
-        ages_left: usize,
+        left: usize,
     },
-    /// Algorithm 2 at the step of this age.
+    /// Line 9.
     Kernel {
-        age: usize,
-        pick: Pick<T>,
+        greedy: GreedyK<T>,
+        left: usize,
     },
-    /// Algorithm 3 with its rank check.
-    Rank(Pick<T>),
+    /// Lines 15 and 16.
+    Rank(GreedyForRank<T>),
     Repair(Basis<T>),
-    /// Algorithm 3 without the check, and without slack.
-    Cost(Pick<T>),
+    /// Lines 17 to 20.
+    Cost(GreedyForCost<T>),
+    /// Line 21.
+    Over,
 }
 
 pub(super) struct SGreedy<T> {
     phase: Phase<T>,
+    kernels: Kernels,
+    /// The paper's `epsilon`.
+    slack: T,
     may_repair: bool,
     /// How often the repair has started afresh.
     restarts: u32,
 }
 
-/// A residual counts as a new direction if it is this many times its error.
-pub(super) fn rank_margin<T: Real>() -> T {
-    T::by_precision(30.0, 1e4)
-}
-
 impl<T: Real> SGreedy<T> {
-    pub fn new(search: &mut Search<T>, problem: &Problem<T>, slack: T, may_repair: bool) -> Self {
-        let gramian = &mut search.gramian;
-        gramian.slack = slack;
-        for candidate in 0..gramian.schedule.candidates() {
-            let is_usable = gramian.candidates.noise(candidate) <= search.noise_cap;
-            gramian.schedule.set(candidate, is_usable && gramian.schedule.is_available(candidate));
+    /// Line 1: the full schedule.
+    pub fn new(gramian: &mut Gramian<T>, problem: &Problem<T>, slack: T, may_repair: bool) -> Self {
+        for candidate in 0..gramian.schedule().candidates() {
+            let is_usable =
+                gramian.is_within_cap(candidate) && gramian.schedule().is_available(candidate);
+            gramian.schedule_mut().set(candidate, is_usable);
         }
-        let mut staircase = Staircase::within(&mut gramian.propagator, gramian.dimension);
-        staircase.reset(problem.a_at(0));
-        Self { phase: Phase::Kernels { age: 0, rank: gramian.dimension }, may_repair, restarts: 0 }
+        let kernels = Kernels::new(gramian, problem);
+        Self { phase: Phase::FindKernels, kernels, slack, may_repair, restarts: 0 }
     }
 
-    /// True at the end.
-    pub fn advance(&mut self, search: &mut Search<T>) -> bool {
-        let Some(next) = self.next_phase(search) else { return false };
-        let Some(phase) = next else { return true };
-        self.phase = phase;
-        false
-    }
-
-    /// `None` to stay in the phase; `Some(None)` at the end.
-    fn next_phase(&mut self, search: &mut Search<T>) -> Option<Option<Phase<T>>> {
-        let (horizon, dimension) = (search.gramian.schedule.horizon(), search.gramian.dimension);
-        Some(Some(match &mut self.phase {
-            &mut Phase::Kernels { age, rank } => {
-                let gramian = &mut search.gramian;
-                let mut staircase = Staircase::within(&mut gramian.propagator, dimension);
-                let smaller = staircase.shrink_image(rank);
-                gramian.work += 6 * (dimension * dimension) as u64 * rank as u64;
-                // Until the repair needs it, this array holds `rank A^(age+1)` for each age.
-                search.forest.depth.part_mut(age, horizon - age).fill(smaller as u32);
-                if smaller < rank && age + 1 < horizon {
-                    Phase::Kernels { age: age + 1, rank: smaller }
-                } else {
-                    Phase::NextStep { ages_left: horizon - 1 }
-                }
+    /// `ranks` is to hold those of the powers of `A`.
+    pub fn advance<'a>(
+        &mut self,
+        gramian: &mut Gramian<'a, T>,
+        best: &mut Incumbent<T>,
+        memory: &mut BasisMemory<'_, 'a, T>,
+        ranks: &mut [u32],
+    ) -> Progress {
+        self.phase = match &mut self.phase {
+            Phase::FindKernels => {
+                when_done!(self.kernels.advance(gramian, ranks));
+                Phase::NextStep { left: gramian.schedule().horizon() - 1 }
             }
-            Phase::NextStep { ages_left: 0 } => {
-                // The input at the first step is unconstrained.
-                clear_step(&mut search.gramian, horizon - 1);
-                span_schedule(search);
-                _ = search.gramian.refactor();
-                Phase::Rank(Pick::anywhere(search, false))
+            Phase::NextStep { left: 0 } => self.begin_rank_phase(gramian, memory.span),
+            &mut Phase::NextStep { left } => self.begin_step(gramian, memory.span, ranks, left - 1),
+            Phase::Kernel { greedy, left } => {
+                when_done!(greedy.advance(gramian, memory.span));
+                Phase::NextStep { left: *left }
             }
-            &mut Phase::NextStep { ages_left } => {
-                let age = ages_left - 1;
-                let step = clear_step(&mut search.gramian, age);
-                search.prober.span.clear();
-                if kernel(search, age).is_empty() {
-                    Phase::NextStep { ages_left: age }
-                } else {
-                    _ = search.gramian.refactor();
-                    Phase::Kernel { age, pick: Pick::new(search, step..step + 1, false) }
-                }
-            }
-            Phase::Kernel { age, pick } => {
-                let (age, step) = (*age, search.gramian.schedule.step_of_age(*age));
-                match pick
-                    .advance(search, |search, candidate| is_new_in_kernel(search, age, candidate))?
-                {
-                    Some(candidate) => {
-                        is_new_in_kernel(search, age, candidate);
-                        take(search, candidate);
-                        Phase::Kernel { age, pick: Pick::new(search, step..step + 1, false) }
-                    }
-                    None => Phase::NextStep { ages_left: age },
-                }
-            }
-            Phase::Rank(_) if search.prober.span.is_full() => {
-                return Some(self.after_rank_phase(search));
-            }
-            Phase::Rank(pick) => match pick.advance(search, raises_rank)? {
-                Some(candidate) => {
-                    raises_rank(search, candidate);
-                    take(search, candidate);
-                    Phase::Rank(Pick::anywhere(search, false))
-                }
-                None if self.may_repair => {
-                    search.best.outcome.repaired = true;
-                    Phase::Repair(Basis::new(search, 0))
-                }
-                None => return Some(None),
+            Phase::Rank(_) if memory.span.is_full() => self.end_rank_phase(gramian, best, memory),
+            Phase::Rank(greedy) => match when_done!(greedy.advance(gramian, memory.span)) {
+                Change::Added => Phase::Rank(GreedyForRank::new(gramian)),
+                Change::Unchanged => self.repair_dead_end(gramian, best, memory),
             },
             Phase::Repair(basis) => {
-                basis.advance(search)?;
-                return Some(self.after_rank_phase(search));
+                when_done!(basis.advance(gramian, memory));
+                self.end_rank_phase(gramian, best, memory)
             }
-            Phase::Cost(pick) => match pick.advance(search, |_, _| true)? {
-                Some(candidate)
-                    if pick.lowers_cost()
-                        && search.gramian.commit(&[candidate], T::ZERO)
-                            == crate::gramian::Commit::Kept =>
-                {
-                    Phase::Cost(Pick::anywhere(search, true))
-                }
-                _ => return Some(None),
+            Phase::Cost(greedy) => match when_done!(greedy.advance(gramian)) {
+                Change::Added => Phase::Cost(GreedyForCost::new(gramian)),
+                Change::Unchanged => Phase::Over,
             },
-        }))
+            Phase::Over => Phase::Over,
+        };
+        if matches!(self.phase, Phase::Over) { Progress::Done(()) } else { Progress::Running }
     }
 
-    /// Goes on to the cost phase. If rounding has spoilt the basis, the repair first builds
-    /// another, as `auto` would.
-    fn after_rank_phase(&mut self, search: &mut Search<T>) -> Option<Phase<T>> {
-        let is_full = search.prober.span.is_full();
-        if !(is_full && search.offer(0).is_some()) && self.may_repair {
-            search.noise_cap = Portfolio::new(search).noise_cap(self.restarts)?;
-            self.restarts += 1;
-            search.best.outcome.repaired = true;
-            return Some(Phase::Repair(Basis::from_nothing(search, 0)));
+    /// Lines 6 to 9: empties the step of this age, to select the channels that it must have.
+    fn begin_step(
+        &self,
+        gramian: &mut Gramian<T>,
+        span: &mut Span<T>,
+        ranks: &[u32],
+        age: usize,
+    ) -> Phase<T> {
+        let step = clear_step(gramian, age);
+        let kernel = self.kernels.of_age(age, ranks);
+        if kernel.is_empty() {
+            return Phase::NextStep { left: age };
         }
-        search.noise_cap = T::INFINITY;
-        search.accept_present_noise();
-        search.gramian.slack = T::ZERO;
-        search.gramian.refactor().is_ok().then(|| Phase::Cost(Pick::anywhere(search, true)))
+        // The slack keeps `M` definite.
+        _ = gramian.set_slack(self.slack);
+        Phase::Kernel { greedy: GreedyK::new(gramian, span, step, kernel), left: age }
+    }
+
+    /// Line 14 empties the first step, whose input is unconstrained. Lines 10 and 11 follow, for
+    /// all steps at once.
+    fn begin_rank_phase(&self, gramian: &mut Gramian<T>, columns: &mut Span<T>) -> Phase<T> {
+        clear_step(gramian, gramian.schedule().horizon() - 1);
+        span_schedule(gramian, columns);
+        _ = gramian.set_slack(self.slack);
+        Phase::Rank(GreedyForRank::new(gramian))
+    }
+
+    /// Not in the paper: no step with room has a column that raises the rank.
+    fn repair_dead_end(
+        &self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        memory: &mut BasisMemory<T>,
+    ) -> Phase<T> {
+        if !self.may_repair {
+            return Phase::Over;
+        }
+        best.record_repair();
+        Phase::Repair(Basis::new(gramian, memory, 0))
+    }
+
+    fn end_rank_phase(
+        &mut self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        memory: &mut BasisMemory<T>,
+    ) -> Phase<T> {
+        let is_sound = memory.span.is_full() && best.offer(gramian, 0) == Trust::Trusted;
+        if is_sound || !self.may_repair {
+            begin_cost_phase(gramian)
+        } else {
+            self.repair_spoilt_basis(gramian, best, memory)
+        }
+    }
+
+    /// Not in the paper: rounding has spoilt the basis, so another is built as `auto` would.
+    fn repair_spoilt_basis(
+        &mut self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        memory: &mut BasisMemory<T>,
+    ) -> Phase<T> {
+        let Some(cap) = NoiseTiers::new(gramian).cap(self.restarts) else { return Phase::Over };
+        gramian.cap_noise(cap);
+        self.restarts += 1;
+        best.record_repair();
+        Phase::Repair(Basis::from_nothing(gramian, memory, 0))
     }
 }
 
+/// Line 18 has no slack.
+fn begin_cost_phase<T: Real>(gramian: &mut Gramian<T>) -> Phase<T> {
+    gramian.cap_noise(T::INFINITY);
+    gramian.accept_present_noise();
+    match gramian.set_slack(T::ZERO) {
+        Ok(()) => Phase::Cost(GreedyForCost::new(gramian)),
+        Err(_) => Phase::Over,
+    }
+}
+
+/// Empties the step of this age, and returns that step.
 fn clear_step<T: Real>(gramian: &mut Gramian<T>, age: usize) -> usize {
-    let step = gramian.schedule.step_of_age(age);
-    gramian.schedule.at_step(step).for_each(|candidate| gramian.schedule.set(candidate, false));
-    gramian.work += 20 * gramian.schedule.inputs() as u64;
+    let step = gramian.schedule().step_of_age(age);
+    gramian.schedule_mut().clear_step(step);
+    gramian.spend(price::editing(gramian.schedule().inputs()));
     step
 }
 
-/// The staircase's basis vectors that span the `K` of this age.
-fn kernel<T: Real>(search: &Search<T>, age: usize) -> core::ops::Range<usize> {
-    let rank = |age| search.forest.depth.at(age) as usize;
-    rank(age)..age.checked_sub(1).map_or(search.gramian.dimension, rank)
-}
-
-/// Whether a column's projection on `K` is independent of those taken at its step.
-fn is_new_in_kernel<T: Real>(search: &mut Search<T>, age: usize, candidate: usize) -> bool {
-    let vectors = kernel(search, age);
-    let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
-    let staircase = Staircase::within(&mut gramian.propagator, gramian.dimension);
-    let column = gramian.candidates.column(candidate);
-    span.examine_entries(staircase.project(column, vectors.clone()));
-    gramian.work += 4 * (gramian.dimension * vectors.len()) as u64;
-    span.rank() < vectors.len()
-        && span.stands_out(gramian.candidates.noise(candidate), rank_margin())
-}
-
-fn raises_rank<T: Real>(search: &mut Search<T>, candidate: usize) -> bool {
-    let (gramian, span) = (&mut search.gramian, &mut search.prober.span);
-    span.examine(gramian.candidates.column(candidate));
-    gramian.work += 4 * (gramian.dimension * span.rank()) as u64;
-    span.stands_out(gramian.candidates.noise(candidate), rank_margin())
-}
-
-/// Schedules the candidate that the span has just examined.
-fn take<T: Real>(search: &mut Search<T>, candidate: usize) {
-    search.prober.span.insert(candidate, search.gramian.candidates.noise(candidate));
-    _ = search.gramian.toggle(&[candidate]);
-}
-
 /// Makes the schedule the members of the span, dropping any column that adds nothing.
-fn span_schedule<T: Real>(search: &mut Search<T>) {
-    search.prober.span.clear();
-    for candidate in 0..search.gramian.schedule.candidates() {
-        if !search.gramian.schedule.is_on(candidate) {
+fn span_schedule<T: Real>(gramian: &mut Gramian<T>, span: &mut Span<T>) {
+    span.clear();
+    for candidate in 0..gramian.schedule().candidates() {
+        if !gramian.schedule().is_on(candidate) {
             continue;
         }
-        if raises_rank(search, candidate) {
-            search.prober.span.insert(candidate, search.gramian.candidates.noise(candidate));
+        if raises_rank(gramian, span, candidate) {
+            span.insert(candidate, gramian.candidates().noise(candidate));
         } else {
-            search.gramian.schedule.set(candidate, false);
+            gramian.schedule_mut().set(candidate, false);
         }
     }
 }

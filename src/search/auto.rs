@@ -1,29 +1,39 @@
-//! Method `auto`, and `exact`, which follows it with a full branch and bound.
+//! Method `auto`, and `exact`, which follows it with a full branch and bound. The steps are those
+//! that `docs/method.md` numbers.
 //!
 //! Every worker runs the opening and the quick proof, so they agree on where the chains start.
 //! Only the annealing chains are shared out.
 
 use super::chain::Chain;
-use super::exact::Tree;
+use super::exact::{Limits, Tree, has_few_schedules};
+use super::memory::{Memory, Task};
+use super::plan::Plan;
 use super::portfolio::{FIRST_CHAIN, OPENERS, OPENERS_PER_TIER, Portfolio};
-use super::{Search, Task};
-use crate::analysis::Diagnosis;
+use crate::analysis::{Diagnosis, Finding};
 use crate::bound::Bound;
-use crate::linalg::{Lookup, Real};
-use crate::model::{Method, Status};
+use crate::linalg::{Real, Tolerance};
+use crate::model::{Method, Options, Progress, Status, when_done};
 
-/// The order of business.
-#[derive(Clone, Copy, PartialEq)]
-enum Agenda {
-    Opener(u32),
-    Diagnosis,
+/// A cost with a larger error than this is worth the other openers of the first tier. In `f32`
+/// they seldom do better, and firmware has no time for them.
+const ACCURATE: Tolerance = Tolerance { single: 1.0, double: 1e-5 };
+/// Progress is reckoned in lots of about a million multiply-adds, to fit 32 bits.
+const PROGRESS_SHIFT: u32 = 20;
+
+/// The steps, in their order.
+#[derive(Clone, Copy)]
+enum Step {
+    Open,
+    Diagnose,
+    Reopen(u32),
     Replan,
-    QuickProof,
+    ProveQuickly,
     Bound,
-    Chain(u32),
-    Proof,
+    Anneal(u32),
+    Conclude,
 }
 
+/// The work that a step has set going.
 enum Job<T> {
     Idle,
     Chain(Chain<T>),
@@ -35,163 +45,199 @@ enum Job<T> {
 pub(crate) struct Auto<T> {
     portfolio: Portfolio<T>,
     /// What comes after the running job.
-    next: Agenda,
+    next: Step,
     job: Job<T>,
     chains: u32,
 }
 
 impl<T: Real> Auto<T> {
-    pub fn new(search: &Search<T>, task: &Task<T>) -> Self {
-        let portfolio = Portfolio::new(search);
-        let chains = portfolio.chains(&task.options);
-        Self { portfolio, next: Agenda::Opener(0), job: Job::Idle, chains }
+    pub fn new(memory: &Memory<T>, options: &Options<T>) -> Self {
+        let portfolio = Portfolio::new(&memory.gramian);
+        let chains = portfolio.chains(options);
+        Self { portfolio, next: Step::Open, job: Job::Idle, chains }
     }
 
-    /// True at the end.
-    pub fn advance(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
-        let has_ended = match &mut self.job {
-            Job::Idle => return self.begin_next(search, task),
-            Job::Chain(chain) => chain.advance(search),
-            Job::Diagnosis(diagnosis) => match search.diagnose(diagnosis, &task.problem) {
-                Some(false) => return true,
-                feasible => feasible.is_some(),
-            },
-            Job::Tree(tree) => tree.advance(search),
-            Job::Bound(bound) => {
-                bound.advance(&mut search.gramian, &mut search.weights, search.ceilings)
-                    == crate::model::Progress::Done(())
+    /// Does a piece of the running job, or else takes the next step.
+    pub fn advance(&mut self, memory: &mut Memory<T>, task: &Task<T>) -> Progress {
+        match &mut self.job {
+            Job::Idle => return self.take_step(memory, &task.options),
+            Job::Chain(chain) => {
+                let (gramian, best, mut own) = memory.for_chain();
+                when_done!(chain.advance(gramian, best, &mut own));
             }
-        };
-        if has_ended {
-            self.record_bound(search, task);
-            let is_proved = matches!(self.job, Job::Tree(_)) && search.best.outcome.optimal;
-            self.job = Job::Idle;
-            return is_proved;
-        }
-        false
-    }
-
-    fn record_bound(&self, search: &mut Search<T>, task: &Task<T>) {
-        let level = match &self.job {
-            Job::Bound(bound) => bound.level(&search.gramian),
-            Job::Tree(tree) if tree.is_complete || task.options.method == Method::Exact => {
-                tree.level(search)
+            Job::Diagnosis(diagnosis) => {
+                if let Finding::Infeasible(..) =
+                    when_done!(memory.diagnose(diagnosis, &task.problem))
+                {
+                    return Progress::Done(());
+                }
             }
-            _ => return,
-        };
-        search.best.outcome.bound_by(level, task.options.cost, search.gramian.dimension);
-    }
-
-    /// Makes the best schedule so far the one that chains start from.
-    fn adopt_base(&mut self, search: &mut Search<T>) {
-        if search.has_schedule() {
-            search.base.assign(search.best.schedule);
-            search.gramian.schedule.load(search.base);
-            (search.gramian.slack, search.gramian.shift) = (T::ZERO, T::ZERO);
-            _ = search.gramian.refactor();
-            self.portfolio.base = Some((search.gramian.trace, search.gramian.spread));
+            Job::Tree(tree) => {
+                let (gramian, best, mut own) = memory.for_tree();
+                when_done!(tree.advance(gramian, best, &mut own));
+            }
+            Job::Bound(bound) => when_done!(memory.advance_bound(bound)),
         }
+        self.record_bound(memory, &task.options);
+        let is_proved = matches!(self.job, Job::Tree(_)) && memory.best.outcome().optimal;
+        self.job = Job::Idle;
+        if is_proved { Progress::Done(()) } else { Progress::Running }
     }
 
-    /// Starts the next job, if the agenda's next item calls for one. True if none is left.
     #[inline(never)]
-    fn begin_next(&mut self, search: &mut Search<T>, task: &Task<T>) -> bool {
-        let (options, is_exact) = (&task.options, task.options.method == Method::Exact);
-        let is_accurate = search.best.outcome.cost_error < T::by_precision(1.0, 1e-5);
-        let (mut plan, item) = (None, self.next);
-        self.next = match item {
-            Agenda::Diagnosis if search.has_schedule() => Agenda::Opener(1),
-            // A schedule whose cost has few digits is worth the other openers of the first tier.
-            Agenda::Opener(number)
-                if search.has_schedule() && (is_accurate || number >= OPENERS_PER_TIER) =>
-            {
-                Agenda::Replan
+    fn take_step(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Progress {
+        let mut plan = None;
+        self.next = match self.next {
+            Step::Open => self.open(memory, &mut plan),
+            Step::Diagnose => self.diagnose(memory),
+            Step::Reopen(number) => self.reopen(memory, number, &mut plan),
+            Step::Replan => self.replan(memory, options, &mut plan),
+            Step::ProveQuickly => self.prove_quickly(memory, options),
+            Step::Bound => self.bound(memory, options),
+            Step::Anneal(index) if index < self.chains => {
+                self.anneal(memory, options, index, &mut plan)
             }
-            Agenda::Opener(OPENERS) => Agenda::Replan,
-            Agenda::Opener(number) => {
-                plan = self.portfolio.opener(search, number);
-                if number == 0 { Agenda::Diagnosis } else { Agenda::Opener(number + 1) }
-            }
-            Agenda::Diagnosis => {
-                self.job = Job::Diagnosis(Diagnosis::new());
-                Agenda::Opener(1)
-            }
-            Agenda::Replan => {
-                if let Some(start) = options.start {
-                    self.adopt_base(search);
-                    plan = Some(self.portfolio.replanner(search, start, OPENERS + 1));
-                }
-                Agenda::QuickProof
-            }
-            Agenda::QuickProof => {
-                if (self.chains > 0 || !search.has_schedule()) && Tree::is_small(search) {
-                    let node_limit = if is_exact { options.node_limit } else { u64::MAX };
-                    self.job = Job::Tree(Tree::new(
-                        search,
-                        node_limit,
-                        4 * self.portfolio.unit,
-                        FIRST_CHAIN - 1,
-                    ));
-                }
-                Agenda::Bound
-            }
-            Agenda::Bound => {
-                if self.chains > 0 {
-                    self.adopt_base(search);
-                }
-                if (options.bound || is_exact) && options.worker == 0 && search.has_schedule() {
-                    self.job = Job::Bound(Bound::new(
-                        &mut search.gramian,
-                        &mut search.weights,
-                        search.ceilings,
-                        options.cost,
-                    ));
-                }
-                Agenda::Chain(options.worker)
-            }
-            Agenda::Chain(index) if index < self.chains => {
-                plan = Some(self.portfolio.chain(search, index));
-                Agenda::Chain(index.saturating_add(if is_exact { 1 } else { options.workers }))
-            }
-            Agenda::Chain(_) => {
-                if is_exact && !search.best.outcome.optimal {
-                    self.job = Job::Tree(Tree::new(search, options.node_limit, u64::MAX, u32::MAX));
-                }
-                Agenda::Proof
-            }
-            Agenda::Proof => {
-                if !search.has_schedule() {
-                    let is_limited = search.gramian.schedule.limits_switches();
-                    search.best.outcome.status =
-                        if is_limited { Status::NotFound } else { Status::IllConditioned };
-                }
-                return true;
-            }
+            Step::Anneal(_) => self.prove(memory, options),
+            Step::Conclude => return conclude(memory),
         };
         if let Some(plan) = plan {
-            self.job = Job::Chain(Chain::new(search, plan, options.seed));
+            let (gramian, _, mut own) = memory.for_chain();
+            self.job = Job::Chain(Chain::new(gramian, &mut own, plan, options.cost, options.seed));
         }
-        false
+        Progress::Running
+    }
+
+    /// 1. A basis, the other slots filled, and one sweep of exchanges.
+    fn open(&self, memory: &mut Memory<T>, plan: &mut Option<Plan<T>>) -> Step {
+        *plan = self.portfolio.opener(&mut memory.gramian, 0);
+        Step::Diagnose
+    }
+
+    /// 2. If that failed: does any schedule exist?
+    fn diagnose(&mut self, memory: &Memory<T>) -> Step {
+        if !memory.best.has_schedule() {
+            self.job = Job::Diagnosis(Diagnosis::new());
+        }
+        Step::Reopen(1)
+    }
+
+    /// 3. Other starts and noisier columns, until a cost has enough digits.
+    fn reopen(&self, memory: &mut Memory<T>, number: u32, plan: &mut Option<Plan<T>>) -> Step {
+        let is_accurate = memory.best.outcome().cost_error < T::pick(ACCURATE);
+        let will_do = memory.best.has_schedule() && (is_accurate || number >= OPENERS_PER_TIER);
+        if will_do || number == OPENERS {
+            return Step::Replan;
+        }
+        *plan = self.portfolio.opener(&mut memory.gramian, number);
+        Step::Reopen(number + 1)
+    }
+
+    /// 4. The caller's start, repaired and improved.
+    fn replan(
+        &mut self,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+        plan: &mut Option<Plan<T>>,
+    ) -> Step {
+        if let Some(start) = options.start {
+            let Memory { gramian, best, base, .. } = memory;
+            self.portfolio.adopt_base(gramian, best, base);
+            *plan = Some(self.portfolio.replanner(gramian, best, base, start));
+        }
+        Step::ProveQuickly
+    }
+
+    /// 5. Branch and bound within a small budget, if there are few schedules.
+    fn prove_quickly(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
+        let is_wanted = self.chains > 0 || !memory.best.has_schedule();
+        if is_wanted && has_few_schedules::<T>(memory.gramian.schedule()) {
+            let nodes = if options.method == Method::Exact { options.node_limit } else { u64::MAX };
+            let limits = Limits { nodes, work: self.portfolio.first_round() };
+            self.begin_tree(memory, limits, FIRST_CHAIN - 1);
+        }
+        Step::Bound
+    }
+
+    /// 6. The lower bound. It comes before the chains, so that a time limit seldom cuts it.
+    fn bound(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
+        if self.chains > 0 {
+            self.portfolio.adopt_base(&mut memory.gramian, &memory.best, memory.base);
+        }
+        let is_wanted = options.bound || options.method == Method::Exact;
+        if is_wanted && options.worker == 0 && memory.best.has_schedule() {
+            self.job = Job::Bound(memory.begin_bound());
+        }
+        Step::Anneal(options.worker)
+    }
+
+    /// 7. This worker's annealing chains.
+    fn anneal(
+        &self,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+        index: u32,
+        plan: &mut Option<Plan<T>>,
+    ) -> Step {
+        *plan = Some(self.portfolio.chain(&mut memory.gramian, memory.base, index));
+        let stride = if options.method == Method::Exact { 1 } else { options.workers };
+        Step::Anneal(index.saturating_add(stride))
+    }
+
+    /// 8. For `exact`, branch and bound to the limit on nodes.
+    fn prove(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
+        if options.method == Method::Exact && !memory.best.outcome().optimal {
+            self.begin_tree(memory, Limits { nodes: options.node_limit, work: u64::MAX }, u32::MAX);
+        }
+        Step::Conclude
+    }
+
+    fn begin_tree(&mut self, memory: &mut Memory<T>, limits: Limits, origin: u32) {
+        let (gramian, best, own) = memory.for_tree();
+        self.job = Job::Tree(Tree::new(gramian, own.weights, best.cost(), limits, origin));
+    }
+
+    fn record_bound(&self, memory: &mut Memory<T>, options: &Options<T>) {
+        match &self.job {
+            Job::Bound(bound) => memory.record_bound(bound),
+            Job::Tree(tree) if tree.is_complete() || options.method == Method::Exact => {
+                let (gramian, best, own) = memory.for_tree();
+                best.record_bound(tree.level(best, &own), gramian.dimension());
+            }
+            _ => {}
+        }
     }
 
     /// Takes what the running job has so far, when the solve is cut short.
-    pub fn abandon(&self, search: &mut Search<T>, task: &Task<T>) {
-        self.record_bound(search, task);
+    pub fn abandon(&self, memory: &mut Memory<T>, options: &Options<T>) {
+        self.record_bound(memory, options);
         if let Job::Chain(chain) = &self.job {
-            chain.abandon(search);
+            chain.abandon(&mut memory.gramian, &mut memory.best, memory.saved);
         }
     }
 
     /// The share of the work that is done, roughly.
-    pub fn progress(&self, search: &Search<T>, task: &Task<T>) -> T {
+    pub fn share_done(&self, work: u64, options: &Options<T>) -> T {
         match (self.next, &self.job) {
-            (Agenda::Proof, Job::Tree(tree)) => tree.progress(),
-            (Agenda::Chain(_) | Agenda::Proof, _) => {
-                let share = self.portfolio.total_work(self.chains) >> 20;
-                let done = (search.gramian.work >> 20).saturating_mul(task.options.workers.into());
-                T::count(done.min(share) as usize) / T::count(share as usize + 1)
+            (Step::Conclude, Job::Tree(tree)) => tree.share_done(),
+            (Step::Anneal(_) | Step::Conclude, _) => {
+                let total = self.portfolio.total_work(self.chains) >> PROGRESS_SHIFT;
+                let done = (work >> PROGRESS_SHIFT).saturating_mul(options.workers.into());
+                T::count(done.min(total) as usize) / T::count(total as usize + 1)
             }
             _ => T::ZERO,
         }
     }
+}
+
+/// With no schedule and no proof that none exists, the fault is the limit's or the precision's.
+fn conclude<T: Real>(memory: &mut Memory<T>) -> Progress {
+    if !memory.best.has_schedule() {
+        let is_limited = memory.gramian.schedule().limits_switches();
+        memory.best.record_failure(if is_limited {
+            Status::NotFound
+        } else {
+            Status::IllConditioned
+        });
+    }
+    Progress::Done(())
 }

@@ -1,15 +1,37 @@
 //! A schedule of exactly full rank: greedy picks, completed by matroid intersection.
 //!
-//! A column with residual `r` and coefficients `x` on the members raises `Tr(W^+)` by
-//! `(1 + |x|^2) / |r|^2`, so the greedy takes the cheapest. A column counts as independent only if
-//! its residual exceeds its error by a margin. The margin starts wide and narrows only when
-//! nothing else is left, which keeps the basis well conditioned. In the same way a very dear
-//! column waits until no augmenting path of cheaper ones exists.
+//! A column counts as independent only if its residual exceeds its error by a margin. The margin
+//! starts wide and narrows only when nothing else is left, which keeps the basis well conditioned.
+//! In the same way a very dear column waits until no augmenting path of cheaper ones exists.
 
-use super::Search;
-use super::paths::PathSearch;
+use super::paths::{Forest, Path, PathSearch, Standard};
 use super::scan::Scan;
-use crate::linalg::{Lookup, Real};
+use crate::gramian::{Gramian, Reductions};
+use crate::linalg::{Lookup, Real, Span};
+use crate::model::{Progress, Schedule, when_done};
+
+/// At first, columns this much smaller in square than the largest of the latest step wait.
+const FIRST_SHARE: f64 = 1e-8;
+/// The share is squared each round, and once below this it drops to zero: three rounds in all.
+const LAST_SHARE: f64 = 1e-17;
+/// With a narrower margin than this, a direction could be noise.
+const LEAST_MARGIN: f64 = 20.0;
+/// Rounding could undo an augmentation, so there are at most so many for each dimension.
+const AUGMENTATIONS_PER_DIMENSION: usize = 4;
+
+pub(crate) struct BasisMemory<'s, 'a, T> {
+    /// Its members are the schedule.
+    pub span: &'s mut Span<'a, T>,
+    pub(super) forest: &'s mut Forest<'a, T>,
+    /// The last known cheapness of each candidate.
+    pub(super) cheapness: &'s mut [T],
+}
+
+/// The rank that a basis ended with.
+pub(crate) enum Rank {
+    Full,
+    Short,
+}
 
 enum Stage<T> {
     Greedy(Scan<T>),
@@ -24,7 +46,6 @@ pub(crate) struct Basis<T> {
     share: T,
     /// The size of the largest column of the latest step.
     largest: T,
-    /// Rounding could undo an augmentation, so their number is limited.
     augmentations_left: usize,
     stage: Stage<T>,
 }
@@ -32,122 +53,91 @@ pub(crate) struct Basis<T> {
 impl<T: Real> Basis<T> {
     /// Completes the members of the span, which must be the current schedule. The last
     /// `ordered_ages` steps choose first, the earliest of them before the later.
-    pub fn new(search: &mut Search<T>, ordered_ages: usize) -> Self {
-        search.gramian.cache.invalidate();
-        search.scores.assign(search.gramian.candidates.sizes());
-        let schedule = &search.gramian.schedule;
-        let latest =
-            schedule.at_step(schedule.step_of_age(0)).map(|candidate| search.scores.at(candidate));
-        let (share, largest) = (T::of(1e-8), latest.fold(T::ZERO, T::at_least));
+    pub fn new(gramian: &mut Gramian<T>, memory: &mut BasisMemory<T>, ordered_ages: usize) -> Self {
+        gramian.forget_pairs();
+        let (schedule, candidates) = (gramian.schedule(), gramian.candidates());
+        memory.cheapness.assign(candidates.sizes());
+        let latest = schedule.at_step(schedule.step_of_age(0));
+        let largest = latest.map(|candidate| candidates.size(candidate)).fold(T::ZERO, T::at_least);
+        let share = T::of(FIRST_SHARE);
         Self {
             share,
             largest,
             ages_left: ordered_ages,
+            // Half the digits.
             margin: T::ONE / T::EPSILON.sqrt(),
-            augmentations_left: 4 * search.gramian.dimension,
-            stage: Self::greedy(search, ordered_ages, share * largest),
+            augmentations_left: AUGMENTATIONS_PER_DIMENSION * gramian.dimension(),
+            stage: greedy(schedule, ordered_ages, share * largest),
         }
     }
 
-    pub fn from_nothing(search: &mut Search<T>, ordered_ages: usize) -> Self {
-        search.gramian.schedule.clear();
-        search.prober.span.clear();
-        Self::new(search, ordered_ages)
+    pub fn from_nothing(
+        gramian: &mut Gramian<T>,
+        memory: &mut BasisMemory<T>,
+        ordered_ages: usize,
+    ) -> Self {
+        gramian.schedule_mut().clear();
+        memory.span.clear();
+        Self::new(gramian, memory, ordered_ages)
     }
 
-    fn greedy(search: &Search<T>, ages_left: usize, floor: T) -> Stage<T> {
-        let schedule = &search.gramian.schedule;
-        let steps = match ages_left.checked_sub(1).map(|age| schedule.step_of_age(age)) {
-            Some(step) => step..step + 1,
-            None => 0..schedule.horizon(),
-        };
-        Stage::Greedy(Scan::new(steps, floor))
+    fn floor(&self) -> T {
+        self.share * self.largest
     }
 
-    /// At the end, says whether the rank is full.
-    pub fn advance(&mut self, search: &mut Search<T>) -> Option<bool> {
-        if search.prober.span.is_full() {
-            return Some(true);
+    pub fn advance<'a>(
+        &mut self,
+        gramian: &mut Gramian<'a, T>,
+        memory: &mut BasisMemory<'_, 'a, T>,
+    ) -> Progress<Rank> {
+        if memory.span.is_full() {
+            return Progress::Done(Rank::Full);
         }
-        let (margin, floor) = (self.margin, self.share * self.largest);
-        self.stage = match &mut self.stage {
-            Stage::Greedy(scan) => match scan.advance(search, |s, c| cheapness(s, c, margin))? {
-                Some(candidate) => {
-                    search.prober.span.adopt(search.gramian.cache.pairs.column(candidate));
-                    search
-                        .prober
-                        .span
-                        .insert(candidate, search.gramian.candidates.noise(candidate));
-                    search.gramian.cache.clock += 1;
-                    search.gramian.schedule.set(candidate, true);
-                    Self::greedy(search, self.ages_left, floor)
-                }
-                None if self.ages_left > 0 => {
-                    self.ages_left -= 1;
-                    Self::greedy(search, self.ages_left, floor)
-                }
-                None => Stage::Augment(PathSearch::new(search)),
-            },
-            Stage::Augment(paths) => {
-                if paths.advance(search, margin, floor)? && self.augmentations_left > 0 {
-                    self.augmentations_left -= 1;
-                    Stage::Augment(PathSearch::new(search))
-                } else {
-                    // The floor falls to zero in a few rounds, and only then the margin.
-                    self.share =
-                        if self.share > T::of(1e-17) { self.share * self.share } else { T::ZERO };
-                    if floor == T::ZERO {
-                        self.margin = margin / margin.sqrt().sqrt();
-                    }
-                    if self.margin < T::of(20.0) {
-                        return Some(false);
-                    }
-                    search.scores.assign(search.gramian.candidates.sizes());
-                    Self::greedy(search, 0, self.share * self.largest)
+        let basis = &mut Reductions::new(gramian, memory.span);
+        let standard = Standard { margin: self.margin, floor: self.floor() };
+        match &mut self.stage {
+            Stage::Greedy(scan) => {
+                match when_done!(scan.advance(basis, memory.cheapness, standard.margin)) {
+                    Some(candidate) => basis.take(candidate),
+                    None if self.ages_left > 0 => self.ages_left -= 1,
+                    None => return self.look_for_path(memory.forest),
                 }
             }
-        };
-        None
-    }
-}
-
-/// Brings a candidate's `[residual | coefficients]` up to date and returns their squared lengths.
-/// `None` if the candidate is not to be used.
-pub(crate) fn reduce<T: Real>(search: &mut Search<T>, candidate: usize) -> Option<[T; 2]> {
-    let (gramian, span) = (&mut search.gramian, &search.prober.span);
-    if !gramian.candidates.is_useful(candidate)
-        || gramian.candidates.noise(candidate) > search.noise_cap
-    {
-        return None;
-    }
-    let lag = gramian.cache.lag(candidate);
-    if lag > 0 {
-        let pair = gramian.cache.pairs.column_mut(candidate);
-        if lag > span.rank() {
-            pair.assign_padded(gramian.candidates.column(candidate));
+            Stage::Augment(paths) => {
+                let path = when_done!(paths.advance(basis, memory.forest, standard));
+                if path == Path::Augmented && self.augmentations_left > 0 {
+                    self.augmentations_left -= 1;
+                    return self.look_for_path(memory.forest);
+                }
+                self.lower_standard();
+                if self.margin < T::of(LEAST_MARGIN) {
+                    return Progress::Done(Rank::Short);
+                }
+                memory.cheapness.assign(gramian.candidates().sizes());
+            }
         }
-        let missed = lag.min(span.rank());
-        gramian.kernels.replay(pair, span.steps_from(span.rank() - missed));
-        gramian.cache.stamp(gramian.kernels, candidate);
-        gramian.work += (missed as u64 + 2) * (5 * gramian.dimension as u64 + 90);
+        self.stage = greedy(gramian.schedule(), self.ages_left, self.floor());
+        Progress::Running
     }
-    let lengths = gramian.cache.lengths(candidate);
-    Some([lengths.first, lengths.second])
-}
 
-/// The squared distance that a reduced candidate must exceed to count as independent.
-pub(crate) fn threshold<T: Real>(search: &Search<T>, candidate: usize, margin: T) -> T {
-    let (pair, noise) =
-        (search.gramian.cache.pairs.column(candidate), search.gramian.candidates.noise(candidate));
-    search.prober.span.residual_error(pair, noise) * margin * margin
-}
+    fn look_for_path(&mut self, forest: &mut Forest<T>) -> Progress<Rank> {
+        self.stage = Stage::Augment(PathSearch::new(forest));
+        Progress::Running
+    }
 
-/// One over what a candidate adds to the cost; zero if it is not independent.
-fn cheapness<T: Real>(search: &mut Search<T>, candidate: usize, margin: T) -> T {
-    match reduce(search, candidate) {
-        Some([residual, coefficients]) if residual > threshold(search, candidate, margin) => {
-            residual / (T::ONE + coefficients)
+    /// The floor falls to zero in a few rounds, and only then the margin narrows.
+    fn lower_standard(&mut self) {
+        if self.floor() == T::ZERO {
+            self.margin /= self.margin.sqrt().sqrt();
         }
-        _ => T::ZERO,
+        self.share = if self.share > T::of(LAST_SHARE) { self.share * self.share } else { T::ZERO };
     }
+}
+
+fn greedy<T: Real>(schedule: &Schedule, ages_left: usize, floor: T) -> Stage<T> {
+    let steps = match ages_left.checked_sub(1).map(|age| schedule.step_of_age(age)) {
+        Some(step) => step..step + 1,
+        None => 0..schedule.horizon(),
+    };
+    Stage::Greedy(Scan::new(steps, floor))
 }

@@ -1,36 +1,50 @@
 //! One start, improved by annealing and descent. A chain depends only on its plan and the seed,
 //! so any worker can run it.
 
-use super::Search;
-use super::basis::Basis;
-use super::exchange::{Mover, negligible};
+use super::basis::{Basis, BasisMemory, Rank};
+use super::exchange::Mover;
+use super::incumbent::{Incumbent, Trust};
+use super::plan::{Plan, Start};
+use super::runs::replace_run;
+use crate::gramian::{Gramian, price};
 use crate::linalg::{Lookup, Random, Real};
-use crate::model::Cost;
+use crate::model::tolerances::NEGLIGIBLE;
+use crate::model::{Cost, Progress, when_done};
 
-/// The most steps to trade with at one visit.
+/// The most steps to trade with at one visit. More would let the step's pairs go stale.
 const PARTNERS: u32 = 3;
+/// A step whose influence is below this many temperatures would only wander, and is passed over.
+const LEAST_INFLUENCE: f64 = 0.3;
+/// One visit in so many is made all the same, since influences change.
+const RECHECK_ODDS: usize = 16;
+/// Each slack gets one part in so many of the annealing work, as there are a dozen or two of them.
+const HOT_PARTS_PER_SLACK: u64 = 32;
+/// The slack shrinks by this factor a sweep: slowly enough for one sweep to follow.
+const SLACK_FACTOR: f64 = 0.125;
+/// A slack that makes up less than this of `Tr(M^-1)` holds up no direction any more.
+const IDLE_SLACK: f64 = 0.05;
+/// Once the squared blur of a column of unit noise is this large, the slack is down to the noise.
+const DROWNED_SLACK: f64 = 1e-4;
+/// Annealing ends at this share of its first temperature, where moves have all but frozen.
+const FINAL_TEMPERATURE: f64 = 0.04;
+/// For `LambdaMin`, the stand-in is at most this blunt, or it would be no better than `TrInv`.
+const MOST_BLUNTNESS: f64 = 0.7;
+/// The descent starts at this sharpness and closes `SHARPENING` of the gap to 1 each sweep. Past
+/// `FULL_SHARPNESS` the stand-in is the cost itself to 1%.
+const DESCENT_SHARPNESS: f64 = 0.8;
+const SHARPENING: f64 = 0.6;
+const FULL_SHARPNESS: f64 = 0.99;
+/// A sweep that gains less than this many negligible changes ends the descent.
+const WORTHWHILE_SWEEP: f64 = 10.0;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Start<T> {
-    /// A basis whose last so many steps choose earliest first; with none, cheapest column first.
-    Basis { ordered_ages: usize },
-    /// The current schedule, which may be empty, under a slack that shrinks from this value.
-    Slack(T),
-    /// The current schedule, which has full rank.
-    Current,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Plan<T> {
-    pub start: Start<T>,
-    /// The first temperature, on the scale of the level.
-    pub temperature: T,
-    /// Work for annealing.
-    pub annealing: u64,
-    /// The most sweeps of the final descent, and the most work.
-    pub descent: (u32, u64),
-    /// The chain's number, which picks its random stream.
-    pub origin: u32,
+pub(super) struct ChainMemory<'s, 'a, T> {
+    pub basis: BasisMemory<'s, 'a, T>,
+    /// How much each step's choice last mattered to the level.
+    pub influence: &'s mut [T],
+    /// The chain's best schedule.
+    pub saved: &'s mut [u8],
+    /// The schedule to go back to if a move over a run of steps fails.
+    pub before_move: &'s mut [u8],
 }
 
 enum Stage<T> {
@@ -54,26 +68,43 @@ pub(super) struct Chain<T> {
     sweeps: u32,
     /// How near the shift is to the least eigenvalue, for `LambdaMin`.
     sharpness: T,
-    /// The level of `search.saved`.
+    /// The level of the saved schedule.
     saved_level: T,
 }
 
+/// Has the engine measure `cost` from here on, and starts to fill the steps.
+fn begin_fill<T: Real>(gramian: &mut Gramian<T>, cost: Cost) -> Stage<T> {
+    if !gramian.has_slack() {
+        gramian.accept_present_noise();
+        if !gramian.schedule().limits_switches() {
+            gramian.cap_noise(T::INFINITY);
+        }
+    }
+    // `Tr` would never find the missing directions that the slack stands in for.
+    let needs_guide = cost == Cost::Tr && gramian.has_slack();
+    gramian.set_cost(if needs_guide { Cost::TrInv } else { cost });
+    Stage::Fill(0)
+}
+
 impl<T: Real> Chain<T> {
-    pub fn new(search: &mut Search<T>, plan: Plan<T>, seed: u64) -> Self {
-        (search.gramian.slack, search.gramian.shift) = (T::ZERO, T::ZERO);
-        search.influence.fill(T::ONE);
+    pub fn new(
+        gramian: &mut Gramian<T>,
+        memory: &mut ChainMemory<T>,
+        plan: Plan<T>,
+        cost: Cost,
+        seed: u64,
+    ) -> Self {
+        memory.influence.fill(T::ONE);
+        let mut fill_under = |slack| {
+            // If this fails, no move will score and the chain offers nothing.
+            _ = gramian.set_slack(slack);
+            begin_fill(gramian, cost)
+        };
         let stage = match plan.start {
+            Start::Slack(slack) => fill_under(slack),
+            Start::Current => fill_under(T::ZERO),
             Start::Basis { ordered_ages } => {
-                Stage::Basis(Basis::from_nothing(search, ordered_ages))
-            }
-            Start::Slack(slack) => {
-                search.gramian.slack = slack;
-                _ = search.gramian.refactor();
-                Self::fill(search)
-            }
-            Start::Current => {
-                _ = search.gramian.refactor();
-                Self::without_slack(search)
+                Stage::Basis(Basis::from_nothing(gramian, &mut memory.basis, ordered_ages))
             }
         };
         Self {
@@ -88,202 +119,206 @@ impl<T: Real> Chain<T> {
         }
     }
 
-    fn fill(search: &mut Search<T>) -> Stage<T> {
-        // `Tr` would never find the missing directions that the slack stands in for.
-        let needs_guide = search.best.cost == Cost::Tr && search.gramian.slack > T::ZERO;
-        search.gramian.cost = if needs_guide { Cost::TrInv } else { search.best.cost };
-        Stage::Fill(0)
-    }
-
-    fn without_slack(search: &mut Search<T>) -> Stage<T> {
-        search.accept_present_noise();
-        if !search.gramian.schedule.limits_switches() {
-            search.noise_cap = T::INFINITY;
-        }
-        Self::fill(search)
-    }
-
-    fn enter(&mut self, search: &Search<T>, stage: Stage<T>) {
-        (self.stage, self.began, self.visits, self.sweeps) = (stage, search.gramian.work, 0, 0);
-        self.mover.gained = T::ZERO;
-    }
-
-    /// True at the end. By then the chain has offered what it found.
-    pub fn advance(&mut self, search: &mut Search<T>) -> bool {
+    /// By its end the chain has offered what it found.
+    pub fn advance<'a>(
+        &mut self,
+        gramian: &mut Gramian<'a, T>,
+        best: &mut Incumbent<T>,
+        memory: &mut ChainMemory<'_, 'a, T>,
+    ) -> Progress {
         match &mut self.stage {
-            Stage::Basis(basis) => match basis.advance(search) {
-                Some(true) => return !self.begin_without_slack(search),
-                Some(false) => return true,
-                None => {}
+            Stage::Basis(basis) => match when_done!(basis.advance(gramian, &mut memory.basis)) {
+                Rank::Full => self.drop_slack(gramian, best),
+                Rank::Short => Progress::Done(()),
             },
-            Stage::Fill(done) if *done < search.gramian.schedule.horizon() => {
-                // A limit on switches looks back one step, so it needs the order of time.
-                let schedule = &search.gramian.schedule;
-                let step =
-                    if schedule.limits_switches() { *done } else { schedule.step_of_age(*done) };
-                self.mover.fill(search, step);
-                *done += 1;
-            }
-            Stage::Fill(_) => {
-                let under_slack = search.gramian.slack > T::ZERO;
-                self.enter(search, if under_slack { Stage::Relax } else { Stage::Anneal });
-            }
-            Stage::Relax => return self.relax(search),
-            Stage::Anneal => self.anneal(search),
-            Stage::Descend => return self.descend(search),
+            &mut Stage::Fill(done) => self.fill(gramian, done),
+            Stage::Relax => self.relax(gramian, best, memory),
+            Stage::Anneal => self.anneal(gramian, memory),
+            Stage::Descend => self.descend(gramian, best, memory),
         }
-        false
     }
 
-    /// False if the schedule is too near singular to work from.
-    fn begin_without_slack(&mut self, search: &mut Search<T>) -> bool {
-        let is_usable =
-            search.offer(self.plan.origin).is_some() || search.gramian.refactor().is_ok();
-        if is_usable {
-            self.stage = Self::without_slack(search);
-        }
-        is_usable
+    fn enter(&mut self, gramian: &Gramian<T>, stage: Stage<T>) -> Progress {
+        self.stage = stage;
+        self.began = gramian.work();
+        self.visits = 0;
+        self.sweeps = 0;
+        self.mover.gained = T::ZERO;
+        Progress::Running
     }
 
-    /// Visits the next step of the sweep, the latest first. True at the end of the sweep.
-    fn visit(&mut self, search: &mut Search<T>) -> bool {
-        let horizon = search.gramian.schedule.horizon();
-        let step = search.gramian.schedule.step_of_age(self.visits);
-        let mover = &mut self.mover;
-        // A step that matters far less than the temperature would only wander.
-        let matters = |search: &Search<T>, step, temperature: T| {
-            search.influence.at(step) > temperature * T::of(0.3)
-        };
-        search.gramian.work += 50;
-        let is_limited = search.gramian.schedule.limits_switches();
-        if matters(search, step, mover.temperature)
-            || mover.temperature == T::ZERO
-            || is_limited
-            || mover.random.below(16) == 0
+    /// Goes on from a schedule of full rank, unless it is too near singular to work from.
+    fn drop_slack(&mut self, gramian: &mut Gramian<T>, best: &mut Incumbent<T>) -> Progress {
+        if best.offer(gramian, self.plan.origin) == Trust::Untrusted && gramian.refactor().is_err()
         {
-            mover.replace(search, step);
-            for _ in 0..if self.plan.annealing > 0 || is_limited { PARTNERS } else { 0 } {
-                if (mover.temperature == T::ZERO || mover.is_trade_due())
-                    && let Some(other) = mover.partner(step, horizon)
-                    && matters(search, step, mover.temperature)
-                    && matters(search, other, mover.temperature)
-                {
-                    mover.trade(search, step, other);
-                }
-                if is_limited {
-                    mover.replace_run(search, step);
-                }
-            }
+            return Progress::Done(());
         }
-        self.visits = if self.visits + 1 < horizon { self.visits + 1 } else { 0 };
-        self.sweeps += u32::from(self.visits == 0);
-        self.visits == 0
+        self.stage = begin_fill(gramian, best.cost());
+        Progress::Running
     }
 
-    fn relax(&mut self, search: &mut Search<T>) -> bool {
-        let is_hot = search.gramian.work - self.began < self.plan.annealing / 32;
-        self.mover.temperature = if is_hot { self.plan.temperature } else { T::ZERO };
-        if !self.visit(search) || is_hot {
-            return false;
+    fn fill(&mut self, gramian: &mut Gramian<T>, done: usize) -> Progress {
+        let schedule = gramian.schedule();
+        if done == schedule.horizon() {
+            let next = if gramian.has_slack() { Stage::Relax } else { Stage::Anneal };
+            return self.enter(gramian, next);
         }
-        let gramian = &mut search.gramian;
-        let is_idle = gramian.slack * gramian.trace < T::of(0.05);
-        let is_noise = gramian.spread * T::EPSILON * T::EPSILON > T::of(1e-4);
-        gramian.slack *= T::of(0.125);
-        if is_idle || is_noise || !gramian.refactor().is_ok() {
-            return !self.begin_without_slack(search);
+        // A limit on switches looks back one step, so it needs the order of time.
+        let step = if schedule.limits_switches() { done } else { schedule.step_of_age(done) };
+        self.mover.fill(gramian, step);
+        self.stage = Stage::Fill(done + 1);
+        Progress::Running
+    }
+
+    /// Visits the next step of a sweep, the latest first.
+    fn sweep(&mut self, gramian: &mut Gramian<T>, memory: &mut ChainMemory<T>) -> Progress {
+        self.visit(gramian, memory, gramian.schedule().step_of_age(self.visits));
+        self.visits += 1;
+        if self.visits < gramian.schedule().horizon() {
+            return Progress::Running;
         }
-        self.enter(search, Stage::Relax);
-        false
+        self.visits = 0;
+        self.sweeps += 1;
+        Progress::Done(())
+    }
+
+    fn visit(&mut self, gramian: &mut Gramian<T>, memory: &mut ChainMemory<T>, step: usize) {
+        let (mover, influence) = (&mut self.mover, &mut *memory.influence);
+        let is_cold = mover.bath.temperature == T::ZERO;
+        let least_influence = mover.bath.temperature * T::of(LEAST_INFLUENCE);
+        let is_limited = gramian.schedule().limits_switches();
+        gramian.spend(price::VISIT);
+        let is_due = influence.at(step) > least_influence || is_cold || is_limited;
+        if !is_due && mover.bath.random.below(RECHECK_ODDS) != 0 {
+            return;
+        }
+        influence.put(step, mover.replace(gramian, step));
+        if self.plan.annealing == 0 && !is_limited {
+            return;
+        }
+        for _ in 0..PARTNERS {
+            if (is_cold || mover.is_trade_due())
+                && let Some(other) = mover.partner(step, gramian.schedule().horizon())
+                && influence.at(step) > least_influence
+                && influence.at(other) > least_influence
+            {
+                mover.trade(gramian, step, other);
+            }
+            if is_limited {
+                mover.gained += replace_run(gramian, &mut mover.bath, memory.before_move, step);
+            }
+        }
+    }
+
+    fn relax(
+        &mut self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        memory: &mut ChainMemory<T>,
+    ) -> Progress {
+        let is_hot = gramian.work() - self.began < self.plan.annealing / HOT_PARTS_PER_SLACK;
+        self.mover.bath.temperature = if is_hot { self.plan.temperature } else { T::ZERO };
+        when_done!(self.sweep(gramian, memory));
+        if is_hot {
+            return Progress::Running;
+        }
+        let is_idle = gramian.slack() * gramian.trace() < T::of(IDLE_SLACK);
+        let is_drowned = gramian.spread() * T::EPSILON * T::EPSILON > T::of(DROWNED_SLACK);
+        if is_idle
+            || is_drowned
+            || gramian.set_slack(gramian.slack() * T::of(SLACK_FACTOR)).is_err()
+        {
+            return self.drop_slack(gramian, best);
+        }
+        self.enter(gramian, Stage::Relax)
     }
 
     /// Saves the schedule if it is the chain's best. For `LambdaMin` this also moves the shift,
     /// since only then is the true cost known.
-    fn checkpoint(&mut self, search: &mut Search<T>) {
-        let gramian = &mut search.gramian;
-        let mut level = gramian.level();
-        if gramian.cost == Cost::LambdaMin {
-            gramian.shift = T::ZERO;
-            level = if gramian.refactor().is_ok() {
-                -gramian.sharpen(self.sharpness).ln()
-            } else {
-                T::INFINITY
-            };
-        }
+    fn checkpoint(&mut self, gramian: &mut Gramian<T>, saved: &mut [u8]) {
+        let level = if gramian.cost() == Cost::LambdaMin {
+            gramian.set_sharpness(self.sharpness).map_or(T::INFINITY, |least| -least.ln())
+        } else {
+            gramian.level()
+        };
         if level < self.saved_level {
             self.saved_level = level;
-            search.saved.assign(gramian.schedule.flags());
+            saved.assign(gramian.schedule().flags());
         }
     }
 
-    fn anneal(&mut self, search: &mut Search<T>) {
-        let spent = search.gramian.work - self.began;
+    fn anneal(&mut self, gramian: &mut Gramian<T>, memory: &mut ChainMemory<T>) -> Progress {
+        let spent = gramian.work() - self.began;
         if spent >= self.plan.annealing {
-            self.sharpness = T::of(0.8);
-            self.return_to_best(search);
-            self.mover.temperature = T::ZERO;
-            return self.enter(search, Stage::Descend);
+            self.sharpness = T::of(DESCENT_SHARPNESS);
+            self.return_to_best(gramian, memory.saved);
+            self.mover.bath.temperature = T::ZERO;
+            return self.enter(gramian, Stage::Descend);
         }
         if self.visits == 0 {
-            // Shifting both keeps the quotient within 32 bits, and so off the `f64` routines.
-            let shift = 32u32.saturating_sub(self.plan.annealing.leading_zeros());
-            let progress = T::count((spent >> shift) as usize)
-                / T::count((self.plan.annealing >> shift) as usize);
-            self.mover.temperature = self.plan.temperature * (T::of(0.04).ln() * progress).exp();
-            self.sharpness =
-                T::ONE - (self.mover.temperature.sqrt() * T::of(2.0)).at_most(T::of(0.7));
-            self.checkpoint(search);
+            self.cool(spent);
+            self.checkpoint(gramian, memory.saved);
         }
-        self.visit(search);
-        if search.gramian.cost != Cost::LambdaMin {
-            self.checkpoint(search);
+        // Annealing ends by its work, wherever the sweep is.
+        _ = self.sweep(gramian, memory);
+        if gramian.cost() != Cost::LambdaMin {
+            self.checkpoint(gramian, memory.saved);
+        }
+        Progress::Running
+    }
+
+    /// The temperature falls geometrically with the work spent.
+    fn cool(&mut self, spent: u64) {
+        let share = T::share(spent, self.plan.annealing);
+        let temperature = self.plan.temperature * (T::of(FINAL_TEMPERATURE).ln() * share).exp();
+        self.mover.bath.temperature = temperature;
+        self.sharpness = T::ONE - (temperature.sqrt() * T::TWO).at_most(T::of(MOST_BLUNTNESS));
+    }
+
+    fn return_to_best(&mut self, gramian: &mut Gramian<T>, saved: &mut [u8]) {
+        self.checkpoint(gramian, saved);
+        if self.saved_level.is_finite() && !gramian.schedule().equals(saved) {
+            gramian.schedule_mut().load(saved);
+            // The saved schedule had a level, so it has a factor.
+            _ = gramian.set_slack(T::ZERO);
+            self.checkpoint(gramian, saved);
         }
     }
 
-    fn return_to_best(&mut self, search: &mut Search<T>) {
-        self.checkpoint(search);
-        let differs =
-            search.saved.iter().zip(search.gramian.schedule.flags().iter()).any(|(a, b)| a != b);
-        if differs && self.saved_level.is_finite() {
-            search.gramian.schedule.load(search.saved);
-            search.gramian.shift = T::ZERO;
-            _ = search.gramian.refactor();
-            self.checkpoint(search);
-        }
-    }
-
-    fn descend(&mut self, search: &mut Search<T>) -> bool {
-        let (most_sweeps, most_work) = self.plan.descent;
-        let has_time = search.gramian.work - self.began < most_work && self.sweeps < most_sweeps;
-        if has_time {
-            if !self.visit(search) {
-                return false;
-            }
-            let has_gained =
-                core::mem::take(&mut self.mover.gained) > negligible::<T>() * T::of(10.0);
+    fn descend(
+        &mut self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        memory: &mut ChainMemory<T>,
+    ) -> Progress {
+        let limits = self.plan.descent;
+        if gramian.work() - self.began < limits.work && self.sweeps < limits.sweeps {
+            when_done!(self.sweep(gramian, memory));
+            let gained = core::mem::take(&mut self.mover.gained);
             let may_sharpen =
-                search.gramian.cost == Cost::LambdaMin && self.sharpness < T::of(0.99);
-            if has_gained || may_sharpen {
-                self.sharpness +=
-                    (T::ONE - self.sharpness) * if may_sharpen { T::of(0.6) } else { T::ZERO };
-                self.checkpoint(search);
-                return false;
+                gramian.cost() == Cost::LambdaMin && self.sharpness < T::of(FULL_SHARPNESS);
+            if may_sharpen {
+                self.sharpness += (T::ONE - self.sharpness) * T::of(SHARPENING);
+            }
+            if may_sharpen || gained > T::pick(NEGLIGIBLE) * T::of(WORTHWHILE_SWEEP) {
+                self.checkpoint(gramian, memory.saved);
+                return Progress::Running;
             }
         }
         self.sharpness = T::ZERO;
-        if search.gramian.cost == Cost::LambdaMin {
-            self.return_to_best(search);
+        if gramian.cost() == Cost::LambdaMin {
+            self.return_to_best(gramian, memory.saved);
         }
-        search.offer(self.plan.origin);
-        true
+        best.offer(gramian, self.plan.origin);
+        Progress::Done(())
     }
 
     /// Offers what the chain has so far, when the solve is cut short.
-    pub fn abandon(&self, search: &mut Search<T>) {
-        search.offer(self.plan.origin);
+    pub fn abandon(&self, gramian: &mut Gramian<T>, best: &mut Incumbent<T>, saved: &[u8]) {
+        best.offer(gramian, self.plan.origin);
         if self.saved_level.is_finite() {
-            search.gramian.schedule.load(search.saved);
-            search.offer(self.plan.origin);
+            gramian.schedule_mut().load(saved);
+            best.offer(gramian, self.plan.origin);
         }
     }
 }

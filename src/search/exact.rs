@@ -3,12 +3,35 @@
 //! A node's bound is the convex relaxation's, with the undecided candidates fractional. Every
 //! bound comes from a fresh factorisation, so no drift enters a proof.
 
-use super::Search;
-use crate::bound::{Decision, Relaxation};
+use super::incumbent::{Incumbent, Trust};
+use crate::bound::{Decision, Relaxation, Weights};
+use crate::gramian::Gramian;
 use crate::linalg::{Lookup, Real};
+use crate::model::tolerances::PROOF;
+use crate::model::{Cost, Progress, Schedule, when_done};
 
-/// The most iterations of the relaxation at one node.
+/// The most iterations of the relaxation at one node. Past these, branching tightens it faster.
 const MOST_ITERATIONS: u32 = 5;
+/// With fewer schedules than this, a proof usually takes less work than annealing.
+const FEW_SCHEDULES: f64 = 3e5;
+/// A singular factor rules a node out only if the quietest column's squared error is so many
+/// units of rounding of the noisiest's. Otherwise a small column may just have been drowned.
+const LEAST_NOISE_RATIO: f64 = 100.0;
+
+pub(super) struct TreeMemory<'s, 'a, T> {
+    pub weights: &'s mut Weights<'a, T>,
+    /// The candidate that was branched on at each depth.
+    pub branches: &'s mut [u32],
+    /// The bound of the node at each depth.
+    pub bounds: &'s mut [T],
+}
+
+/// Where a tree gives up its proof.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub nodes: u64,
+    pub work: u64,
+}
 
 pub(super) struct Tree<T> {
     relaxation: Relaxation<T>,
@@ -17,40 +40,46 @@ pub(super) struct Tree<T> {
     bound: T,
     /// The least bound of any leaf whose cost could not be trusted.
     unresolved: T,
-    /// Whether the columns are alike enough in size for a singular factor to rule a node out.
     trusts_singularity: bool,
     nodes: u64,
-    node_limit: u64,
-    work_limit: u64,
+    limits: Limits,
     origin: u32,
-    pub is_complete: bool,
+    is_complete: bool,
+}
+
+/// Whether there are so few schedules that a proof is worth a try.
+pub(super) fn has_few_schedules<T: Real>(schedule: &Schedule) -> bool {
+    let mut count = T::ONE;
+    for step in 0..schedule.horizon() {
+        let (choices, budget) = (schedule.choices(step), schedule.budget(step));
+        for taken in 0..budget.min(choices - budget) {
+            count *= T::count(choices - taken) / T::count(taken + 1);
+        }
+    }
+    count < T::of(FEW_SCHEDULES)
+}
+
+/// A node whose bound reaches this holds nothing better than the best schedule.
+fn cutoff<T: Real>(best: &Incumbent<T>) -> T {
+    best.level() - T::pick(PROOF)
 }
 
 impl<T: Real> Tree<T> {
-    /// Whether there are so few schedules that a proof is worth a try.
-    pub fn is_small(search: &Search<T>) -> bool {
-        let schedule = &search.gramian.schedule;
-        let mut count = T::ONE;
-        for step in 0..schedule.horizon() {
-            let (choices, budget) = (schedule.choices(step), schedule.budget(step));
-            for taken in 0..budget.min(choices - budget) {
-                count *= T::count(choices - taken) / T::count(taken + 1);
-            }
-        }
-        count < T::of(3e5)
-    }
-
-    pub fn new(search: &mut Search<T>, node_limit: u64, work: u64, origin: u32) -> Self {
-        let Search { gramian, weights, .. } = search;
-        let is_limited = gramian.schedule.limits_switches();
+    pub fn new(
+        gramian: &mut Gramian<T>,
+        weights: &mut Weights<T>,
+        cost: Cost,
+        limits: Limits,
+        origin: u32,
+    ) -> Self {
+        gramian.schedule_mut().clear();
+        let relaxation = Relaxation::new(gramian, weights, cost);
         let (mut least, mut most) = (T::INFINITY, T::ZERO);
-        gramian.schedule.clear();
-        let relaxation = Relaxation::new(gramian, weights, search.best.cost);
-        for candidate in 0..gramian.schedule.candidates() {
-            let noise = gramian.candidates.noise(candidate);
-            if gramian.candidates.is_useful(candidate) {
-                (least, most) = (least.at_most(noise), most.at_least(noise));
-            } else if !is_limited {
+        for candidate in 0..gramian.schedule().candidates() {
+            if gramian.candidates().is_useful(candidate) {
+                least = least.at_most(gramian.candidates().noise(candidate));
+                most = most.at_least(gramian.candidates().noise(candidate));
+            } else if !gramian.schedule().limits_switches() {
                 weights.decide(candidate, Decision::Off);
             }
         }
@@ -60,132 +89,149 @@ impl<T: Real> Tree<T> {
             // Columns that overflowed are beyond any proof.
             unresolved: if relaxation.is_valid() { T::INFINITY } else { -T::INFINITY },
             relaxation,
-            trusts_singularity: least > most * T::EPSILON * T::of(100.0),
+            trusts_singularity: least > most * T::EPSILON * T::of(LEAST_NOISE_RATIO),
             nodes: 0,
-            node_limit,
-            work_limit: gramian.work.saturating_add(work),
+            limits: Limits { work: gramian.work().saturating_add(limits.work), ..limits },
             origin,
             is_complete: false,
         }
     }
 
-    fn cutoff(search: &Search<T>) -> T {
-        search.best.level - T::pick(crate::model::tolerances::PROOF)
+    /// Whether every node has been explored or ruled out.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
     }
 
     /// No schedule has a lower level than this.
-    pub fn level(&self, search: &Search<T>) -> T {
-        let mut level = Self::cutoff(search).at_most(self.unresolved);
+    pub fn level(&self, best: &Incumbent<T>, memory: &TreeMemory<T>) -> T {
+        let mut level = cutoff(best).at_most(self.unresolved);
         if !self.is_complete {
             level = level.at_most(self.bound);
-            for (depth, &candidate) in search.trail.part(0, self.depth).iter().enumerate() {
-                if search.weights.is(candidate as usize, Decision::On) {
-                    level = level.at_most(search.scores.at(depth));
+            for (&candidate, &bound) in
+                memory.branches.part(0, self.depth).iter().zip(&*memory.bounds)
+            {
+                if memory.weights.is(candidate as usize, Decision::On) {
+                    level = level.at_most(bound);
                 }
             }
         }
         level
     }
 
-    pub fn progress(&self) -> T {
+    /// The share of the limit on nodes that is used.
+    pub fn share_done(&self) -> T {
         let most = u64::from(u32::MAX);
-        T::count(self.nodes.min(most) as usize) / T::count(self.node_limit.clamp(1, most) as usize)
+        T::count(self.nodes.min(most) as usize)
+            / T::count(self.limits.nodes.clamp(1, most) as usize)
     }
 
-    /// True at the end, be it a proof or a limit.
-    pub fn advance(&mut self, search: &mut Search<T>) -> bool {
-        if self.nodes >= self.node_limit
-            || search.gramian.work > self.work_limit
-            || self.unresolved == -T::INFINITY
-        {
-            return true;
+    /// Ends with a proof or at a limit.
+    pub fn advance(
+        &mut self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        memory: &mut TreeMemory<T>,
+    ) -> Progress {
+        let is_at_limit = self.nodes >= self.limits.nodes || gramian.work() > self.limits.work;
+        if is_at_limit || self.unresolved == -T::INFINITY {
+            return Progress::Done(());
         }
-        let crate::model::Progress::Done(iterate) =
-            self.relaxation.advance(&mut search.gramian, &mut search.weights)
-        else {
-            return false;
-        };
-        let cutoff = Self::cutoff(search);
-        self.bound = self.bound.at_least(search.gramian.true_level(iterate.bound));
-        let is_pruned = self.bound >= cutoff || (iterate.is_singular && self.trusts_singularity);
-        let branch = if is_pruned { None } else { self.choose(search) };
-        let may_yet_prune = search.gramian.true_level(iterate.level) > cutoff;
+        let iterate = when_done!(self.relaxation.advance(gramian, memory.weights));
+        self.bound = self.bound.at_least(gramian.true_level(iterate.bound));
+        let is_pruned =
+            self.bound >= cutoff(best) || (iterate.is_singular && self.trusts_singularity);
+        let branch = if is_pruned { None } else { choose(gramian.schedule(), memory.weights) };
+        let may_yet_prune = gramian.true_level(iterate.level) > cutoff(best);
         if branch.is_some() && may_yet_prune && self.relaxation.iterations() < MOST_ITERATIONS {
-            return false;
+            return Progress::Running;
         }
         self.nodes += 1;
-        if let Some(candidate) = branch {
-            let is_legal = search.gramian.schedule.may_add(candidate);
-            search.trail.put(self.depth, candidate as u32);
-            search.scores.put(self.depth, self.bound);
-            search.weights.decide(candidate, if is_legal { Decision::On } else { Decision::Off });
-            search.gramian.schedule.set(candidate, is_legal);
-            self.depth += 1;
-        } else {
-            if !is_pruned {
-                self.offer_leaf(search);
-            }
-            self.is_complete = !self.backtrack(search);
-        }
         self.relaxation.restart();
-        self.is_complete
+        if let Some(candidate) = branch {
+            self.branch(gramian.schedule_mut(), memory, candidate);
+            return Progress::Running;
+        }
+        if !is_pruned {
+            self.offer_leaf(gramian, best, memory.weights);
+        }
+        self.backtrack(gramian.schedule_mut(), memory, cutoff(best))
     }
 
-    /// The undecided candidate that the relaxation leans on most. `None` at a leaf.
-    fn choose(&self, search: &Search<T>) -> Option<usize> {
-        let (schedule, weights) = (&search.gramian.schedule, &search.weights);
-        let is_limited = schedule.limits_switches();
-        let mut best = None;
+    fn branch(&mut self, schedule: &mut Schedule, memory: &mut TreeMemory<T>, candidate: usize) {
+        let is_legal = schedule.may_add(candidate);
+        memory.branches.put(self.depth, candidate as u32);
+        memory.bounds.put(self.depth, self.bound);
+        memory.weights.decide(candidate, if is_legal { Decision::On } else { Decision::Off });
+        schedule.set(candidate, is_legal);
+        self.depth += 1;
+    }
+
+    fn offer_leaf(
+        &mut self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        weights: &Weights<T>,
+    ) {
+        let schedule = gramian.schedule_mut();
         for step in 0..schedule.horizon() {
-            let (room, free) = weights.openings(schedule, step);
-            // Without a limit on switches, a channel that has room is never better left off.
-            if room == 0 || (free <= room && !is_limited) {
-                continue;
-            }
-            for candidate in schedule.at_step(step).filter(|&c| weights.is(c, Decision::Free)) {
-                let lean = weights.lean(candidate);
-                if best.is_none_or(|(_, most)| lean > most) {
-                    best = Some((candidate, lean));
-                }
-            }
-            // Switches are checked against the step before, so steps are decided in order.
-            if is_limited && best.is_some() {
-                break;
-            }
-        }
-        best.map(|(candidate, _)| candidate)
-    }
-
-    fn offer_leaf(&mut self, search: &mut Search<T>) {
-        for step in 0..search.gramian.schedule.horizon() {
-            let (room, _) = search.weights.openings(&search.gramian.schedule, step);
-            for candidate in search.gramian.schedule.at_step(step) {
-                if room > 0 && search.weights.is(candidate, Decision::Free) {
-                    search.gramian.schedule.set(candidate, true);
+            let (room, _) = weights.openings(schedule, step);
+            for candidate in schedule.at_step(step) {
+                if room > 0 && weights.is(candidate, Decision::Free) {
+                    schedule.set(candidate, true);
                 }
             }
         }
-        if search.offer(self.origin).is_none() {
+        if best.offer(gramian, self.origin) == Trust::Untrusted {
             self.unresolved = self.unresolved.at_most(self.bound);
         }
-        for candidate in 0..search.gramian.schedule.candidates() {
-            search.gramian.schedule.set(candidate, search.weights.is(candidate, Decision::On));
+        for candidate in 0..gramian.schedule().candidates() {
+            gramian.schedule_mut().set(candidate, weights.is(candidate, Decision::On));
         }
     }
 
-    /// Moves to the deepest branch still to try. False if there is none.
-    fn backtrack(&mut self, search: &mut Search<T>) -> bool {
+    /// Moves to the deepest branch still to try. The proof is complete if there is none.
+    fn backtrack(
+        &mut self,
+        schedule: &mut Schedule,
+        memory: &mut TreeMemory<T>,
+        cutoff: T,
+    ) -> Progress {
         while let Some(depth) = self.depth.checked_sub(1) {
-            let candidate = search.trail.at(depth) as usize;
-            self.bound = search.scores.at(depth);
-            search.gramian.schedule.set(candidate, false);
-            if search.weights.is(candidate, Decision::On) && self.bound < Self::cutoff(search) {
-                search.weights.decide(candidate, Decision::Off);
-                return true;
+            let candidate = memory.branches.at(depth) as usize;
+            self.bound = memory.bounds.at(depth);
+            schedule.set(candidate, false);
+            if memory.weights.is(candidate, Decision::On) && self.bound < cutoff {
+                memory.weights.decide(candidate, Decision::Off);
+                return Progress::Running;
             }
-            search.weights.decide(candidate, Decision::Free);
+            memory.weights.decide(candidate, Decision::Free);
             self.depth = depth;
         }
-        false
+        self.is_complete = true;
+        Progress::Done(())
     }
+}
+
+/// The undecided candidate that the relaxation leans on most. `None` at a leaf.
+fn choose<T: Real>(schedule: &Schedule, weights: &Weights<T>) -> Option<usize> {
+    let is_limited = schedule.limits_switches();
+    let mut best = None;
+    for step in 0..schedule.horizon() {
+        let (room, free) = weights.openings(schedule, step);
+        // Without a limit on switches, a channel that has room is never better left off.
+        if room == 0 || (free <= room && !is_limited) {
+            continue;
+        }
+        for candidate in schedule.at_step(step).filter(|&c| weights.is(c, Decision::Free)) {
+            let lean = weights.lean(candidate);
+            if best.is_none_or(|(_, most)| lean > most) {
+                best = Some((candidate, lean));
+            }
+        }
+        // Switches are checked against the step before, so steps are decided in order.
+        if is_limited && best.is_some() {
+            break;
+        }
+    }
+    best.map(|(candidate, _)| candidate)
 }

@@ -1,11 +1,16 @@
-//! The memory that all methods share, and the best schedule so far.
+//! All the memory of an open-loop solve. Only the two drivers see it whole; an algorithm gets a
+//! view of the part that it uses.
 
+use super::basis::BasisMemory;
+use super::chain::ChainMemory;
+use super::exact::TreeMemory;
+use super::incumbent::Incumbent;
 use super::paths::Forest;
 use crate::analysis::{Diagnosis, Finding, Prober, Subject};
-use crate::bound::Weights;
+use crate::bound::{Bound, Weights};
 use crate::gramian::Gramian;
-use crate::linalg::{Arena, Kernels, Lookup, Real};
-use crate::model::{Cost, Options, Outcome, Problem, Status};
+use crate::linalg::{Arena, Kernels, Real};
+use crate::model::{Options, Problem, Progress, when_done};
 
 /// What is asked.
 pub(crate) struct Task<'a, T> {
@@ -13,142 +18,99 @@ pub(crate) struct Task<'a, T> {
     pub options: Options<'a, T>,
 }
 
-/// The best trustworthy schedule so far.
-pub(crate) struct Incumbent<'a, T> {
-    pub schedule: &'a mut [u8],
-    pub outcome: Outcome<T>,
-    /// Its cost as a level in the caller's units; infinite if there is none.
-    pub level: T,
-    pub cost: Cost,
-}
-
-pub(crate) struct Search<'a, T> {
+pub(crate) struct Memory<'a, T> {
     pub gramian: Gramian<'a, T>,
-    pub prober: Prober<'a, T>,
     pub best: Incumbent<'a, T>,
-    pub weights: Weights<'a, T>,
-    pub ceilings: &'a mut [T],
-    pub(crate) before_move: &'a mut [u8],
-    pub(crate) forest: Forest<'a, T>,
-    /// The last known score of each candidate; in branch and bound, the bound at each depth.
-    pub(crate) scores: &'a mut [T],
-    /// How much each step's choice last mattered to the level.
-    pub(crate) influence: &'a mut [T],
-    /// The best schedule of the running chain.
-    pub(crate) saved: &'a mut [u8],
+    pub prober: Prober<'a, T>,
+    /// The best schedule that the running chain or sampler has met.
+    pub saved: &'a mut [u8],
+    /// For the paper's Algorithm 1: the rank of each power of `A`, while it falls.
+    power_ranks: &'a mut [u32],
     /// The schedule that chains start from. It is the same for every worker.
-    pub(crate) base: &'a mut [u8],
-    /// The branches taken by branch and bound.
-    pub(crate) trail: &'a mut [u32],
-    /// No column with more noise than this is turned on.
-    pub(crate) noise_cap: T,
-    /// Columns with no more noise than this may blur the scores: the basis needed such ones.
-    pub(crate) noise_needed: T,
+    pub(super) base: &'a mut [u8],
+    weights: Weights<'a, T>,
+    ceilings: &'a mut [T],
+    forest: Forest<'a, T>,
+    influence: &'a mut [T],
+    before_move: &'a mut [u8],
+    branches: &'a mut [u32],
+    /// A number for each candidate. A basis and a tree never grow together, so it is the
+    /// `cheapness` in one's view and the `bounds` in the other's.
+    shared: &'a mut [T],
 }
 
-impl<'a, T: Real> Search<'a, T> {
+/// The engine and the incumbent, which every algorithm needs, beside an algorithm's own view.
+pub(crate) type View<'s, 'a, T, Own> = (&'s mut Gramian<'a, T>, &'s mut Incumbent<'a, T>, Own);
+
+impl<'a, T: Real> Memory<'a, T> {
     #[inline(always)]
     pub fn new(problem: &Problem<T>, options: &Options<T>, arena: &mut Arena<'a>) -> Self {
         let (kernels, count) = (Kernels::new(options.vectorise), problem.horizon * problem.inputs);
         Self {
             gramian: Gramian::new(problem, kernels, arena),
+            best: Incumbent::new(count, options.cost, arena),
             prober: Prober::new(problem, problem.horizon, kernels, arena),
-            best: Incumbent {
-                schedule: arena.take(count),
-                outcome: Outcome::unfinished(),
-                level: T::INFINITY,
-                cost: options.cost,
-            },
+            saved: arena.take(count),
+            power_ranks: arena.take(problem.dimension()),
+            base: arena.take(count),
             weights: Weights::new(count, arena),
             ceilings: arena.take(problem.dimension()),
-            before_move: arena.take(count),
             forest: Forest::new(problem.horizon, arena),
-            scores: arena.take(count),
             influence: arena.take(problem.horizon),
-            saved: arena.take(count),
-            base: arena.take(count),
-            trail: arena.take(count),
-            noise_cap: T::INFINITY,
-            noise_needed: T::ZERO,
+            before_move: arena.take(count),
+            branches: arena.take(count),
+            shared: arena.take(count),
         }
     }
 
-    /// Assesses the current schedule and keeps it if it is the best. Returns its level if it is
-    /// trustworthy. Leaves the engine without slack or shift.
-    pub fn offer(&mut self, origin: u32) -> Option<T> {
-        let (gramian, best) = (&mut self.gramian, &mut self.best);
-        let figures = gramian.assess(best.cost == Cost::LambdaMin)?;
-        let cost = gramian.true_cost(&figures, best.cost)?;
-        let level = best.cost.level(cost, gramian.dimension);
-        if gramian.schedule.is_admissible() && best.outcome.cost.is_none_or(|least| cost < least) {
-            best.schedule.assign(gramian.schedule.flags());
-            best.level = level;
-            best.outcome.improve(cost, figures.error, gramian.dimension, origin);
-        }
-        Some(level)
+    /// A view for a basis, with the `power_ranks` that the paper's Algorithm 1 adds to it.
+    #[inline]
+    pub fn for_basis(&mut self) -> View<'_, 'a, T, (BasisMemory<'_, 'a, T>, &mut [u32])> {
+        let span = self.prober.lend_span();
+        let basis = BasisMemory { span, forest: &mut self.forest, cheapness: self.shared };
+        (&mut self.gramian, &mut self.best, (basis, self.power_ranks))
     }
 
-    pub(crate) fn has_schedule(&self) -> bool {
-        self.best.outcome.cost.is_some()
+    #[inline]
+    pub(super) fn for_chain(&mut self) -> View<'_, 'a, T, ChainMemory<'_, 'a, T>> {
+        let span = self.prober.lend_span();
+        let own = ChainMemory {
+            basis: BasisMemory { span, forest: &mut self.forest, cheapness: self.shared },
+            influence: self.influence,
+            saved: self.saved,
+            before_move: self.before_move,
+        };
+        (&mut self.gramian, &mut self.best, own)
     }
 
-    pub(crate) fn subject<'s>(&'s mut self, problem: &'s Problem<T>) -> Subject<'s, 'a, T> {
-        Subject::any_schedule(problem, self.gramian.plant(), &mut self.prober)
+    #[inline]
+    pub(super) fn for_tree(&mut self) -> View<'_, 'a, T, TreeMemory<'_, 'a, T>> {
+        let weights = &mut self.weights;
+        let own = TreeMemory { weights, branches: self.branches, bounds: self.shared };
+        (&mut self.gramian, &mut self.best, own)
     }
 
-    /// Advances `diagnosis`. At its end, says whether the problem is feasible, and records why not.
-    pub(crate) fn diagnose(
+    pub fn begin_bound(&mut self) -> Bound<T> {
+        Bound::new(&mut self.gramian, &mut self.weights, self.ceilings, self.best.cost())
+    }
+
+    pub fn advance_bound(&mut self, bound: &mut Bound<T>) -> Progress {
+        bound.advance(&mut self.gramian, &mut self.weights, self.ceilings)
+    }
+
+    pub fn record_bound(&mut self, bound: &Bound<T>) {
+        self.best.record_bound(bound.level(&self.gramian), self.gramian.dimension());
+    }
+
+    /// Advances `diagnosis`, and records its finding.
+    pub fn diagnose(
         &mut self,
         diagnosis: &mut Diagnosis,
         problem: &Problem<T>,
-    ) -> Option<bool> {
-        let crate::model::Progress::Done(finding) = diagnosis.advance(&mut self.subject(problem))
-        else {
-            return None;
-        };
-        if let Finding::Infeasible(infeasibility, rank) = finding {
-            let outcome = &mut self.best.outcome;
-            (outcome.status, outcome.rank) = (Status::Infeasible, rank);
-            outcome.infeasibility = Some(infeasibility);
-        }
-        Some(matches!(finding, Finding::Feasible))
-    }
-
-    /// A column that is blurred by less than this, squared, leaves the cost most of its digits.
-    pub(crate) fn harmless_blur() -> T {
-        T::by_precision(1e-5, 1e-7)
-    }
-
-    /// Scores of a column that is blurred by more than this, squared, mean nothing.
-    pub(crate) fn blur_limit() -> T {
-        T::of(1e-3)
-    }
-
-    /// Whether turning `candidate` on leaves the cost trustworthy. This is what keeps the huge
-    /// early columns of an unstable plant out of a schedule.
-    #[inline]
-    pub(crate) fn admits(&self, candidate: usize) -> bool {
-        let (noise, blur) =
-            (self.gramian.candidates.noise(candidate), self.gramian.blur(candidate));
-        let limit =
-            if noise <= self.noise_needed { Self::blur_limit() } else { Self::harmless_blur() };
-        // Under slack the whitener is no guide, and the cap alone decides.
-        noise <= self.noise_cap && (blur <= limit || self.gramian.slack > T::ZERO)
-    }
-
-    /// Sets `noise_needed` from the current schedule.
-    pub(crate) fn accept_present_noise(&mut self) {
-        let Gramian { schedule, candidates, .. } = &self.gramian;
-        let on = schedule.active();
-        self.noise_needed =
-            on.fold(T::ZERO, |most, c| most.at_least(candidates.noise(c))) * T::of(16.0);
-    }
-
-    /// The work after which a scan over the candidates pauses: about that of scoring one step.
-    pub(crate) fn pause_at(&self) -> u64 {
-        let gramian = &self.gramian;
-        let scoring =
-            (gramian.dimension * gramian.dimension) as u64 * gramian.schedule.inputs() as u64;
-        gramian.work + 2 * scoring + 4000
+    ) -> Progress<Finding> {
+        let subject = &mut Subject::any_schedule(problem, self.gramian.plant(), &mut self.prober);
+        let finding = when_done!(diagnosis.advance(subject));
+        self.best.record_finding(&finding);
+        Progress::Done(finding)
     }
 }

@@ -5,15 +5,15 @@
 //! lead to the same members, so the breadth-first search runs over steps. Taking a shortest path
 //! is what keeps the new set independent.
 
-use super::Search;
-use super::basis::{reduce, threshold};
+use crate::gramian::{Reductions, price};
 use crate::linalg::{Arena, Lookup, Real};
+use crate::model::Progress;
 
 const UNREACHED: u32 = u32::MAX;
 
 /// How the search reached each step.
 pub(crate) struct Forest<'a, T> {
-    pub depth: &'a mut [u32],
+    depth: &'a mut [u32],
     entering: &'a mut [u32],
     /// The place in the span of the member that `entering` stands in for.
     replaced: &'a mut [u32],
@@ -26,9 +26,33 @@ impl<'a, T: Real> Forest<'a, T> {
         let (depth, entering) = (arena.take(steps), arena.take(steps));
         Self { depth, entering, replaced: arena.take(steps), quality: arena.take(steps) }
     }
+
+    /// Makes the exchanges on the path that ends at `step`.
+    fn augment(&self, basis: &mut Reductions<T>, mut step: usize) {
+        for _ in 0..self.depth.at(step) {
+            step = basis.exchange(self.entering.at(step) as usize, self.replaced.at(step) as usize);
+        }
+        basis.take_after_exchanges(self.entering.at(step) as usize);
+    }
 }
 
-pub(crate) struct PathSearch {
+/// How a search for a path ended.
+#[derive(PartialEq)]
+pub(super) enum Path {
+    Augmented,
+    Missing,
+}
+
+/// What a column must reach to be on a path.
+#[derive(Clone, Copy)]
+pub(super) struct Standard<T> {
+    /// Its residual over its error.
+    pub margin: T,
+    /// The quality of the path.
+    pub floor: T,
+}
+
+pub(super) struct PathSearch {
     depth: u32,
     /// Each depth tries the steps with room first, since one of them ends the search.
     at_open_steps: bool,
@@ -38,67 +62,76 @@ pub(crate) struct PathSearch {
 }
 
 impl PathSearch {
-    pub fn new<T: Real>(search: &mut Search<T>) -> Self {
-        search.forest.depth.fill(UNREACHED);
+    pub fn new<T: Real>(forest: &mut Forest<T>) -> Self {
+        forest.depth.fill(UNREACHED);
         Self { depth: 0, at_open_steps: true, age: 0, reached: None }
     }
 
-    /// At the end, says whether the schedule was augmented by a path of quality above `floor`.
+    /// Tries to reach one step.
     pub fn advance<T: Real>(
         &mut self,
-        search: &mut Search<T>,
-        margin: T,
-        floor: T,
-    ) -> Option<bool> {
-        let schedule = &search.gramian.schedule;
+        basis: &mut Reductions<T>,
+        forest: &mut Forest<T>,
+        standard: Standard<T>,
+    ) -> Progress<Path> {
+        let schedule = basis.gramian().schedule();
         // The latest step with room will do: trying all would mean reducing every column again.
-        let has_path = self.at_open_steps && self.reached.is_some();
-        if self.age < schedule.horizon() && !has_path {
-            let step = schedule.step_of_age(self.age);
-            self.age += 1;
-            if search.forest.depth.at(step) == UNREACHED
-                && schedule.has_room(step) == self.at_open_steps
-            {
-                self.try_step(search, step, margin, floor);
-            }
-            search.gramian.work += 40;
-            return None;
+        if let (Some(end), true) = (self.reached, self.at_open_steps) {
+            forest.augment(basis, end);
+            return Progress::Done(Path::Augmented);
         }
-        match (self.reached.take(), self.at_open_steps) {
-            (Some(end), true) => {
-                augment(search, end);
-                return Some(true);
-            }
-            (None, false) => return Some(false),
-            (Some(_), false) => self.depth += 1,
-            (None, true) => {}
+        if self.age == schedule.horizon() {
+            return self.begin_pass();
         }
-        (self.at_open_steps, self.age) = (!self.at_open_steps, 0);
-        None
+        let step = schedule.step_of_age(self.age);
+        self.age += 1;
+        if forest.depth.at(step) == UNREACHED && schedule.has_room(step) == self.at_open_steps {
+            self.try_step(basis, forest, step, standard);
+        }
+        basis.spend(price::PATH_STEP);
+        Progress::Running
     }
 
-    fn try_step<T: Real>(&mut self, search: &mut Search<T>, step: usize, margin: T, floor: T) {
-        let mut best = floor;
-        for candidate in search.gramian.schedule.at_step(step) {
-            if !search.gramian.schedule.is_free(candidate)
-                || search.gramian.candidates.size(candidate) <= best
+    fn begin_pass(&mut self) -> Progress<Path> {
+        if !self.at_open_steps {
+            if self.reached.take().is_none() {
+                return Progress::Done(Path::Missing);
+            }
+            self.depth += 1;
+        }
+        self.at_open_steps = !self.at_open_steps;
+        self.age = 0;
+        Progress::Running
+    }
+
+    fn try_step<T: Real>(
+        &mut self,
+        basis: &mut Reductions<T>,
+        forest: &mut Forest<T>,
+        step: usize,
+        standard: Standard<T>,
+    ) {
+        let mut best = standard.floor;
+        for candidate in basis.gramian().schedule().at_step(step) {
+            let gramian = basis.gramian();
+            if !gramian.schedule().is_free(candidate)
+                || gramian.candidates().size(candidate) <= best
             {
                 continue;
             }
-            let Some([residual, _]) = reduce(search, candidate) else { continue };
-            if self.depth == 0 && residual <= best {
+            let Some(reduced) = basis.reduce(candidate) else { continue };
+            if self.depth == 0 && reduced.residual <= best {
                 continue;
             }
-            let least = threshold(search, candidate, margin);
-            search.gramian.work += 30 * search.gramian.dimension as u64;
+            let least = basis.threshold(candidate, standard.margin);
+            basis.spend(price::exchanging(basis.gramian().dimension()));
             let (place, quality) = if self.depth == 0 {
-                (0, if residual > least { residual } else { T::ZERO })
+                (0, if reduced.residual > least { reduced.residual } else { T::ZERO })
             } else {
-                self.best_exchange(search, candidate, least)
+                self.best_exchange(basis, forest, candidate, least)
             };
             if quality > best {
                 best = quality;
-                let forest = &mut search.forest;
                 forest.depth.put(step, self.depth);
                 forest.entering.put(step, candidate as u32);
                 forest.replaced.put(step, place as u32);
@@ -108,17 +141,24 @@ impl PathSearch {
         }
     }
 
-    /// The displaced member that `candidate` best stands in for, and how well.
-    fn best_exchange<T: Real>(&self, search: &Search<T>, candidate: usize, least: T) -> (usize, T) {
-        let (span, pair) = (&search.prober.span, search.gramian.cache.pairs.column(candidate));
+    /// The place of the displaced member that `candidate` best stands in for, and how well.
+    fn best_exchange<T: Real>(
+        &self,
+        basis: &Reductions<T>,
+        forest: &Forest<T>,
+        candidate: usize,
+        least: T,
+    ) -> (usize, T) {
+        let members = basis.span().names().iter().zip(basis.span().crowding());
         let mut best = (0, T::ZERO);
-        for (place, &coefficient) in pair.part(pair.len() / 2, span.rank()).iter().enumerate() {
-            let from = search.gramian.schedule.step_of(span.names().at(place) as usize);
-            if search.forest.depth.at(from) == self.depth - 1 {
+        for (place, ((&member, &crowding), &coefficient)) in
+            members.zip(basis.coefficients(candidate)).enumerate()
+        {
+            let from = basis.gramian().schedule().step_of(member as usize);
+            if forest.depth.at(from) == self.depth - 1 {
                 // The squared distance of the candidate from the span of the other members.
-                let distance = coefficient * coefficient / span.crowding().at(place);
-                let quality =
-                    T::ONE / (T::ONE / distance + T::ONE / search.forest.quality.at(from));
+                let distance = coefficient * coefficient / crowding;
+                let quality = T::ONE / (T::ONE / distance + T::ONE / forest.quality.at(from));
                 if distance > least && quality > best.1 {
                     best = (place, quality);
                 }
@@ -126,26 +166,4 @@ impl PathSearch {
         }
         best
     }
-}
-
-/// Makes the exchanges on the path that ends at `step`, and rebuilds the span.
-fn augment<T: Real>(search: &mut Search<T>, mut step: usize) {
-    let (gramian, span, forest) = (&mut search.gramian, &mut search.prober.span, &search.forest);
-    for _ in 0..forest.depth.at(step) {
-        let (entering, place) = (forest.entering.at(step), forest.replaced.at(step) as usize);
-        let leaving = span.names().at(place) as usize;
-        gramian.schedule.toggle(&[entering as usize, leaving]);
-        span.rename(place, entering as usize);
-        step = gramian.schedule.step_of(leaving);
-    }
-    gramian.schedule.set(forest.entering.at(step) as usize, true);
-    let count = span.rank() + 1;
-    span.rebuild(forest.entering.at(step) as usize, |span, member| {
-        let (column, noise) = (gramian.candidates.column(member), gramian.candidates.noise(member));
-        if !span.offer(member, column, noise, T::of(2.0)) {
-            gramian.schedule.set(member, false);
-        }
-    });
-    gramian.cache.invalidate();
-    gramian.work += (count * count) as u64 * (3 * gramian.dimension as u64 + 50);
 }

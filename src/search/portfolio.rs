@@ -3,132 +3,180 @@
 //! A chain's plan depends on its number and never on the total effort. More effort only adds
 //! chains, so it cannot raise the cost.
 
-use super::Search;
-use super::chain::{Plan, Start};
+use super::incumbent::{Incumbent, Trust};
+use super::noise::{NoiseTiers, TIERS};
+use super::plan::{Descent, Plan, Start};
+use crate::gramian::{Gramian, price};
 use crate::linalg::{Lookup, Real};
 use crate::model::{Effort, Options};
 
 /// The number of the first annealing chain. The openers and the proof come before.
-pub(crate) const FIRST_CHAIN: u32 = 64;
-/// Each tier lets in columns with more noise than the one before; the last lets in all.
-const TIERS: u32 = 6;
-pub(crate) const OPENERS_PER_TIER: u32 = 4;
-pub(crate) const OPENERS: u32 = TIERS * OPENERS_PER_TIER;
+pub(super) const FIRST_CHAIN: u32 = 64;
+/// Two kinds of basis and two slacks.
+pub(super) const OPENERS_PER_TIER: u32 = 4;
+pub(super) const OPENERS: u32 = TIERS * OPENERS_PER_TIER;
+
+/// The sweeps in a unit of annealing. Easy plants gain nothing from more.
+const SWEEPS_PER_UNIT: u64 = 100;
+/// With at most three slots for two dimensions the landscape is rugged, and repays this many.
+const RUGGED_SWEEPS_PER_UNIT: u64 = 360;
+/// A sweep counts as at least this, since on a tiny plant more sweeps cost nothing to notice.
+const LEAST_SWEEP: u64 = 60_000;
+/// A unit is at most this: under a second on a desktop.
+const MOST_UNIT: u64 = 1_500_000_000;
+/// No descent takes more than this, and a start that would is left out: about a second.
+const AFFORDABLE_WORK: u64 = 2_000_000_000;
+/// What a quotient and a comparison add to a score's `n` multiply-adds in that estimate.
+const SCORE_OVERHEAD: u64 = 8;
+/// The most sweeps of descent: for a re-plan, a later opener and an annealing chain. A descent
+/// usually ends by itself sooner. The first opener makes one, which is most of the gain.
+const REPLAN_SWEEPS: u32 = 8;
+const OPENER_SWEEPS: u32 = 12;
+const CHAIN_SWEEPS: u32 = 20;
+/// The slacks of the openers, in units of the largest entry of `B`: a soft one and a hard one.
+const OPENER_SLACKS: [f64; 2] = [1e-2, 1e-5];
+/// A chain's slack lies between those if no schedule is known.
+const BLIND_SLACK: f64 = 1e-3;
+/// Otherwise it is so many times the known schedule's least eigenvalues, enough to forget them.
+const SLACK_OVER_BASE: f64 = 100.0;
+/// Under a limit on switches descent alone sticks, so later openers anneal briefly from here.
+const LIMITED_TEMPERATURE: f64 = 0.3;
+/// First temperatures for rugged plants, on which one move changes the level by about a tenth.
+const HOT: f64 = 0.25;
+const WARM: f64 = 0.05;
+/// For smooth plants they are `2` and this many times a single channel's share of the level.
+const COOL_SHARES: f64 = 0.2;
+/// Chains come in rounds of four kinds, and the units of annealing grow with the round.
+const KINDS: u32 = 4;
+const LENGTHS: [u64; 5] = [1, 4, 12, 12, 32];
+/// `Balanced` is the first round, and `Thorough` the first four.
+const THOROUGH_CHAINS: u32 = 4 * KINDS;
+/// A bound on the loop that turns work into chains; so many would run for days.
+const MOST_CHAINS: u32 = 1 << 20;
+
+/// The figures of the schedule that chains start from.
+#[derive(Clone, Copy)]
+struct Base<T> {
+    trace: T,
+    spread: T,
+}
 
 /// What the plans need to know of a problem and of the opening.
-pub(crate) struct Portfolio<T> {
+pub(super) struct Portfolio<T> {
     /// The work of an annealing chain of the shortest kind.
-    pub unit: u64,
+    unit: u64,
     /// So large that only the cheap kinds of start are affordable.
     is_large: bool,
     /// The fewest final steps whose budgets add up to the dimension.
     tight_ages: usize,
-    /// The most noise among the useful columns of those steps, and among all.
-    recent_noise: T,
-    most_noise: T,
-    /// `Tr(W^-1)` and the whitener's spread for `search.base`, if there is one.
-    pub base: Option<(T, T)>,
+    tiers: NoiseTiers<T>,
+    base: Option<Base<T>>,
 }
 
 impl<T: Real> Portfolio<T> {
-    pub fn new(search: &Search<T>) -> Self {
-        let (schedule, candidates) = (&search.gramian.schedule, &search.gramian.candidates);
-        let (mut recent_noise, mut most_noise, mut tight_ages, mut slots) =
-            (T::ZERO, T::ZERO, 0, 0);
+    pub fn new(gramian: &Gramian<T>) -> Self {
+        let (schedule, n) = (gramian.schedule(), gramian.dimension());
+        let (mut tight_ages, mut slots) = (0, 0);
         for age in 0..schedule.horizon() {
-            let step = schedule.step_of_age(age);
-            for candidate in schedule.at_step(step).filter(|&c| candidates.is_useful(c)) {
-                most_noise = most_noise.at_least(candidates.noise(candidate));
-            }
-            if slots < search.gramian.dimension || recent_noise == T::ZERO {
-                recent_noise = most_noise;
-            }
-            tight_ages += usize::from(slots < search.gramian.dimension);
-            slots += schedule.budget(step);
+            tight_ages += usize::from(slots < n as u64);
+            slots += schedule.budget(schedule.step_of_age(age)) as u64;
         }
-        let (n, count) = (search.gramian.dimension as u64, schedule.candidates() as u64);
-        let sweep =
-            count * (2 * n * n + 200) + slots as u64 * schedule.inputs() as u64 * (2 * n + 150);
-        // With few slots to spare the landscape is rugged, and repays far longer chains.
-        let sweeps = if 2 * slots as u64 <= 3 * n { 360 } else { 100 };
+        let count = schedule.candidates() as u64;
+        let swaps = slots * schedule.inputs() as u64;
+        let sweep = count * price::whitening(n, n) + swaps * price::swap(n);
+        let is_rugged = 2 * slots <= 3 * n as u64;
+        let sweeps = if is_rugged { RUGGED_SWEEPS_PER_UNIT } else { SWEEPS_PER_UNIT };
         Self {
-            unit: sweep.max(60_000).saturating_mul(sweeps).min(1_500_000_000),
-            is_large: (slots as u64 * count).saturating_mul(n + 8) > 2_000_000_000,
+            unit: sweep.max(LEAST_SWEEP).saturating_mul(sweeps).min(MOST_UNIT),
+            is_large: (slots * count).saturating_mul(n as u64 + SCORE_OVERHEAD) > AFFORDABLE_WORK,
             tight_ages,
-            recent_noise,
-            most_noise,
+            tiers: NoiseTiers::new(gramian),
             base: None,
         }
     }
 
-    fn plan(&self, start: Start<T>, origin: u32) -> Plan<T> {
-        let descent = (1, 2_000_000_000);
+    /// Makes the best schedule so far, if there is one, the `base` that chains start from.
+    pub fn adopt_base(&mut self, gramian: &mut Gramian<T>, best: &Incumbent<T>, base: &mut [u8]) {
+        if best.has_schedule() {
+            base.assign(best.schedule());
+            gramian.schedule_mut().load(base);
+            // It was trusted, so it has a factor.
+            _ = gramian.set_slack(T::ZERO);
+            self.base = Some(Base { trace: gramian.trace(), spread: gramian.spread() });
+        }
+    }
+
+    fn descent_only(start: Start<T>, sweeps: u32, origin: u32) -> Plan<T> {
+        let descent = Descent { sweeps, work: AFFORDABLE_WORK };
         Plan { start, temperature: T::ZERO, annealing: 0, descent, origin }
     }
 
-    /// The cap on noise in a tier. `None` if the tier before already let everything in.
-    pub fn noise_cap(&self, tier: u32) -> Option<T> {
-        let growth = T::by_precision(64.0, 1e6);
-        let before = (0..tier).fold(self.recent_noise, |cap, _| cap * growth);
-        let cap = if tier + 1 < TIERS { before * growth } else { self.most_noise };
-        (tier < TIERS && (tier == 0 || before < self.most_noise)).then_some(cap)
-    }
-
-    fn cap_for_slack(&self, search: &mut Search<T>) {
-        search.noise_cap = match self.base {
-            Some((_, spread)) => {
-                search.gramian.schedule.load(search.base);
-                search.accept_present_noise();
-                let harmless = Search::<T>::harmless_blur() / (spread * T::EPSILON) / T::EPSILON;
-                search.noise_needed.at_least(harmless)
-            }
-            None => self.noise_cap(1).or(self.noise_cap(0)).unwrap_or_default(),
-        };
-    }
-
-    /// Prepares `search` to repair and improve the user's schedule.
-    pub fn replanner(&self, search: &mut Search<T>, start: &[u8], origin: u32) -> Plan<T> {
-        self.cap_for_slack(search);
-        search.gramian.schedule.load_within_limits(start);
-        let start = match search.offer(origin) {
-            Some(_) => Start::Current,
-            None => Start::Slack(self.base.map_or(T::ONE, |(trace, _)| T::ONE / trace)),
-        };
-        Plan { descent: (8, 2_000_000_000), ..self.plan(start, origin) }
-    }
-
-    /// Prepares `search` for an opener. The first nearly always succeeds; the others are for
-    /// plants at the edge of the precision, and for limits on switches.
-    pub fn opener(&self, search: &mut Search<T>, number: u32) -> Option<Plan<T>> {
-        search.noise_cap = self.noise_cap(number / OPENERS_PER_TIER)?;
-        search.gramian.schedule.clear();
-        let (kind, is_limited) =
-            (number % OPENERS_PER_TIER, search.gramian.schedule.limits_switches());
-        let start = match kind {
-            0 | 1 if !is_limited => {
-                Start::Basis { ordered_ages: if kind == 0 { self.tight_ages } else { 0 } }
-            }
-            _ => Start::Slack(if kind % 2 == 0 { T::of(1e-2) } else { T::of(1e-5) }),
-        };
-        let mut plan = self.plan(start, number + 1);
-        if number > 0 {
-            plan.descent = (12, self.unit);
+    /// Loads the base, if there is one, and sets the cap on noise for a start under slack.
+    fn return_to_base(&self, gramian: &mut Gramian<T>, base: &[u8]) {
+        if let Some(Base { spread, .. }) = self.base {
+            gramian.schedule_mut().load(base);
+            gramian.cap_noise_near_present(spread);
+        } else {
+            gramian.cap_noise(self.tiers.cap(1).or(self.tiers.cap(0)).unwrap_or_default());
         }
-        if is_limited && number > 0 {
-            (plan.temperature, plan.annealing) = (T::of(0.3), self.unit / 4);
+    }
+
+    /// Prepares the engine to repair and improve the user's schedule.
+    pub fn replanner(
+        &self,
+        gramian: &mut Gramian<T>,
+        best: &mut Incumbent<T>,
+        base: &[u8],
+        start: &[u8],
+    ) -> Plan<T> {
+        let origin = OPENERS + 1;
+        self.return_to_base(gramian, base);
+        gramian.schedule_mut().load_within_limits(start);
+        let start = match best.offer(gramian, origin) {
+            Trust::Trusted => Start::Current,
+            Trust::Untrusted => Start::Slack(self.base.map_or(T::ONE, |base| T::ONE / base.trace)),
+        };
+        Self::descent_only(start, REPLAN_SWEEPS, origin)
+    }
+
+    /// Prepares the engine for an opener. The first nearly always succeeds; the others are for
+    /// plants at the edge of the precision, and for limits on switches.
+    pub fn opener(&self, gramian: &mut Gramian<T>, number: u32) -> Option<Plan<T>> {
+        gramian.cap_noise(self.tiers.cap(number / OPENERS_PER_TIER)?);
+        gramian.schedule_mut().clear();
+        let is_limited = gramian.schedule().limits_switches();
+        let start = match number % OPENERS_PER_TIER {
+            0 if !is_limited => Start::Basis { ordered_ages: self.tight_ages },
+            1 if !is_limited => Start::Basis { ordered_ages: 0 },
+            0 | 2 => Start::Slack(T::of(OPENER_SLACKS[0])),
+            _ => Start::Slack(T::of(OPENER_SLACKS[1])),
+        };
+        let mut plan = Self::descent_only(start, 1, number + 1);
+        if number > 0 {
+            plan.descent = Descent { sweeps: OPENER_SWEEPS, work: self.unit };
+        }
+        if number > 0 && is_limited {
+            plan.temperature = T::of(LIMITED_TEMPERATURE);
+            plan.annealing = self.unit / u64::from(OPENERS_PER_TIER);
         }
         Some(plan)
     }
 
-    /// The annealing work of chain `index`, in units: short chains first, in fours.
-    fn length(index: u32) -> u64 {
-        [1, 4, 12, 12, 32].at((index as usize / 4).min(4))
+    /// The annealing work of chain `index`.
+    fn length(&self, index: u32) -> u64 {
+        self.unit * LENGTHS.at(((index / KINDS) as usize).min(LENGTHS.len() - 1))
+    }
+
+    /// The annealing work of the first round of chains, which is what a quick proof may take.
+    pub fn first_round(&self) -> u64 {
+        self.total_work(KINDS)
     }
 
     /// The annealing work of the first `chains` chains.
     pub fn total_work(&self, chains: u32) -> u64 {
-        let later = u64::from(chains.saturating_sub(16)) * Self::length(16);
-        self.unit * ((0..chains.min(16)).map(Self::length).sum::<u64>() + later)
+        let later =
+            u64::from(chains.saturating_sub(THOROUGH_CHAINS)) * self.length(THOROUGH_CHAINS);
+        (0..chains.min(THOROUGH_CHAINS)).map(|index| self.length(index)).sum::<u64>() + later
     }
 
     /// How many annealing chains the options ask for.
@@ -136,41 +184,42 @@ impl<T: Real> Portfolio<T> {
         let Some(work) = options.work else {
             return match options.effort {
                 Effort::Fast => 0,
-                Effort::Balanced => 4,
-                Effort::Thorough => 16,
+                Effort::Balanced => KINDS,
+                Effort::Thorough => THOROUGH_CHAINS,
             };
         };
         let (mut count, mut left) = (0, work);
-        while left > 0 && count < 1 << 20 {
-            left = left.saturating_sub(self.unit * Self::length(count));
+        while left > 0 && count < MOST_CHAINS {
+            left = left.saturating_sub(self.length(count));
             count += 1;
         }
         count
     }
 
-    /// Prepares `search` for annealing chain `index`.
-    pub fn chain(&self, search: &mut Search<T>, index: u32) -> Plan<T> {
-        let is_limited = search.gramian.schedule.limits_switches();
-        self.cap_for_slack(search);
-        let start = match (self.base, index % 4) {
+    /// Prepares the engine for annealing chain `index`.
+    pub fn chain(&self, gramian: &mut Gramian<T>, base: &[u8], index: u32) -> Plan<T> {
+        let is_limited = gramian.schedule().limits_switches();
+        self.return_to_base(gramian, base);
+        let start = match (self.base, index % KINDS) {
             (Some(_), _) if self.is_large => Start::Current,
             (Some(_), 0 | 3) => Start::Current,
             (Some(_), 1) if !is_limited => Start::Basis { ordered_ages: 0 },
-            (Some((trace, _)), _) => Start::Slack(T::of(100.0) / trace),
-            (None, _) => Start::Slack(T::of(1e-3)),
+            (Some(base), _) => Start::Slack(T::of(SLACK_OVER_BASE) / base.trace),
+            (None, _) => Start::Slack(T::of(BLIND_SLACK)),
         };
         if !matches!(start, Start::Current) {
-            search.gramian.schedule.clear();
+            gramian.schedule_mut().clear();
         }
-        // A single channel's share of the level sets the scale of the temperature.
-        let share = T::ONE / T::count(search.gramian.schedule.capacity());
-        let temperatures = [T::of(0.25), share * T::of(0.2), T::of(0.05), share * T::of(2.0)];
-        let annealing = self.unit * Self::length(index);
+        let share = T::ONE / T::count(gramian.schedule().capacity());
+        let temperatures = [T::of(HOT), share * T::of(COOL_SHARES), T::of(WARM), share * T::TWO];
+        let annealing = self.length(index);
         Plan {
-            temperature: temperatures.at((index + index / 4) as usize % 4),
+            start,
+            // Each round pairs the starts with other temperatures.
+            temperature: temperatures.at(((index + index / KINDS) % KINDS) as usize),
             annealing,
-            descent: (20, annealing),
-            ..self.plan(start, FIRST_CHAIN + index)
+            descent: Descent { sweeps: CHAIN_SWEEPS, work: annealing },
+            origin: FIRST_CHAIN + index,
         }
     }
 }

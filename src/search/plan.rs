@@ -1,0 +1,30 @@
+//! What one chain is to do.
+
+#[derive(Clone, Copy)]
+pub(super) enum Start<T> {
+    /// A basis whose last so many steps choose earliest first; with none, cheapest column first.
+    Basis { ordered_ages: usize },
+    /// The current schedule, which may be empty, under a slack that shrinks from this value.
+    Slack(T),
+    /// The current schedule, which has full rank.
+    Current,
+}
+
+/// The limits on the final descent.
+#[derive(Clone, Copy)]
+pub(super) struct Descent {
+    pub sweeps: u32,
+    pub work: u64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Plan<T> {
+    pub start: Start<T>,
+    /// The first temperature, on the scale of the level.
+    pub temperature: T,
+    /// Work for annealing.
+    pub annealing: u64,
+    pub descent: Descent,
+    /// The chain's number, which picks its random stream.
+    pub origin: u32,
+}
