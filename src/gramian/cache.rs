@@ -6,12 +6,12 @@
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real};
 
 /// The squared lengths of the two halves of a pair.
-pub(crate) struct Lengths<T> {
+pub(super) struct Lengths<T> {
     pub first: T,
     pub second: T,
 }
 
-pub(crate) struct Cache<'a, T> {
+pub(super) struct Cache<'a, T> {
     pairs: Columns<'a, T>,
     lengths: &'a mut [[T; 2]],
     stamps: &'a mut [u32],

@@ -15,7 +15,7 @@ pub(crate) struct Candidates<'a, T> {
 }
 
 impl<'a, T: Real> Candidates<'a, T> {
-    pub fn new(problem: &Problem<T>, arena: &mut Arena<'a>) -> Self {
+    pub(super) fn new(problem: &Problem<T>, arena: &mut Arena<'a>) -> Self {
         let count = problem.horizon * problem.inputs;
         Self {
             columns: arena.dirty_columns(padded(problem.dimension()), count),
@@ -26,7 +26,7 @@ impl<'a, T: Real> Candidates<'a, T> {
     }
 
     /// Stores the columns that `source` has just computed as those of `step`.
-    pub fn store(
+    pub(super) fn store(
         &mut self,
         kernels: Kernels,
         source: &Propagator<T>,
@@ -55,7 +55,7 @@ impl<'a, T: Real> Candidates<'a, T> {
         self.columns.column(candidate)
     }
 
-    pub fn columns(&self, first: usize, count: usize) -> &[T] {
+    pub(super) fn columns(&self, first: usize, count: usize) -> &[T] {
         self.columns.range(first, count)
     }
 

@@ -15,43 +15,43 @@ use crate::linalg::{Arena, Columns, Factor, Kernels, Lookup, Real, Singular, jac
 use crate::model::{Cost, Problem, Schedule};
 
 pub(crate) struct Gramian<'a, T> {
-    pub kernels: Kernels,
-    pub dimension: usize,
-    pub propagator: Propagator<'a, T>,
-    pub candidates: Candidates<'a, T>,
-    pub schedule: Schedule<'a>,
-    pub cache: Cache<'a, T>,
-    pub factor: Factor<'a, T>,
+    pub(super) kernels: Kernels,
+    pub(super) dimension: usize,
+    pub(super) propagator: Propagator<'a, T>,
+    pub(super) candidates: Candidates<'a, T>,
+    pub(super) schedule: Schedule<'a>,
+    pub(super) cache: Cache<'a, T>,
+    pub(super) factor: Factor<'a, T>,
     /// `S`, acting on equilibrated columns.
-    pub whitener: Columns<'a, T>,
+    pub(super) whitener: Columns<'a, T>,
     /// Takes `z` to `y`: `S'` with the equilibration undone.
-    pub root: Columns<'a, T>,
+    pub(super) root: Columns<'a, T>,
     /// A ring of the latest rank-one updates, in the form that `Kernels::replay` takes.
-    pub log: Columns<'a, T>,
+    pub(super) log: Columns<'a, T>,
     /// A vector that holds nothing between two calls.
-    pub temporary: &'a mut [T],
+    pub(super) temporary: &'a mut [T],
     /// After `diagonalise`: those of `M^-1`.
-    pub eigenvalues: &'a mut [T],
-    pub cost: Cost,
-    pub slack: T,
+    pub(super) eigenvalues: &'a mut [T],
+    pub(super) cost: Cost,
+    pub(super) slack: T,
     /// Below the least eigenvalue of `W`. As it comes nearer, `Tr(M^-1)` stands in for
     /// `1 / lambda_min` ever more closely.
-    pub shift: T,
-    pub trace: T,
-    pub spread: T,
+    pub(super) shift: T,
+    pub(super) trace: T,
+    pub(super) spread: T,
     /// `ln det M`, without the shift.
-    pub log_det: T,
+    pub(super) log_det: T,
     /// `Tr(W)`.
-    pub power: T,
+    pub(super) power: T,
     /// How much the updates since the last factorisation can have magnified rounding errors.
-    pub drift: T,
+    pub(super) drift: T,
     /// No column with more noise than this is turned on.
-    pub noise_cap: T,
+    pub(super) noise_cap: T,
     /// Columns with no more noise than this may blur the scores: the basis needed such ones.
-    pub noise_needed: T,
+    pub(super) noise_needed: T,
     /// That of the schedule that `M` stands for.
-    pub fingerprint: u32,
-    pub work: u64,
+    pub(super) fingerprint: u32,
+    pub(super) work: u64,
 }
 
 /// What questions about ranks need of the engine. None of it bears on `M`.
@@ -63,7 +63,7 @@ pub(crate) struct Plant<'s, 'a, T> {
 }
 
 /// The length of the log. Replaying more updates than this costs more than whitening afresh.
-pub const fn log_length(stride: usize) -> usize {
+pub(super) const fn log_length(stride: usize) -> usize {
     stride / 4 + 1
 }
 
@@ -216,7 +216,7 @@ impl<'a, T: Real> Gramian<'a, T> {
     }
 
     /// Finishes `factor` and takes it as the engine's state.
-    pub fn adopt_factor(&mut self) -> Result<(), Singular> {
+    pub(super) fn adopt_factor(&mut self) -> Result<(), Singular> {
         self.fingerprint = self.schedule.fingerprint();
         self.factor.finish();
         let inverted = self.factor.inverse().map(|inverse| self.root.data.assign(inverse.data));
@@ -275,7 +275,7 @@ impl<'a, T: Real> Gramian<'a, T> {
     }
 
     /// The same for an engine that holds an unshifted factor.
-    pub fn sharpen(&mut self, sharpness: T) -> T {
+    pub(super) fn sharpen(&mut self, sharpness: T) -> T {
         let least = T::ONE / self.diagonalise();
         self.shift = sharpness * least;
         // A sharpness below 1 leaves `M` definite.

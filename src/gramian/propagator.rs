@@ -230,7 +230,7 @@ impl<'a, T: Real> Propagator<'a, T> {
     }
 
     /// Lends two vectors of states until the next `advance`.
-    pub fn lend_states(&mut self, states: usize) -> [&mut [T]; 2] {
+    pub(super) fn lend_states(&mut self, states: usize) -> [&mut [T]; 2] {
         [self.operand.part_mut(0, states), self.magnitudes.part_mut(0, states)]
     }
 }

@@ -6,7 +6,7 @@ use crate::model::Problem;
 
 impl<'a, T: Real> Gramian<'a, T> {
     /// Whether no column of the schedule overflowed.
-    pub fn is_in_range(&self) -> bool {
+    pub(super) fn is_in_range(&self) -> bool {
         self.schedule.active().all(|candidate| self.candidates.noise(candidate).is_finite())
     }
 
