@@ -1,7 +1,7 @@
 //! Running a design: at once, with a callback, or in slices.
 
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Error, Method, Options, Outcome, Problem, Progress, require, when_done};
+use crate::model::{Error, Options, Outcome, Problem, Progress, require, when_done};
 use crate::paper::Paper;
 use crate::search::{Auto, Memory, Task};
 use core::ops::ControlFlow;
@@ -68,14 +68,11 @@ impl<'a, T: Real> Solver<'a, T> {
         options: &Options<'a, T>,
         arena: &mut Arena<'a>,
     ) -> Self {
-        let mut memory = Memory::new(problem, options, arena);
-        // Only `Auto` has work to share out.
-        let is_idle = options.worker > 0 && options.method != Method::Auto;
-        if is_idle {
-            memory.best.record_end();
+        Self {
+            task: Task { problem: *problem, options: *options },
+            memory: Memory::new(problem, options, arena),
+            stage: if options.is_idle() { Stage::Over } else { Stage::Columns(0) },
         }
-        let stage = if is_idle { Stage::Over } else { Stage::Columns(0) };
-        Self { task: Task { problem: *problem, options: *options }, memory, stage }
     }
 
     /// Does about `work` multiply-adds, and at least one piece of work. True once the solve is over.

@@ -80,29 +80,30 @@ impl<'a, T: Real> Factor<'a, T> {
         self.height = 0;
     }
 
-    /// The entries of a new row, which then counts towards `W`.
-    #[inline]
-    fn next_row(&mut self) -> impl Iterator<Item = &mut T> {
+    /// The number of a new row, which then counts towards `W`.
+    fn next_row(&mut self) -> usize {
         if self.height == self.pending.stride {
             self.finish();
             self.resume();
         }
-        let row = self.height;
         self.height += 1;
-        self.pending.iter_mut().take(self.size).filter_map(move |column| column.get_mut(row))
+        self.height - 1
     }
 
     /// Adds `weight^2 v v'`.
     pub fn push(&mut self, v: &[T], weight: T) {
-        debug_assert!(v.len() >= self.size);
-        self.next_row().zip(v).for_each(|(to, &entry)| *to = entry * weight);
+        let (row, mut entries) = (self.next_row(), v.part(0, self.size).iter());
+        for column in self.pending.iter_mut() {
+            let Some(&entry) = entries.next() else { return };
+            column.put(row, entry * weight);
+        }
     }
 
     /// Adds `root^2` to one diagonal entry.
     pub fn push_diagonal(&mut self, coordinate: usize, root: T) {
-        for (other, entry) in self.next_row().enumerate() {
-            *entry = if other == coordinate { root } else { T::ZERO };
-        }
+        let row = self.next_row();
+        self.pending.iter_mut().for_each(|column| column.put(row, T::ZERO));
+        self.pending.put(row, coordinate, root);
     }
 
     /// Lets more rows follow a `finish`.

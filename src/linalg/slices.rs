@@ -16,12 +16,35 @@ pub(crate) trait Lookup<T> {
     /// Copies `source` to the front, and clears the rest.
     fn assign_padded(&mut self, source: &[T]);
     /// Whole runs of `length` entries. `chunks_exact` would link a panic for a length of zero.
-    fn runs<'s>(&'s self, length: usize) -> impl Iterator<Item = &'s [T]>
-    where
-        T: 's;
-    fn runs_mut<'s>(&'s mut self, length: usize) -> impl Iterator<Item = &'s mut [T]>
-    where
-        T: 's;
+    fn runs(&self, length: usize) -> Runs<&[T]>;
+    fn runs_mut(&mut self, length: usize) -> Runs<&mut [T]>;
+}
+
+pub(crate) struct Runs<Slice> {
+    rest: Slice,
+    length: usize,
+}
+
+impl<'s, T> Iterator for Runs<&'s [T]> {
+    type Item = &'s [T];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (run, rest) = self.rest.split_at_checked(self.length)?;
+        self.rest = rest;
+        Some(run)
+    }
+}
+
+impl<'s, T> Iterator for Runs<&'s mut [T]> {
+    type Item = &'s mut [T];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (run, rest) = core::mem::take(&mut self.rest).split_at_mut_checked(self.length)?;
+        self.rest = rest;
+        Some(run)
+    }
 }
 
 impl<T: Copy + Default> Lookup<T> for [T] {
@@ -84,32 +107,16 @@ impl<T: Copy + Default> Lookup<T> for [T] {
         padding.fill(T::default());
     }
 
-    #[inline]
-    fn runs<'s>(&'s self, length: usize) -> impl Iterator<Item = &'s [T]>
-    where
-        T: 's,
-    {
+    #[inline(always)]
+    fn runs(&self, length: usize) -> Runs<&[T]> {
         debug_assert!(length > 0);
-        let mut rest = self;
-        core::iter::from_fn(move || {
-            let (run, later) = rest.split_at_checked(length)?;
-            rest = later;
-            Some(run)
-        })
+        Runs { rest: self, length }
     }
 
-    #[inline]
-    fn runs_mut<'s>(&'s mut self, length: usize) -> impl Iterator<Item = &'s mut [T]>
-    where
-        T: 's,
-    {
+    #[inline(always)]
+    fn runs_mut(&mut self, length: usize) -> Runs<&mut [T]> {
         debug_assert!(length > 0);
-        let mut rest = self;
-        core::iter::from_fn(move || {
-            let (run, later) = core::mem::take(&mut rest).split_at_mut_checked(length)?;
-            rest = later;
-            Some(run)
-        })
+        Runs { rest: self, length }
     }
 }
 

@@ -132,6 +132,11 @@ impl<T: Real> Options<'_, T> {
         self.method == Method::SGreedy || (self.method == Method::Mcmc && starts_there)
     }
 
+    /// Whether this worker has nothing to do. Only `Auto` has work to share out.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.worker > 0 && self.method != Method::Auto
+    }
+
     pub(crate) fn is_from_paper(&self) -> bool {
         !matches!(self.method, Method::Auto | Method::Exact)
     }

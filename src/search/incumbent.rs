@@ -3,7 +3,7 @@
 use crate::analysis::Finding;
 use crate::gramian::Gramian;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Cost, Outcome, Status};
+use crate::model::{Cost, Options, Outcome, Status};
 
 /// Whether a schedule's cost can be believed.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,9 +21,10 @@ pub(crate) struct Incumbent<'a, T> {
 
 impl<'a, T: Real> Incumbent<'a, T> {
     #[inline(always)]
-    pub fn new(candidates: usize, cost: Cost, arena: &mut Arena<'a>) -> Self {
+    pub fn new(candidates: usize, options: &Options<T>, arena: &mut Arena<'a>) -> Self {
         let schedule = arena.take(candidates);
-        Self { schedule, outcome: Outcome::unfinished(), level: T::INFINITY, cost }
+        let outcome = Outcome { finished: options.is_idle(), ..Outcome::unfinished() };
+        Self { schedule, outcome, level: T::INFINITY, cost: options.cost }
     }
 
     pub fn schedule(&self) -> &[u8] {

@@ -48,7 +48,7 @@ impl<'a, T: Real> Memory<'a, T> {
         let (kernels, count) = (Kernels::new(options.vectorise), problem.horizon * problem.inputs);
         Self {
             gramian: Gramian::new(problem, kernels, arena),
-            best: Incumbent::new(count, options.cost, arena),
+            best: Incumbent::new(count, options, arena),
             prober: Prober::new(problem, problem.horizon, kernels, arena),
             saved: arena.take(count),
             power_ranks: arena.take(problem.dimension()),
