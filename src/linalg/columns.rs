@@ -1,6 +1,6 @@
 //! A column-major matrix in borrowed memory, its columns padded with zeros to whole vectors.
 
-use super::slices::Lookup;
+use super::slices::{Lookup, divide};
 
 /// `length` rounded up to the four lanes that every kernel works in.
 pub(crate) const fn padded(length: usize) -> usize {
@@ -13,6 +13,11 @@ pub(crate) struct Columns<'a, T> {
 }
 
 impl<T: Copy + Default> Columns<'_, T> {
+    /// The number of columns.
+    pub fn count(&self) -> usize {
+        divide(self.data.len(), self.stride).0
+    }
+
     #[inline]
     pub fn column(&self, index: usize) -> &[T] {
         self.data.part(index * self.stride, self.stride)
@@ -61,5 +66,13 @@ impl<T: Copy + Default> Columns<'_, T> {
     pub fn put(&mut self, row: usize, column: usize, value: T) {
         debug_assert!(row < self.stride);
         self.data.put(column * self.stride + row, value);
+    }
+}
+
+impl<T: Copy + Default + core::ops::Add<Output = T>> Columns<'_, T> {
+    pub fn add_to_diagonal(&mut self, term: T) {
+        self.iter_mut()
+            .enumerate()
+            .for_each(|(index, column)| column.put(index, column.at(index) + term));
     }
 }

@@ -4,6 +4,7 @@
 
 mod arena;
 mod columns;
+mod eigenvalues;
 pub(crate) mod jacobi;
 pub(crate) mod modular;
 mod qr;
@@ -18,6 +19,7 @@ mod span;
 pub(crate) use arena::ALIGNMENT;
 pub(crate) use arena::Arena;
 pub(crate) use columns::{Columns, padded};
+pub(crate) use eigenvalues::for_each_eigenvalue;
 pub(crate) use qr::{Factor, Singular};
 pub(crate) use random::Random;
 pub use real::Real;
