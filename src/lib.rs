@@ -46,7 +46,7 @@ pub use analysis::{Analysis, Evaluation, analyze, evaluate};
 pub use linalg::Real;
 pub use model::{
     Cost, Effort, Error, Infeasibility, McmcStart, Method, Options, Outcome, Problem, Reason,
-    Status, workspace_size,
+    Status, discretise, looks_continuous, workspace_size,
 };
 pub use solver::{Solver, design};
 pub use steer::{Gains, Steering, prepare_gains, steer};

@@ -5,6 +5,7 @@
 mod arena;
 mod columns;
 mod eigenvalues;
+mod exponential;
 pub(crate) mod jacobi;
 pub(crate) mod modular;
 mod qr;
@@ -20,6 +21,7 @@ pub(crate) use arena::ALIGNMENT;
 pub(crate) use arena::Arena;
 pub(crate) use columns::{Columns, padded};
 pub(crate) use eigenvalues::for_each_eigenvalue;
+pub(crate) use exponential::Exponential;
 pub(crate) use qr::{Factor, Singular};
 pub(crate) use random::Random;
 pub use real::Real;

@@ -42,6 +42,8 @@ errors! {
     NoSolve = -13, c"the workspace holds no solve of this precision",
         "No solve was begun in the workspace (C only).";
     Misaligned = -14, c"a pointer is not aligned for its type", "A pointer is misaligned (C only).";
+    Overflow = -15, c"the discretised plant overflows; is the sample time too long?",
+        "The discretised plant overflows.";
 }
 
 impl core::fmt::Display for Error {

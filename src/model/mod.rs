@@ -6,6 +6,7 @@ mod options;
 mod outcome;
 mod problem;
 mod progress;
+mod sampling;
 mod schedule;
 pub(crate) mod tolerances;
 mod workspace;
@@ -15,6 +16,7 @@ pub use error::Error;
 pub use options::{Effort, McmcStart, Method, Options};
 pub use outcome::{Infeasibility, Outcome, Reason, Status};
 pub use problem::Problem;
+pub use sampling::{discretise, looks_continuous};
 pub use workspace::workspace_size;
 
 pub(crate) use error::require;

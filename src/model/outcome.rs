@@ -56,6 +56,22 @@ pub enum Reason {
     HorizonTooShort = 3,
 }
 
+impl Reason {
+    pub(crate) const fn text_of(code: u32) -> Option<&'static CStr> {
+        Some(match code {
+            1 => c"uncontrollable",
+            2 => c"sparsity-too-small",
+            3 => c"horizon-too-short",
+            _ => return None,
+        })
+    }
+
+    /// The name that the command prints: `uncontrollable`, `horizon-too-short` and so on.
+    pub fn name(self) -> &'static str {
+        Self::text_of(self as u32).and_then(|text| text.to_str().ok()).unwrap_or_default()
+    }
+}
+
 /// The cause of [`Status::Infeasible`], and the least change that removes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -2,7 +2,7 @@
 
 use super::error::{Error, require};
 use super::workspace::workspace_size;
-use crate::linalg::{Lookup, Real, divide};
+use crate::linalg::{Columns, Lookup, Real, divide};
 
 /// A plant `x(k+1) = A x(k) + B u(k)`, a horizon, and the limits on a schedule.
 ///
@@ -139,6 +139,27 @@ impl<'a, T: Real> Problem<'a, T> {
             }
         }
         Ok(hash)
+    }
+
+    /// The lengths of the `a` and the `b` that [`discretise`](crate::discretise) writes.
+    pub fn discrete_lengths(&self) -> (usize, usize) {
+        let (n, held) = (self.states, if self.sensors { 0 } else { self.inputs });
+        let varies = self.a.len() > n * n || (held > 0 && self.b.len() > n * held);
+        let steps = if varies { self.horizon } else { 1 };
+        ((n * n).saturating_mul(steps), (n * held).saturating_mul(steps))
+    }
+
+    /// Writes a matrix of `n` rows in the order in which the caller stores them.
+    pub(crate) fn store(&self, out: &mut [T], matrix: &Columns<T>) {
+        let (rows, columns) = (self.states, matrix.count());
+        for (column, entries) in matrix.iter().enumerate() {
+            for (row, &entry) in entries.part(0, rows).iter().enumerate() {
+                out.put(
+                    if self.row_major { row * columns + column } else { column * rows + row },
+                    entry,
+                );
+            }
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

@@ -7,5 +7,6 @@ mod feasibility;
 mod numerics;
 mod paper;
 mod reference;
+mod sampling;
 mod solver;
 mod steering;

@@ -2,6 +2,7 @@
 
 use super::loops::{self, Product};
 use super::wide;
+use crate::linalg::columns::Columns;
 use crate::linalg::real::Real;
 
 /// The kernels of one instruction set.
@@ -56,6 +57,18 @@ impl Kernels {
     #[inline]
     pub fn norm_squared<T: Real>(self, vector: &[T]) -> T {
         self.dot(vector, vector)
+    }
+
+    /// `out = left * right`, for whole matrices.
+    pub fn multiply<T: Real>(self, out: &mut Columns<T>, left: &Columns<T>, right: &Columns<T>) {
+        let shape = Product {
+            rows: left.stride,
+            inner: left.count(),
+            columns: right.count(),
+            right_stride: right.stride,
+            out_stride: out.stride,
+        };
+        self.product(out.data, left.data, right.data, shape);
     }
 
     /// `out = matrix * vector`, where the columns of `matrix` are as long as `out`.
