@@ -36,13 +36,15 @@ mod search;
 
 mod paper;
 
+mod explain;
 mod solver;
 mod steer;
 
 #[cfg(feature = "ffi")]
 mod ffi;
 
-pub use analysis::{Analysis, Evaluation, analyze, evaluate};
+pub use analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
+pub use explain::{Dialect, Explanation};
 pub use linalg::Real;
 pub use model::{
     Cost, Effort, Error, Infeasibility, McmcStart, Method, Options, Outcome, Problem, Reason,

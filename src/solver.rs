@@ -1,5 +1,6 @@
 //! Running a design: at once, with a callback, or in slices.
 
+use crate::explain::Explanation;
 use crate::linalg::{Arena, Lookup, Real};
 use crate::model::{Error, Options, Outcome, Problem, Progress, require, when_done};
 use crate::paper::Paper;
@@ -166,6 +167,17 @@ impl<'a, T: Real> Solver<'a, T> {
             Stage::Over => T::ONE,
         };
         if share > T::ZERO { share.at_most(T::ONE) } else { T::ZERO }
+    }
+
+    /// The result so far, in words.
+    pub fn explanation(&self) -> Explanation<'_> {
+        let (steps, channels) = (self.bottleneck_steps(), self.bottleneck_channels());
+        Explanation::of_solve(
+            self.memory.best.outcome(),
+            self.task.problem.dimension(),
+            steps,
+            channels,
+        )
     }
 
     /// If the problem is infeasible, a flag for each step at which one more channel would raise

@@ -12,5 +12,5 @@ pub(crate) use diagnosis::{Diagnosis, Finding};
 pub use evaluation::{Evaluation, evaluate};
 pub(crate) use probe::{Probe, Question};
 pub(crate) use staircase::Staircase;
-pub use structure::{Analysis, analyze};
+pub use structure::{Analysis, analyze, least_sparsity};
 pub(crate) use subject::{Prober, Subject};

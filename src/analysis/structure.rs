@@ -80,6 +80,13 @@ pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<An
     Ok(analysis)
 }
 
+/// The sparsity to take when none is given: the least that will do at the problem's horizon, or
+/// else at any, or else every channel. The workspace for a horizon of 1 is enough.
+pub fn least_sparsity<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<usize, Error> {
+    let analysis = analyze(&Problem { sparsity: problem.inputs, ..*problem }, workspace)?;
+    Ok(analysis.min_sparsity_for_horizon.or(analysis.min_sparsity).unwrap_or(problem.inputs))
+}
+
 fn add_theory<T: Real>(
     analysis: &mut Analysis,
     problem: &Problem<T>,

@@ -10,3 +10,4 @@ mod reference;
 mod sampling;
 mod solver;
 mod steering;
+mod words;
