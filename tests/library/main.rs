@@ -4,6 +4,7 @@ mod allocation;
 mod analysis;
 mod constraints;
 mod feasibility;
+mod indices;
 mod numerics;
 mod paper;
 mod reference;

@@ -1,0 +1,124 @@
+//! No input takes an index out of range.
+//!
+//! A release build has no panic to stop on a bad index, so this runs every call, method and
+//! constraint on awkward shapes and numbers in a checked build, which does.
+
+use crate::reference::*;
+use sparsact::{Effort, McmcStart, Method, Options, Problem, Real, Solver};
+
+const METHODS: [Method; 5] =
+    [Method::Auto, Method::NaiveGreedy, Method::SGreedy, Method::Mcmc, Method::Exact];
+
+/// Sizes on both sides of the four lanes, with entries from zero to the edge of the range.
+fn awkward_case(dice: &mut Dice) -> Case {
+    let (n, m) = (dice.pick(&[1, 2, 3, 4, 5, 8, 9]), dice.pick(&[1, 2, 3, 4, 5, 13]));
+    let h = dice.pick(&[1, 2, 3, n, n + 1, 24]);
+    let matrix = |dice: &mut Dice, rows, columns| {
+        let plain = if dice.between(0, 1) == 0 {
+            dice.dense(rows, columns)
+        } else {
+            dice.sparse(rows, columns)
+        };
+        plain * dice.pick(&[1.0, 1.0, 1.0, 1.0, 0.0, 1e-30, 1e-6, 40.0, 1e30])
+    };
+    let sometimes = |dice: &mut Dice| dice.between(0, 4) == 0;
+    let mut case = Case::new(matrix(dice, n, n), matrix(dice, n, m), dice.between(1, m), h);
+    if sometimes(dice) {
+        case.a = matrix(dice, n, n * h);
+    }
+    if sometimes(dice) {
+        case.b = matrix(dice, n, m * h);
+    }
+    let (flags, rows) = (dice.pick(&[m, h * m]), dice.between(1, n));
+    case.budgets = sometimes(dice).then(|| (0..h).map(|_| dice.between(0, m) as u32).collect());
+    case.available = sometimes(dice).then(|| (0..flags).map(|_| dice.pick(&[0, 1, 9])).collect());
+    case.weights =
+        sometimes(dice).then(|| (0..m).map(|_| dice.pick(&[1e-30, 1.0, 1e30])).collect());
+    case.outputs = sometimes(dice).then(|| matrix(dice, rows, n));
+    case.max_switches = sometimes(dice).then(|| dice.between(0, 2) as u32);
+    case
+}
+
+fn design_somehow<T: Real>(dice: &mut Dice, problem: &Problem<T>, start: &[u8]) -> Vec<u8> {
+    let mut options = Options::<T>::default();
+    options.method = dice.pick(&METHODS);
+    options.cost = dice.pick(&COSTS);
+    options.effort = dice.pick(&[Effort::Fast, Effort::Balanced]);
+    options.mcmc_start =
+        dice.pick(&[McmcStart::SGreedy, McmcStart::NaiveGreedy, McmcStart::Random]);
+    options.start = dice.pick(&[None, None, Some(start)]);
+    options.bound = dice.pick(&[false, true]);
+    options.repair = dice.pick(&[false, true]);
+    options.rank_check = dice.pick(&[false, true]);
+    options.iterations = 20;
+    options.node_limit = 20;
+    let mut workspace = workspace(problem);
+    let Ok(mut solver) = Solver::new(problem, &options, &mut workspace) else {
+        return start.into();
+    };
+    solver.advance(dice.pick(&[0, 3_000, 50_000, 3_000_000]));
+    solver.stop();
+    assert_eq!(solver.outcome().cost.is_some(), solver.outcome().status == sparsact::Status::Ok);
+    solver.schedule().into()
+}
+
+fn call_everything<T: Real>(dice: &mut Dice, case: &Case, narrow: fn(f64) -> T) {
+    let narrowed = |values: &[f64]| values.iter().map(|&value| narrow(value)).collect::<Vec<_>>();
+    let wide = case.problem();
+    let (a, b) = (narrowed(wide.a), narrowed(wide.b));
+    let (weights, outputs) = (wide.weights.map(narrowed), wide.outputs.map(narrowed));
+    let (n, m, h, p) = (wide.states, wide.inputs, wide.horizon, wide.dimension());
+    let mut problem = Problem::new((n, m), &a, &b, wide.sparsity, h);
+    (problem.budgets, problem.available) = (wide.budgets, wide.available);
+    (problem.weights, problem.outputs) = (weights.as_deref(), outputs.as_deref());
+    problem.max_switches = wide.max_switches;
+    problem.row_major = dice.pick(&[false, true]);
+    problem.sensors = outputs.is_none() && dice.between(0, 5) == 0;
+
+    let any_flags: Vec<u8> = (0..h * m).map(|_| dice.pick(&[0, 1, 255])).collect();
+    let (workspace, zeros) = (&mut workspace(&problem), |length| vec![T::default(); length]);
+    sparsact::analyze(&problem, workspace).unwrap();
+    sparsact::looks_continuous(&problem, workspace).unwrap();
+    let (a_length, b_length) = problem.discrete_lengths();
+    _ = sparsact::discretise(
+        &problem,
+        narrow(0.1),
+        &mut zeros(a_length),
+        &mut zeros(b_length),
+        workspace,
+    );
+    for schedule in [design_somehow(dice, &problem, &any_flags), any_flags] {
+        let on = schedule.iter().filter(|&&flag| flag != 0).count();
+        let mut evaluation = sparsact::evaluate(&problem, &schedule, workspace).unwrap();
+        _ = COSTS.map(|cost| evaluation.cost(cost));
+        evaluation.eigenvalues(&mut zeros(p)).unwrap();
+        evaluation.gramian(&mut zeros(p * p)).unwrap();
+        evaluation.reachability(&mut zeros(p * on)).unwrap();
+        let (from, to, mut states) = (vec![narrow(1.0); n], zeros(p), zeros((h + 1) * n));
+        _ = sparsact::steer(
+            &problem,
+            &schedule,
+            (&from, &to),
+            &mut zeros(h * m),
+            Some(&mut states),
+            workspace,
+        );
+        let mut values = zeros(h * dice.between(1, m) * (n + p));
+        _ = sparsact::prepare_gains(&problem, &schedule, &mut values, workspace);
+        _ = sparsact::Gains::new(h, &schedule, &values).tick(h - 1, &from, &to, &mut zeros(m));
+    }
+}
+
+/// `SPARSACT_FUZZ_ROUNDS` sets a longer run.
+#[test]
+#[cfg_attr(not(debug_assertions), ignore = "it needs a checked build")]
+fn every_call_stays_in_range_on_awkward_input() {
+    let rounds =
+        std::env::var("SPARSACT_FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let mut dice = Dice::new(80);
+    for _ in 0..rounds {
+        let case = awkward_case(&mut dice);
+        call_everything(&mut dice, &case, |value| value);
+        call_everything(&mut dice, &case, |value| value as f32);
+    }
+}
