@@ -980,26 +980,6 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * The library's version, as "major.minor.patch".
- */
-const char *sparsact_version(void);
-
-/**
- * The name of an outcome or the cause of an error. Never null.
- */
-const char *sparsact_status_text(int32_t status);
-
-/**
- * Bytes of workspace for any call on a problem of these sizes; 0 if one is zero or too large.
- */
-size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t horizon);
-
-/**
- * `sparsact_workspace_size_f64` in single precision.
- */
-size_t sparsact_workspace_size_f32(uint32_t states, uint32_t inputs, uint32_t horizon);
-
-/**
  * Sets `options` to the defaults. Give `sizeof *options` for `size`.
  */
 int32_t sparsact_default_options_f64(sparsact_options_f64 *options, size_t size);
@@ -1101,6 +1081,26 @@ int32_t sparsact_merge_f64(void *workspace, void *other);
  * `sparsact_merge_f64` in single precision.
  */
 int32_t sparsact_merge_f32(void *workspace, void *other);
+
+/**
+ * The library's version, as "major.minor.patch".
+ */
+const char *sparsact_version(void);
+
+/**
+ * The name of an outcome or the cause of an error. Never null.
+ */
+const char *sparsact_status_text(int32_t status);
+
+/**
+ * Bytes of workspace for any call on a problem of these sizes; 0 if one is zero or too large.
+ */
+size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t horizon);
+
+/**
+ * `sparsact_workspace_size_f64` in single precision.
+ */
+size_t sparsact_workspace_size_f32(uint32_t states, uint32_t inputs, uint32_t horizon);
 
 /**
  * Analyses a plant. The workspace for a horizon of 1 is enough.

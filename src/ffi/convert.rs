@@ -152,3 +152,8 @@ pub(super) fn result<T: Real>(solver: &Solver<T>) -> sparsact_result<T> {
         progress: solver.progress(),
     }
 }
+
+/// A status or an error as its number.
+pub(super) fn status(result: Result<i32, Error>) -> i32 {
+    result.unwrap_or_else(|error| error as i32)
+}

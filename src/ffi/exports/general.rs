@@ -1,0 +1,30 @@
+//! The entry points that take no problem.
+
+use crate::ffi::constants::SPARSACT_RUNNING;
+use crate::{Error, Status, workspace_size};
+use core::ffi::c_char;
+
+/// The library's version, as "major.minor.patch".
+#[unsafe(no_mangle)]
+pub extern "C" fn sparsact_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// The name of an outcome or the cause of an error. Never null.
+#[unsafe(no_mangle)]
+pub extern "C" fn sparsact_status_text(status: i32) -> *const c_char {
+    let other = if status == SPARSACT_RUNNING { c"running" } else { c"unknown status" };
+    Status::text_of(status).or(Error::text_of(status)).unwrap_or(other).as_ptr()
+}
+
+/// Bytes of workspace for any call on a problem of these sizes; 0 if one is zero or too large.
+#[unsafe(no_mangle)]
+pub extern "C" fn sparsact_workspace_size_f64(states: u32, inputs: u32, horizon: u32) -> usize {
+    workspace_size::<f64>(states as usize, inputs as usize, horizon as usize).unwrap_or(0)
+}
+
+/// `sparsact_workspace_size_f64` in single precision.
+#[unsafe(no_mangle)]
+pub extern "C" fn sparsact_workspace_size_f32(states: u32, inputs: u32, horizon: u32) -> usize {
+    workspace_size::<f32>(states as usize, inputs as usize, horizon as usize).unwrap_or(0)
+}
