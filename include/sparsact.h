@@ -122,6 +122,11 @@
 #define SPARSACT_ERROR_MISALIGNED -14
 
 /**
+ * The discretised plant overflows.
+ */
+#define SPARSACT_ERROR_OVERFLOW -15
+
+/**
  * Problem flag: matrices are stored by rows, as `double a[N][N]` is.
  */
 #define SPARSACT_ROW_MAJOR 1
@@ -240,6 +245,16 @@
  * A longer horizon would do.
  */
 #define SPARSACT_REASON_HORIZON 3
+
+/**
+ * Words name the problem's fields, and count steps and channels from 0.
+ */
+#define SPARSACT_DIALECT_C 0
+
+/**
+ * Words name the MATLAB toolbox's options, and count from 1.
+ */
+#define SPARSACT_DIALECT_MATLAB 1
 
 /**
  * What a solve has found. Set `size` before the call.
@@ -700,6 +715,32 @@ typedef struct {
 } sparsact_problem_f32;
 
 /**
+ * A buffer for the library's words. Set all but `length` before the call.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * A `SPARSACT_DIALECT_*`.
+     */
+    uint32_t dialect;
+    /**
+     * Gets as much of the words as fits, in ASCII, and a closing zero.
+     */
+    char *text;
+    /**
+     * The bytes at `text`. With 0, only `length` is set.
+     */
+    size_t capacity;
+    /**
+     * Gets the length of the whole text, without the zero.
+     */
+    size_t length;
+} sparsact_words;
+
+/**
  * What a plant allows; -1 stands for what does not exist. Set `size` before the call.
  */
 typedef struct {
@@ -1083,6 +1124,16 @@ int32_t sparsact_merge_f64(void *workspace, void *other);
 int32_t sparsact_merge_f32(void *workspace, void *other);
 
 /**
+ * Puts the outcome of the solve in the workspace into words, which are empty if all is well.
+ */
+int32_t sparsact_explain_f64(void *workspace, sparsact_words *words);
+
+/**
+ * `sparsact_explain_f64` in single precision.
+ */
+int32_t sparsact_explain_f32(void *workspace, sparsact_words *words);
+
+/**
  * The library's version, as "major.minor.patch".
  */
 const char *sparsact_version(void);
@@ -1093,6 +1144,20 @@ const char *sparsact_version(void);
 const char *sparsact_status_text(int32_t status);
 
 /**
+ * The name of a `SPARSACT_REASON_*`; empty for any other number.
+ */
+const char *sparsact_reason_text(uint32_t reason);
+
+/**
+ * Puts into words what `sparsact_evaluate_*` or `sparsact_steer_*` returned for a schedule of this
+ * rank. `dimension` is `output_count`, or else `states`.
+ */
+int32_t sparsact_explain_status(int32_t outcome,
+                                uint32_t rank,
+                                uint32_t dimension,
+                                sparsact_words *words);
+
+/**
  * Bytes of workspace for any call on a problem of these sizes; 0 if one is zero or too large.
  */
 size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t horizon);
@@ -1101,6 +1166,65 @@ size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t ho
  * `sparsact_workspace_size_f64` in single precision.
  */
 size_t sparsact_workspace_size_f32(uint32_t states, uint32_t inputs, uint32_t horizon);
+
+/**
+ * Samples the continuous plant `dx/dt = A x + B u` by zero-order hold. `a` and `b` get the
+ * discrete matrices, stored as the problem's are: one of each, or `horizon` of each if either
+ * varies. With `SPARSACT_SENSORS`, `C` stays as it is and `b` is not used. The workspace for a
+ * horizon of 1 is enough.
+ */
+int32_t sparsact_discretise_f64(const sparsact_problem_f64 *problem,
+                                double sample_time,
+                                double *a,
+                                double *b,
+                                void *workspace,
+                                size_t workspace_size);
+
+/**
+ * `sparsact_discretise_f64` in single precision.
+ */
+int32_t sparsact_discretise_f32(const sparsact_problem_f32 *problem,
+                                float sample_time,
+                                float *a,
+                                float *b,
+                                void *workspace,
+                                size_t workspace_size);
+
+/**
+ * Sets `answer` to 1 if `A` is more plausible as continuous than as discrete, and otherwise to 0.
+ * `words`, which may be null, get the warning. The workspace for a horizon of 1 is enough.
+ */
+int32_t sparsact_looks_continuous_f64(const sparsact_problem_f64 *problem,
+                                      uint32_t *answer,
+                                      sparsact_words *words,
+                                      void *workspace,
+                                      size_t workspace_size);
+
+/**
+ * `sparsact_looks_continuous_f64` in single precision.
+ */
+int32_t sparsact_looks_continuous_f32(const sparsact_problem_f32 *problem,
+                                      uint32_t *answer,
+                                      sparsact_words *words,
+                                      void *workspace,
+                                      size_t workspace_size);
+
+/**
+ * Gives the least sparsity that will do at the problem's horizon, or else at any, or else
+ * `inputs`. The problem's own is ignored. The workspace for a horizon of 1 is enough.
+ */
+int32_t sparsact_least_sparsity_f64(const sparsact_problem_f64 *problem,
+                                    uint32_t *sparsity,
+                                    void *workspace,
+                                    size_t workspace_size);
+
+/**
+ * `sparsact_least_sparsity_f64` in single precision.
+ */
+int32_t sparsact_least_sparsity_f32(const sparsact_problem_f32 *problem,
+                                    uint32_t *sparsity,
+                                    void *workspace,
+                                    size_t workspace_size);
 
 /**
  * Analyses a plant. The workspace for a horizon of 1 is enough.

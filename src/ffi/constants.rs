@@ -44,6 +44,8 @@ pub const SPARSACT_ERROR_UNAVAILABLE: i32 = -12;
 pub const SPARSACT_ERROR_NO_SOLVE: i32 = -13;
 /// A pointer is not aligned for its type.
 pub const SPARSACT_ERROR_MISALIGNED: i32 = -14;
+/// The discretised plant overflows.
+pub const SPARSACT_ERROR_OVERFLOW: i32 = -15;
 
 /// Problem flag: matrices are stored by rows, as `double a[N][N]` is.
 pub const SPARSACT_ROW_MAJOR: u32 = 1;
@@ -93,3 +95,7 @@ pub const SPARSACT_REASON_UNCONTROLLABLE: u32 = 1;
 pub const SPARSACT_REASON_SPARSITY: u32 = 2;
 /// A longer horizon would do.
 pub const SPARSACT_REASON_HORIZON: u32 = 3;
+/// Words name the problem's fields, and count steps and channels from 0.
+pub const SPARSACT_DIALECT_C: u32 = 0;
+/// Words name the MATLAB toolbox's options, and count from 1.
+pub const SPARSACT_DIALECT_MATLAB: u32 = 1;

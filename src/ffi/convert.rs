@@ -21,6 +21,8 @@ unsafe impl<T: Real> Growing for sparsact_steering<T> {}
 unsafe impl<T: Real> Growing for sparsact_gains<T> {}
 // SAFETY: as above.
 unsafe impl Growing for sparsact_analysis {}
+// SAFETY: as above.
+unsafe impl Growing for sparsact_words {}
 
 /// In the order of `SPARSACT_COST_*`.
 pub(super) const COSTS: [Cost; 4] = [Cost::TrInv, Cost::LambdaMin, Cost::Logdet, Cost::Tr];
@@ -85,7 +87,7 @@ pub(super) fn default_options<T: Real>() -> sparsact_options<T> {
     }
 }
 
-fn choose<E: Copy>(number: u32, choices: &[E]) -> Result<E, Error> {
+pub(super) fn choose<E: Copy>(number: u32, choices: &[E]) -> Result<E, Error> {
     choices.get(number as usize).copied().ok_or(Error::Option)
 }
 

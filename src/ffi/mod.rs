@@ -5,10 +5,12 @@
 mod constants;
 mod convert;
 mod exports;
+mod plant;
 mod pointers;
 mod query;
 mod solve;
 mod structs;
+mod words;
 
 /// Nothing in the library can reach this, which the tests show from the compiled archive.
 #[cfg(all(feature = "c-library", not(feature = "std"), not(test)))]

@@ -6,9 +6,10 @@ use super::constants::{SPARSACT_OK, SPARSACT_RUNNING};
 use super::convert;
 use super::pointers::{check, check_size, declared_size, optional_output, output, read, write};
 use super::structs::*;
+use super::words::Page;
 use crate::linalg::{ALIGNMENT, Arena, Lookup};
 use crate::model::{Error, require};
-use crate::{Real, Solver};
+use crate::{Options, Problem, Real, Solver};
 use core::ffi::c_void;
 use core::ops::ControlFlow;
 
@@ -54,20 +55,32 @@ pub(super) unsafe fn begin<T: Real>(
     workspace: *mut c_void,
     workspace_size: usize,
 ) -> Result<i32, Error> {
-    // SAFETY: the caller's pointers are valid, and stay so while the solve is in use. The arena's
-    // memory is aligned for a `Resident`.
+    // SAFETY: the caller's pointers are valid, and stay so while the solve is in use.
     unsafe {
         let problem = convert::problem(problem)?;
         let options = convert::options(options, &problem)?;
-        let mut arena = Arena::new(output(workspace.cast::<u8>(), &[workspace_size])?);
+        let workspace = output(workspace.cast::<u8>(), &[workspace_size])?;
         Solver::validate(&problem, &options, workspace_size)?;
-        let place =
-            arena.take_dirty::<u8>(size_of::<Resident<T>>()).as_mut_ptr().cast::<Resident<T>>();
-        require(!arena.overdrawn, Error::Workspace)?;
-        (&raw mut (*place).solver).write(Solver::within(&problem, &options, &mut arena));
-        (&raw mut (*place).seal).write(if arena.overdrawn { 0 } else { seal(place) });
-        require(!arena.overdrawn, Error::Workspace).map(|()| SPARSACT_OK)
+        move_in(&problem, &options, workspace)
     }
+}
+
+/// The solver is built on the stack, so this has a frame of its own.
+#[inline(never)]
+fn move_in<'a, T: Real>(
+    problem: &Problem<'a, T>,
+    options: &Options<'a, T>,
+    workspace: &'a mut [u8],
+) -> Result<i32, Error> {
+    let mut arena = Arena::new(workspace);
+    let place = arena.take_dirty::<u8>(size_of::<Resident<T>>()).as_mut_ptr().cast::<Resident<T>>();
+    require(!arena.overdrawn, Error::Workspace)?;
+    // SAFETY: the arena's memory is aligned for a `Resident`, and `place` has room for one.
+    unsafe {
+        (&raw mut (*place).solver).write(Solver::within(problem, options, &mut arena));
+        (&raw mut (*place).seal).write(if arena.overdrawn { 0 } else { seal(place) });
+    }
+    require(!arena.overdrawn, Error::Workspace).map(|()| SPARSACT_OK)
 }
 
 pub(super) unsafe fn advance<T: Real>(workspace: *mut c_void, work: u64) -> Result<i32, Error> {
@@ -140,6 +153,16 @@ pub(super) unsafe fn bottleneck<T: Real>(
         steps.assign(own_steps);
         channels.assign(own_channels);
     }
+    Ok(SPARSACT_OK)
+}
+
+pub(super) unsafe fn explain<T: Real>(
+    workspace: *mut c_void,
+    words: *mut sparsact_words,
+) -> Result<i32, Error> {
+    // SAFETY: the caller's pointers are null or valid.
+    let (solver, page) = unsafe { (resident::<T>(workspace)?, Page::open(words)?) };
+    page.fill(Some(solver.explanation()));
     Ok(SPARSACT_OK)
 }
 

@@ -2,7 +2,7 @@
 
 #![allow(non_camel_case_types)]
 
-use core::ffi::c_void;
+use core::ffi::{c_char, c_void};
 
 /// A plant `x(k+1) = A x(k) + B u(k)`, a horizon and the limits on a schedule. Initialise it with
 /// `SPARSACT_PROBLEM`, or zero it and set `size`. Optional pointers may be null.
@@ -214,4 +214,19 @@ pub struct sparsact_gains<T> {
     pub schedule: *const u8,
     /// `SPARSACT_GAINS_LENGTH` values from `sparsact_prepare_gains_*`.
     pub values: *const T,
+}
+
+/// A buffer for the library's words. Set all but `length` before the call.
+#[repr(C)]
+pub struct sparsact_words {
+    /// The size of this struct.
+    pub size: u32,
+    /// A `SPARSACT_DIALECT_*`.
+    pub dialect: u32,
+    /// Gets as much of the words as fits, in ASCII, and a closing zero.
+    pub text: *mut c_char,
+    /// The bytes at `text`. With 0, only `length` is set.
+    pub capacity: usize,
+    /// Gets the length of the whole text, without the zero.
+    pub length: usize,
 }

@@ -164,6 +164,46 @@ static void the_queries_agree_with_the_design(void)
     free(memory);
 }
 
+static void a_continuous_plant_is_noticed_and_sampled(void)
+{
+    static const double spring[4] = {0, -1, 1, 0}, push[2] = {0, 1};
+    sparsact_problem_f64 problem = SPARSACT_PROBLEM(2, 1, 1, 2, spring, push, 0);
+    double held_a[4], held_b[2];
+    char text[200];
+    sparsact_words words = {sizeof words, SPARSACT_DIALECT_C, text, sizeof text, 0};
+    uint32_t looks = 0, sparsity = 0;
+
+    CHECK(sparsact_looks_continuous_f64(&problem, &looks, &words, workspace, BYTES) == SPARSACT_OK);
+    CHECK(looks == 1 && strstr(text, "continuous") && words.length == strlen(text));
+    CHECK(sparsact_discretise_f64(&problem, 1e20, held_a, held_b, workspace, BYTES) == SPARSACT_ERROR_OVERFLOW);
+    CHECK(sparsact_discretise_f64(&problem, 1, held_a, held_b, workspace, BYTES) == SPARSACT_OK);
+    CHECK(fabs(held_a[0] - 0.5403023058681398) + fabs(held_b[1] - 0.8414709848078965) < 1e-15);
+    problem.a = held_a;
+    problem.b = held_b;
+    CHECK(sparsact_looks_continuous_f64(&problem, &looks, NULL, workspace, BYTES) == SPARSACT_OK && !looks);
+    CHECK(sparsact_least_sparsity_f64(&problem, &sparsity, workspace, BYTES) == SPARSACT_OK && sparsity == 1);
+}
+
+static void words_are_cut_to_their_buffer(void)
+{
+    static const char whole[] = "the schedule has rank 2 of 30";
+    sparsact_problem_f64 problem = sound;
+    sparsact_result_f64 result = {.size = sizeof result};
+    char text[200];
+    sparsact_words words = {sizeof words, SPARSACT_DIALECT_C, text, 0, 0};
+    for (words.capacity = 0; words.capacity <= sizeof whole; words.capacity++) {
+        memset(text, UNTOUCHED, sizeof text);
+        CHECK(sparsact_explain_status(SPARSACT_RANK_DEFICIENT, 2, 30, &words) == SPARSACT_OK);
+        CHECK(words.length == strlen(whole) && is_untouched(text, words.capacity, sizeof text));
+        CHECK(words.capacity == 0 || (strlen(text) == words.capacity - 1 && !strncmp(text, whole, strlen(text))));
+    }
+    problem.horizon = 2;
+    words.capacity = sizeof text;
+    CHECK(sparsact_design_f64(&problem, NULL, schedule, &result, workspace, BYTES) == SPARSACT_INFEASIBLE);
+    CHECK(sparsact_explain_f64(workspace, &words) == SPARSACT_OK && strstr(text, "too short: 3 would do"));
+    CHECK(strcmp(sparsact_reason_text(result.reason), "horizon-too-short") == 0);
+}
+
 int main(void)
 {
     each_mistake_has_its_status();
@@ -172,6 +212,8 @@ int main(void)
     structs_of_a_later_version_work_while_their_new_fields_are_zero();
     a_callback_stops_the_solve();
     the_queries_agree_with_the_design();
+    a_continuous_plant_is_noticed_and_sampled();
+    words_are_cut_to_their_buffer();
     puts(sparsact_version());
     return 0;
 }

@@ -19,3 +19,4 @@ ENDS_AT(sparsact_steering_f32, states, 16 + POINTERS(4));
 ENDS_AT(sparsact_steering_f64, states, 24 + POINTERS(4));
 ENDS_AT(sparsact_gains_f32, values, 24 + POINTERS(2));
 ENDS_AT(sparsact_gains_f64, values, 24 + POINTERS(2));
+ENDS_AT(sparsact_words, length, 8 + POINTERS(3));

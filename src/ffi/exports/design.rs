@@ -173,3 +173,23 @@ pub unsafe extern "C" fn sparsact_merge_f32(workspace: *mut c_void, other: *mut 
     // SAFETY: the caller's promise.
     status(unsafe { solve::merge::<f32>(workspace, other) })
 }
+
+/// Puts the outcome of the solve in the workspace into words, which are empty if all is well.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sparsact_explain_f64(
+    workspace: *mut c_void,
+    words: *mut sparsact_words,
+) -> i32 {
+    // SAFETY: the caller's promise.
+    status(unsafe { solve::explain::<f64>(workspace, words) })
+}
+
+/// `sparsact_explain_f64` in single precision.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sparsact_explain_f32(
+    workspace: *mut c_void,
+    words: *mut sparsact_words,
+) -> i32 {
+    // SAFETY: the caller's promise.
+    status(unsafe { solve::explain::<f32>(workspace, words) })
+}

@@ -1,7 +1,10 @@
 //! The entry points that take no problem.
 
 use crate::ffi::constants::SPARSACT_RUNNING;
-use crate::{Error, Status, workspace_size};
+use crate::ffi::convert::status;
+use crate::ffi::structs::sparsact_words;
+use crate::ffi::words;
+use crate::{Error, Reason, Status, workspace_size};
 use core::ffi::c_char;
 
 /// The library's version, as "major.minor.patch".
@@ -15,6 +18,25 @@ pub extern "C" fn sparsact_version() -> *const c_char {
 pub extern "C" fn sparsact_status_text(status: i32) -> *const c_char {
     let other = if status == SPARSACT_RUNNING { c"running" } else { c"unknown status" };
     Status::text_of(status).or(Error::text_of(status)).unwrap_or(other).as_ptr()
+}
+
+/// The name of a `SPARSACT_REASON_*`; empty for any other number.
+#[unsafe(no_mangle)]
+pub extern "C" fn sparsact_reason_text(reason: u32) -> *const c_char {
+    Reason::text_of(reason).unwrap_or_default().as_ptr()
+}
+
+/// Puts into words what `sparsact_evaluate_*` or `sparsact_steer_*` returned for a schedule of this
+/// rank. `dimension` is `output_count`, or else `states`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sparsact_explain_status(
+    outcome: i32,
+    rank: u32,
+    dimension: u32,
+    words: *mut sparsact_words,
+) -> i32 {
+    // SAFETY: the caller's promise.
+    status(unsafe { words::explain_status(outcome, rank, dimension, words) })
 }
 
 /// Bytes of workspace for any call on a problem of these sizes; 0 if one is zero or too large.

@@ -5,4 +5,5 @@
 
 mod design;
 mod general;
+mod plant;
 mod query;
