@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "each benchmark uses its own part")]
 
-#[path = "../../src/bin/sparsact/write/plot.rs"]
+#[path = "../../src/bin/sparsact/report/plot.rs"]
 pub mod plot;
 
 use nalgebra::DMatrix;

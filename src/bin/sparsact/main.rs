@@ -3,12 +3,10 @@
 mod arguments;
 mod commands;
 mod discretise;
+mod formats;
 mod limits;
 mod plant;
-mod precision;
-mod read;
-mod solve;
-mod write;
+mod report;
 
 use arguments::{Cli, Command};
 use clap::{CommandFactory, Parser};
@@ -28,14 +26,14 @@ fn run(command: Command) -> Verdict {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "sparsact", &mut script);
-            write::to_stdout(&script).map(|()| true)
+            report::to_stdout(&script).map(|()| true)
         }
     }
 }
 
 /// Writes to standard error, which may be closed.
 fn remark(kind: &str, message: &str) {
-    _ = writeln!(std::io::stderr(), "sparsact: {kind}: {}", write::printable(message));
+    _ = writeln!(std::io::stderr(), "sparsact: {kind}: {}", report::printable(message));
 }
 
 fn main() -> ExitCode {

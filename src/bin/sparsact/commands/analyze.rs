@@ -2,10 +2,10 @@
 
 use crate::Verdict;
 use crate::arguments::Analyze;
+use crate::formats::Files;
 use crate::plant::Plant;
-use crate::precision::{self, Float, Model, in_precision};
-use crate::read::Files;
-use crate::write::{self, Destination, Report};
+use crate::plant::precision::{self, Float, Model, in_precision};
+use crate::report::{self, Destination, Report};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
@@ -22,7 +22,7 @@ pub fn run(arguments: &Analyze) -> Verdict {
         .collect();
     let csv = Some(facts.iter().map(|(key, value)| vec![key.to_string(), value.clone()]).collect());
     let report =
-        Report { text: write::labelled(&facts), csv, json: json.clone(), ..Report::default() };
+        Report { text: report::labelled(&facts), csv, json: json.clone(), ..Report::default() };
     destination.send(&report, true, || bail!("there is nothing to draw"))
 }
 

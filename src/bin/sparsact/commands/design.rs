@@ -3,11 +3,11 @@
 use super::explain;
 use crate::Verdict;
 use crate::arguments::{Design, Format, Precision, Search, name_of};
+use crate::commands::solve::{self, Solution, Supervisor};
+use crate::formats::{Array, Files, StoredSchedule};
 use crate::plant::Plant;
-use crate::precision::{Float, Model, in_precision, widened, workspace};
-use crate::read::{Array, Files, StoredSchedule};
-use crate::solve::{self, Solution, Supervisor};
-use crate::write::{self, Destination, Report, header::Header, plot};
+use crate::plant::precision::{Float, Model, in_precision, widened, workspace};
+use crate::report::{self, Destination, Report, header::Header, plot};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use sparsact::{Options, Problem, Status};
@@ -41,7 +41,7 @@ fn design<T: Float>(
     let mut problem = model.problem_with_sparsity()?;
     if let (Some(start), None) = (start, &plant.sparsity) {
         // Re-planning keeps the bus that the earlier schedule had.
-        let widest = write::channel_lists(start, plant.inputs).iter().map(Vec::len).max();
+        let widest = report::channel_lists(start, plant.inputs).iter().map(Vec::len).max();
         problem.sparsity = problem.sparsity.max(widest.unwrap_or(0));
     }
     let mut options = solve::options::<T>(&arguments.search);
@@ -55,7 +55,7 @@ fn design<T: Float>(
 
     let (outcome, schedule) = (&solution.outcome, &solution.schedule[..]);
     let (is_ok, steps) =
-        (outcome.status == Status::Ok, write::channel_lists(schedule, plant.inputs));
+        (outcome.status == Status::Ok, report::channel_lists(schedule, plant.inputs));
     let names: Vec<_> = (0..plant.inputs).map(|channel| plant.channel_name(channel)).collect();
     let gains = (arguments.gains && is_ok).then(|| gains(&problem, schedule)).transpose()?;
     let mut report =
@@ -64,7 +64,7 @@ fn design<T: Float>(
         report.text = to_text(arguments, plant, &problem, &solution)?;
     }
     let heading =
-        std::iter::once("step".into()).chain(names.iter().map(|name| write::csv_label(name)));
+        std::iter::once("step".into()).chain(names.iter().map(|name| report::csv_label(name)));
     let row = |(step, flags): (usize, &[u8])| {
         std::iter::once(step.to_string()).chain(flags.iter().map(u8::to_string)).collect()
     };
@@ -83,12 +83,12 @@ fn design<T: Float>(
     if let Some(gains) = &gains {
         let by_step = gains.values.chunks(gains.rows() * gains.columns());
         report.json["gains"] =
-            by_step.map(|step| json!(write::rows_of(step, gains.columns()))).collect();
+            by_step.map(|step| json!(report::rows_of(step, gains.columns()))).collect();
     }
     let cost = format!(
         "{} {}",
         name_of(arguments.search.cost),
-        write::number_or_dash(outcome.cost.map(Into::into))
+        report::number_or_dash(outcome.cost.map(Into::into))
     );
     if destination.wants(Format::Header) {
         let stem = arguments.output.output.as_ref().and_then(|path| path.file_stem()?.to_str());
@@ -136,7 +136,7 @@ fn doubt_infeasibility<T: Float>(
 /// The gains as `[step][slot][start state, then target]`.
 fn gains<T: Float>(problem: &Problem<T>, schedule: &[u8]) -> Result<Array> {
     let slots =
-        write::channel_lists(schedule, problem.inputs).iter().map(Vec::len).max().unwrap_or(1);
+        report::channel_lists(schedule, problem.inputs).iter().map(Vec::len).max().unwrap_or(1);
     let shape = vec![problem.horizon, slots, problem.states + problem.dimension()];
     let mut values = vec![T::default(); crate::limits::entries(&shape)?];
     let status = sparsact::prepare_gains(problem, schedule, &mut values, &mut workspace(problem)?)?;
@@ -188,10 +188,10 @@ fn to_json<T: Float>(
 ) -> Result<Value> {
     let (outcome, why) = (&solution.outcome, solution.outcome.infeasibility);
     Ok(json!({
-        "format_version": write::FORMAT_VERSION,
+        "format_version": report::FORMAT_VERSION,
         "status": outcome.status.name(),
         "message": explain::solution(solution, plant.dimension()),
-        "schedule": has_schedule(solution).then(|| write::channel_lists(&solution.schedule, plant.inputs)),
+        "schedule": has_schedule(solution).then(|| report::channel_lists(&solution.schedule, plant.inputs)),
         "cost": outcome.cost.map(Into::<f64>::into),
         "cost_error": outcome.cost.map(|_| Into::<f64>::into(outcome.cost_error)),
         "lower_bound": outcome.lower_bound.map(Into::<f64>::into),
@@ -233,7 +233,7 @@ fn grid(plant: &Plant, schedule: &[u8]) -> String {
                 .collect()
         };
         let rows = names.iter().enumerate().map(|(channel, name)| (name.as_str(), mark(channel)));
-        text += &write::labelled(
+        text += &report::labelled(
             &std::iter::once(("step", ruler.trim_end().to_owned())).chain(rows).collect::<Vec<_>>(),
         );
         text += "\n";
@@ -266,7 +266,7 @@ fn to_text<T: Float>(
     if let Some(cost) = outcome.cost {
         facts.push((
             "cost",
-            format!("{} ({})", write::number(cost.into()), name_of(arguments.search.cost)),
+            format!("{} ({})", report::number(cost.into()), name_of(arguments.search.cost)),
         ));
         let all_on: Vec<u8> = plant
             .available
@@ -281,16 +281,16 @@ fn to_text<T: Float>(
         let channels = if plant.sensors { "every sensor on" } else { "every actuator on" };
         facts.push((
             channels,
-            full.map_or("beyond this precision".into(), |full| write::number(full.into())),
+            full.map_or("beyond this precision".into(), |full| report::number(full.into())),
         ));
         if outcome.optimal {
             facts.push(("optimal", "proved: within 0% of the optimum".into()));
         } else if let Some(bound) = outcome.lower_bound {
             let gap = 100.0 * (cost_kind.ratio(cost, bound, plant.dimension()).into() - 1.0);
-            let gap = write::number((gap * 100.0).ceil() / 100.0);
+            let gap = report::number((gap * 100.0).ceil() / 100.0);
             facts.push((
                 "lower bound",
-                format!("{}: within {gap}% of the optimum", write::number(bound.into())),
+                format!("{}: within {gap}% of the optimum", report::number(bound.into())),
             ));
         } else if arguments.bound {
             facts.push((
@@ -306,5 +306,5 @@ fn to_text<T: Float>(
         ));
     }
     facts.push(("time", format!("{:.1} ms", solution.seconds * 1e3)));
-    Ok(text + &write::labelled(&facts))
+    Ok(text + &report::labelled(&facts))
 }

@@ -3,9 +3,9 @@
 use super::{Scheduled, explain};
 use crate::Verdict;
 use crate::arguments::{Cost, Evaluate, name_of};
-use crate::precision::{Float, Model, in_precision, widened, workspace};
-use crate::read::Array;
-use crate::write::{self, Destination, Report, number, number_or_dash};
+use crate::formats::Array;
+use crate::plant::precision::{Float, Model, in_precision, widened, workspace};
+use crate::report::{self, Destination, Report, number, number_or_dash};
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 use serde_json::{Value, json};
@@ -49,7 +49,7 @@ fn evaluate<T: Float>(arguments: &Evaluate, scheduled: &Scheduled) -> Result<Rep
         eigenvalues.iter().map(|&value| number(value)).collect::<Vec<_>>().join(" "),
     ));
     let mut report = Report {
-        text: write::labelled(&facts),
+        text: report::labelled(&facts),
         csv: Some(
             costs
                 .iter()
@@ -76,12 +76,12 @@ fn evaluate<T: Float>(arguments: &Evaluate, scheduled: &Scheduled) -> Result<Rep
     let mut attach = |name: &'static str, by_columns: &[T]| {
         let matrix =
             Array::from_matlab(vec![dimension, by_columns.len() / dimension], widened(by_columns))?;
-        let rows = write::rows_of(&matrix.values, matrix.columns());
+        let rows = report::rows_of(&matrix.values, matrix.columns());
         let cells: Vec<_> = rows
             .iter()
             .map(|row| [String::new()].into_iter().chain(row.iter().map(|&x| number(x))).collect())
             .collect();
-        report.text += &format!("\n{name}\n{}", write::aligned(&cells));
+        report.text += &format!("\n{name}\n{}", report::aligned(&cells));
         report.json[name] = json!(rows);
         report.matrices.push((name, matrix));
         anyhow::Ok(())
@@ -93,7 +93,7 @@ fn evaluate<T: Float>(arguments: &Evaluate, scheduled: &Scheduled) -> Result<Rep
     }
     if arguments.reachability {
         let mut reachability =
-            vec![T::default(); dimension * write::set_flags(&scheduled.schedule).len()];
+            vec![T::default(); dimension * report::set_flags(&scheduled.schedule).len()];
         evaluation.reachability(&mut reachability)?;
         attach("reachability", &reachability)?;
     }

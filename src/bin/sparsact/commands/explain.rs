@@ -1,7 +1,7 @@
 //! Outcomes in words.
 
-use crate::precision::Float;
-use crate::solve::Solution;
+use crate::commands::solve::Solution;
+use crate::plant::precision::Float;
 use sparsact::{Infeasibility, Reason, Status};
 
 pub fn reason_name(reason: Reason) -> &'static str {

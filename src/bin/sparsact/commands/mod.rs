@@ -4,12 +4,13 @@ pub mod analyze;
 pub mod design;
 pub mod evaluate;
 mod explain;
+mod solve;
 pub mod steer;
 pub mod sweep;
 
 use crate::arguments::{PlantSource, Size};
+use crate::formats::{Files, StoredSchedule};
 use crate::plant::Plant;
-use crate::read::{Files, StoredSchedule};
 use anyhow::Result;
 
 /// A plant with a stored schedule, whose length is the horizon.

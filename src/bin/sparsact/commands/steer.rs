@@ -3,11 +3,11 @@
 use super::{Scheduled, explain};
 use crate::Verdict;
 use crate::arguments::Steer;
+use crate::formats::Array;
 use crate::plant::Plant;
-use crate::precision::{Float, Model, in_precision, narrowed, widened, workspace};
-use crate::read::Array;
-use crate::write::plot::{self, Panel, Scale};
-use crate::write::{self, Destination, Report, number, rows_of};
+use crate::plant::precision::{Float, Model, in_precision, narrowed, widened, workspace};
+use crate::report::plot::{self, Panel, Scale};
+use crate::report::{self, Destination, Report, number, rows_of};
 use anyhow::{Result, bail, ensure};
 use serde_json::json;
 use sparsact::Status;
@@ -90,9 +90,9 @@ fn steer<T: Float>(arguments: &Steer, scheduled: &Scheduled, destination: &Desti
     };
     let text = if is_ok {
         let facts = [("energy", number(energy)), ("final error", number(error))];
-        write::aligned(&table(&rows_of(&inputs, m), str::to_owned, number, false))
+        report::aligned(&table(&rows_of(&inputs, m), str::to_owned, number, false))
             + "\n"
-            + &write::labelled(&facts)
+            + &report::labelled(&facts)
     } else {
         format!("{}: {message}\n", steering.status.name())
     };
@@ -109,7 +109,7 @@ fn steer<T: Float>(arguments: &Steer, scheduled: &Scheduled, destination: &Desti
         text,
         csv: Some(table(
             &rows_of(&inputs, m),
-            write::csv_label,
+            report::csv_label,
             |value| format!("{value:?}"),
             true,
         )),

@@ -2,12 +2,12 @@
 
 use super::{design::options_json, explain};
 use crate::arguments::{Cost, Size, Sweep, name_of};
+use crate::commands::solve::{self, Solution, Supervisor};
+use crate::formats::{Array, Files};
 use crate::plant::Plant;
-use crate::precision::{Float, Model, in_precision, workspace};
-use crate::read::{Array, Files};
-use crate::solve::{self, Solution, Supervisor};
-use crate::write::plot::{self, Panel, Scale};
-use crate::write::{self, Destination, Report};
+use crate::plant::precision::{Float, Model, in_precision, workspace};
+use crate::report::plot::{self, Panel, Scale};
+use crate::report::{self, Destination, Report};
 use crate::{Verdict, limits};
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
@@ -171,15 +171,15 @@ fn send<T: Float>(
             "cost": costs[index],
             "lower_bound": bounds[index],
             "optimal": solution.outcome.optimal,
-            "schedule": costs[index].map(|_| write::channel_lists(&solution.schedule, plant.inputs)),
+            "schedule": costs[index].map(|_| report::channel_lists(&solution.schedule, plant.inputs)),
         })
     };
     let meets = |cost: &Option<f64>| {
         cost.is_some_and(|cost| arguments.max_cost.is_none_or(|most| cost <= most))
     };
     let least = costs.iter().position(meets).map(|index| axis.values[index]);
-    let mut text = write::aligned(&table(write::number_or_dash));
-    if let Some(most) = arguments.max_cost.map(write::number) {
+    let mut text = report::aligned(&table(report::number_or_dash));
+    if let Some(most) = arguments.max_cost.map(report::number) {
         text += &least.map_or(
             format!("\nno {} in this range reaches a cost of {most}\n", axis.name),
             |least| format!("\n{} {least} is the least that reaches a cost of {most}\n", axis.name),

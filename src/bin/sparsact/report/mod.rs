@@ -1,11 +1,10 @@
 //! Writing results: to the terminal, and to files that are replaced whole or not at all.
 
 pub mod header;
-mod mat;
 pub mod plot;
 
 use crate::arguments::{Format, Output, name_of};
-use crate::read::Array;
+use crate::formats::Array;
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use serde_json::Value;
@@ -31,7 +30,7 @@ impl Report {
         Ok(match (format, &self.csv, &self.header) {
             (Format::Text, ..) => self.text.clone().into_bytes(),
             (Format::Json, ..) => json_text(&self.json).into_bytes(),
-            (Format::Mat, ..) => mat::file(&self.json, &self.matrices),
+            (Format::Mat, ..) => crate::formats::mat_writer::file(&self.json, &self.matrices),
             (Format::Header, _, Some(header)) => header.clone().into_bytes(),
             (Format::Csv, Some(rows), _) => {
                 let mut writer = csv::Writer::from_writer(Vec::new());

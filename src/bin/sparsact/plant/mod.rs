@@ -1,7 +1,9 @@
 //! Assembles the plant and its constraints from files and flags, and checks each against the rest.
 
+pub mod precision;
+
 use crate::arguments::{PlantSource, Size};
-use crate::read::{Array, Document, Files};
+use crate::formats::{Array, Document, Files};
 use crate::{discretise, limits};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
@@ -250,11 +252,14 @@ impl Plant {
         let letter = if self.sensors { 'y' } else { 'u' };
         self.channel_names
             .get(channel)
-            .map_or_else(|| format!("{letter}{channel}"), |name| crate::write::printable(name))
+            .map_or_else(|| format!("{letter}{channel}"), |name| crate::report::printable(name))
     }
 
     pub fn digest(&self) -> Result<String> {
-        Ok(format!("{:016x}", crate::precision::Model::<f64>::new(self)?.problem().digest()?))
+        Ok(format!(
+            "{:016x}",
+            crate::plant::precision::Model::<f64>::new(self)?.problem().digest()?
+        ))
     }
 }
 

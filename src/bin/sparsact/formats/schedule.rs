@@ -2,7 +2,7 @@
 
 use super::{Contents, Files, text};
 use crate::plant::Plant;
-use crate::write::FORMAT_VERSION;
+use crate::report::FORMAT_VERSION;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 

@@ -1,6 +1,6 @@
 //! Writes level 5 MAT-files, uncompressed and little-endian.
 
-use crate::read::Array;
+use crate::formats::Array;
 use serde_json::Value;
 
 const INT8: u32 = 1;

@@ -1,18 +1,7 @@
-//! Reading the files that people have. A file's contents decide its format, not its name.
+//! A file that has been read, and the arrays in it.
 
-mod array;
-mod json;
-mod mat;
-mod matrix_market;
-mod npy;
-mod octave;
-mod schedule;
-mod table;
-mod text;
-
-pub use array::Array;
-pub use schedule::StoredSchedule;
-
+use super::array::Array;
+use super::{json, mat, matrix_market, npy, octave, table, text};
 use crate::limits::{MOST_ENTRIES, MOST_FILE_BYTES};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use std::collections::HashMap;
@@ -20,18 +9,18 @@ use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
 
-const SAVE_READABLY: &str = "in MATLAB, save('plant.mat', 'A', 'B', '-v7') saves it readably";
-const SAVE_MATRICES: &str = "for an ss object sys, [A, B] = ssdata(sys); save('plant.mat', 'A', 'B', '-v7') saves its matrices";
+pub const SAVE_READABLY: &str = "in MATLAB, save('plant.mat', 'A', 'B', '-v7') saves it readably";
+pub const SAVE_MATRICES: &str = "for an ss object sys, [A, B] = ssdata(sys); save('plant.mat', 'A', 'B', '-v7') saves its matrices";
 
 /// Named arrays. One that cannot be used keeps the reason, which matters only if it is asked for.
 #[derive(Default)]
-struct Variables {
-    list: Vec<(String, Result<Array, String>)>,
+pub struct Variables {
+    pub list: Vec<(String, Result<Array, String>)>,
     entries: usize,
 }
 
 impl Variables {
-    fn push(&mut self, name: &str, array: Result<Array>) {
+    pub fn push(&mut self, name: &str, array: Result<Array>) {
         let array = array.and_then(|array| {
             ensure!(
                 self.entries + array.values.len() <= MOST_ENTRIES,
@@ -44,7 +33,7 @@ impl Variables {
     }
 }
 
-enum Contents {
+pub enum Contents {
     Json(serde_json::Value),
     /// MAT-files and Octave's text.
     Matlab(Variables),
@@ -58,10 +47,10 @@ pub struct Document {
     pub source: String,
     /// For messages.
     pub path: String,
-    contents: Contents,
+    pub(super) contents: Contents,
 }
 
-fn parse(bytes: &[u8]) -> Result<Contents> {
+pub fn parse(bytes: &[u8]) -> Result<Contents> {
     if mat::is_mat(bytes) {
         return mat::parse(bytes).map(Contents::Matlab);
     } else if bytes.starts_with(npy::MAGIC) {
@@ -95,7 +84,7 @@ fn parse(bytes: &[u8]) -> Result<Contents> {
     }
 }
 
-fn read_limited(source: impl Read) -> Result<Vec<u8>> {
+pub fn read_limited(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MOST_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     ensure!(
@@ -126,7 +115,7 @@ impl Document {
         })
     }
 
-    fn names(&self) -> Vec<&str> {
+    pub(super) fn names(&self) -> Vec<&str> {
         match &self.contents {
             Contents::Json(value) => value
                 .as_object()
@@ -159,7 +148,7 @@ impl Document {
         Ok(None)
     }
 
-    fn json(&self, key: &str) -> Option<&serde_json::Value> {
+    pub(super) fn json(&self, key: &str) -> Option<&serde_json::Value> {
         let Contents::Json(value) = &self.contents else { return None };
         value.get(self.spelling(key).ok()??)
     }
@@ -182,7 +171,7 @@ impl Document {
     }
 
     /// The array of a file that holds only one.
-    fn only(&self) -> Result<Option<Array>> {
+    pub(super) fn only(&self) -> Result<Option<Array>> {
         match (&self.contents, &self.names()[..]) {
             (Contents::Single(array) | Contents::Table(table::Table { array, .. }), _) => {
                 array.clone().checked().map(Some)
@@ -228,7 +217,7 @@ impl Document {
     pub fn title(&self) -> String {
         let stem =
             || Path::new(&self.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        crate::write::printable(
+        crate::report::printable(
             &self.json("name").and_then(|name| name.as_str()).map_or_else(stem, str::to_owned),
         )
     }
@@ -289,6 +278,3 @@ impl Files {
         Ok((document, array))
     }
 }
-
-#[cfg(test)]
-mod fuzz;

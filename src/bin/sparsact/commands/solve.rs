@@ -2,7 +2,7 @@
 
 use crate::arguments::{Effort, Method, Search};
 use crate::limits;
-use crate::precision::{Float, workspace};
+use crate::plant::precision::{Float, workspace};
 use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 use sparsact::{Error, Options, Outcome, Problem, Solver};
@@ -103,7 +103,7 @@ impl Supervisor {
             .map_err(|error| refusal(error, problem, options))?;
         solver.run(|solver| {
             if reports {
-                let best = |cost: T| format!("best cost {}", crate::write::number(cost.into()));
+                let best = |cost: T| format!("best cost {}", crate::report::number(cost.into()));
                 self.show(solver.progress().into(), || {
                     solver.outcome().cost.map(best).unwrap_or_default()
                 });
@@ -114,8 +114,8 @@ impl Supervisor {
             seconds: started.elapsed().as_secs_f64(),
             outcome: solver.outcome(),
             schedule: solver.schedule().to_vec(),
-            bottleneck_steps: crate::write::set_flags(solver.bottleneck_steps()),
-            bottleneck_channels: crate::write::set_flags(solver.bottleneck_channels()),
+            bottleneck_steps: crate::report::set_flags(solver.bottleneck_steps()),
+            bottleneck_channels: crate::report::set_flags(solver.bottleneck_channels()),
         })
     }
 

@@ -1,6 +1,6 @@
 //! Seeded mutation fuzzing of every reader. `SPARSACT_FUZZ_ROUNDS` sets a longer run.
 
-use super::{Document, parse};
+use super::document::{Document, parse};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 

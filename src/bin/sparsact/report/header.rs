@@ -2,8 +2,8 @@
 
 use super::channel_lists;
 use crate::arguments::Precision;
+use crate::formats::Array;
 use crate::plant::Plant;
-use crate::read::Array;
 
 const TABLES: &str = include_str!("tables.h.in");
 const GAINS: &str = include_str!("gains.h.in");
