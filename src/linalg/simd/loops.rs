@@ -149,13 +149,14 @@ fn tile<T: Real, Q: Quad<T>, const R: usize, const C: usize>(
 /// `out = left * right`.
 #[inline(always)]
 pub fn product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shape: Product) {
-    // A microcontroller has neither the registers for wide tiles nor the flash.
-    const TILED: bool = !cfg!(target_os = "none");
     // So many columns of `right` stay in cache while the panels of `left` pass by.
     const BLOCK: usize = 48;
     debug_assert!(left.len() >= shape.rows * shape.inner);
+    if cfg!(target_os = "none") {
+        return compact_product::<T, Q>(out, left, right, shape);
+    }
     let factors = |column: usize| right.part(column * shape.right_stride, shape.inner).iter();
-    let tiled = if TILED { shape.columns & !3 } else { 0 };
+    let tiled = shape.columns & !3;
     for first in (0..tiled.div_ceil(BLOCK)).map(|block| block * BLOCK) {
         for row in (0..shape.rows.div_ceil(8)).map(|panel| panel * 8) {
             for column in (first / 4..tiled.min(first + BLOCK) / 4).map(|group| group * 4) {
@@ -174,12 +175,49 @@ pub fn product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shap
         let mut row = 0;
         while row < shape.rows {
             let one = factors(column).map(|&factor| [factor]);
-            row += match if TILED { (shape.rows - row) / 4 } else { 1 } {
+            row += match (shape.rows - row) / 4 {
                 6.. => tile::<T, Q, 6, 1>(out, left, one, shape, (row, column)),
                 3.. => tile::<T, Q, 3, 1>(out, left, one, shape, (row, column)),
                 2 => tile::<T, Q, 2, 1>(out, left, one, shape, (row, column)),
                 _ => tile::<T, Q, 1, 1>(out, left, one, shape, (row, column)),
             };
+        }
+    }
+}
+
+/// The same sums for a microcontroller, which has neither the registers for wide tiles nor the
+/// flash. Nothing is left for its compiler to unroll, since it optimises for size.
+#[inline(always)]
+fn compact_product<T: Real, Q: Quad<T>>(out: &mut [T], left: &[T], right: &[T], shape: Product) {
+    let (left, height, zero) = (quads(left), shape.rows / 4, Q::splat(T::ZERO));
+    for column in 0..shape.columns {
+        let factors = right.part(column * shape.right_stride, shape.inner);
+        let mut targets = quads_mut(out.part_mut(column * shape.out_stride, shape.rows));
+        while let [first, later @ ..] = targets {
+            let mut position = height - later.len() - 1;
+            if let [second, third, later @ ..] = later {
+                let (mut sum_0, mut sum_1, mut sum_2) = (zero, zero, zero);
+                for &factor in factors {
+                    let Some([a, b, c, ..]) = left.get(position..) else { break };
+                    sum_0 = sum_0.add(Q::load(a).mul(Q::splat(factor)));
+                    sum_1 = sum_1.add(Q::load(b).mul(Q::splat(factor)));
+                    sum_2 = sum_2.add(Q::load(c).mul(Q::splat(factor)));
+                    position += height;
+                }
+                sum_0.store(first);
+                sum_1.store(second);
+                sum_2.store(third);
+                targets = later;
+            } else {
+                let mut sum = zero;
+                for &factor in factors {
+                    let Some(a) = left.get(position) else { break };
+                    sum = sum.add(Q::load(a).mul(Q::splat(factor)));
+                    position += height;
+                }
+                sum.store(first);
+                targets = later;
+            }
         }
     }
 }
