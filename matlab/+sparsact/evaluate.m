@@ -4,6 +4,7 @@ function e = evaluate(varargin)
     %   logical matrix or a result of sparsact.design, and that function's plant options.
     %   sparsact.evaluate(..., SCHEDULE, S) also checks it against the sparsity S. E has:
     %     status       'ok', 'rank-deficient' or 'ill-conditioned'
+    %     message      the status in words
     %     rank         the rank of the Gramian W
     %     costs        tr_inv, lambda_min, logdet and tr; NaN if infinite or untrustworthy
     %     mean_energy  trace(inv(W)) / n

@@ -4,6 +4,7 @@
 #define ARGUMENTS_H
 
 #include "mex.h"
+#include "sparsact.h"
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -150,6 +151,35 @@ static uint8_t *to_schedule(blocks *owner, numbers read, const char *name, size_
         refuse(name, "must be %.0f-by-%.0f: a row for each channel and a column for each step", (double)inputs, (double)horizon);
     }
     return read.values ? to_flags(owner, read, name) : NULL;
+}
+
+/* A and B, or with Sensors A and C, with the problem flags that describe them. */
+typedef struct {
+    numbers a, b;
+    const char *b_name;
+    size_t channels;
+    uint32_t flags;
+} matrices;
+
+static matrices read_matrices(const mxArray *args)
+{
+    const uint32_t sensors = flag(args, "Sensors", 0);
+    matrices read;
+    read.b_name = sensors ? "C" : "B";
+    read.a = required(args, "A");
+    read.b = required(args, read.b_name);
+    read.channels = sensors ? read.b.rows : read.b.columns;
+    if (read.a.columns != read.a.rows) refuse("A", "must be square");
+    if ((sensors ? read.b.columns : read.b.rows) != read.a.rows) {
+        refuse(read.b_name, "must have %.0f %s, as A has", (double)read.a.rows, sensors ? "columns" : "rows");
+    }
+    if (read.a.pages > 1 && read.b.pages > 1 && read.a.pages != read.b.pages) {
+        refuse(read.b_name, "must have one page, or as many as A");
+    }
+    read.flags = sensors ? SPARSACT_SENSORS : 0;
+    read.flags |= read.a.pages > 1 ? SPARSACT_A_VARIES : 0;
+    read.flags |= read.b.pages > 1 ? SPARSACT_B_VARIES : 0;
+    return read;
 }
 
 #endif

@@ -69,13 +69,9 @@ static void TYPED(read_constraints)(const mxArray *args, TYPED(plant) *plant)
 /* Also allocates the workspace: for the horizon, or for one step, which is all that analysis needs. */
 static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant, int for_analysis)
 {
-    const uint32_t sensors = flag(args, "Sensors", 0);
-    const char *b_name = sensors ? "C" : "B";
-    const numbers a = required(args, "A"), b = required(args, b_name);
-    const numbers s = optional(args, "s"), available = optional(args, "Available");
-    const size_t n = a.rows, m = sensors ? b.rows : b.columns;
-    if (a.columns != n) refuse("A", "must be square");
-    if ((sensors ? b.columns : b.rows) != n) refuse(b_name, "must have %.0f %s, as A has", (double)n, sensors ? "columns" : "rows");
+    const matrices given = read_matrices(args);
+    const numbers a = given.a, b = given.b, s = optional(args, "s"), available = optional(args, "Available");
+    const size_t n = a.rows, m = given.channels;
 
     /* The first argument that is given step by step sets the horizon, unless Horizon does. */
     const size_t lengths[] = {optional(args, "schedule").columns, a.pages > 1 ? a.pages : 0,
@@ -85,7 +81,7 @@ static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant, int for_
     while (lengths[first] == 0) first++;
     const size_t h = (size_t)whole(args, "Horizon", 1, 1e15, lengths[first]);
     if (a.pages > 1 && a.pages != h) refuse("A", "must have one page, or one for each of the %.0f steps", (double)h);
-    if (b.pages > 1 && b.pages != h) refuse(b_name, "must have one page, or one for each of the %.0f steps", (double)h);
+    if (b.pages > 1 && b.pages != h) refuse(given.b_name, "must have one page, or one for each of the %.0f steps", (double)h);
 
     memset(plant, 0, sizeof *plant);
     TYPED(sparsact_problem) *problem = &plant->problem;
@@ -97,28 +93,20 @@ static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant, int for_
         plant->workspace_size = TYPED(sparsact_workspace_size)(problem->states, problem->inputs, for_analysis ? 1 : problem->horizon);
     }
     allocate_workspace(plant->workspace_size);
-    problem->flags = (sensors ? SPARSACT_SENSORS : 0) | (a.pages > 1 ? SPARSACT_A_VARIES : 0) | (b.pages > 1 ? SPARSACT_B_VARIES : 0);
+    problem->flags = given.flags;
     problem->a = TYPED(narrow)(&plant->arrays, a, "A");
-    problem->b = TYPED(narrow)(&plant->arrays, b, b_name);
+    problem->b = TYPED(narrow)(&plant->arrays, b, given.b_name);
     plant->dimension = n;
     TYPED(read_constraints)(args, plant);
-}
-
-static sparsact_analysis TYPED(analysis_of)(const TYPED(plant) *plant)
-{
-    sparsact_analysis analysis;
-    analysis.size = sizeof analysis;
-    checked(TYPED(sparsact_analyze)(&plant->problem, &analysis, current_workspace, plant->workspace_size));
-    return analysis;
 }
 
 /* With no sparsity given, takes the least that will do. */
 static void TYPED(settle_sparsity)(TYPED(plant) *plant)
 {
     if (plant->has_sparsity) return;
-    const sparsact_analysis analysis = TYPED(analysis_of)(plant);
-    const int32_t least = analysis.min_sparsity_for_horizon > 0 ? analysis.min_sparsity_for_horizon : analysis.min_sparsity;
-    if (least > 0) plant->problem.sparsity = (uint32_t)least;
+    uint32_t least = 0;
+    checked(TYPED(sparsact_least_sparsity)(&plant->problem, &least, current_workspace, plant->workspace_size));
+    plant->problem.sparsity = least;
 }
 
 static TYPED(sparsact_options) TYPED(read_options)(const mxArray *args, TYPED(plant) *plant)
@@ -152,7 +140,6 @@ static TYPED(sparsact_options) TYPED(read_options)(const mxArray *args, TYPED(pl
 /* Runs one slice of the paused solve, or stops it, and releases it once it is over. */
 static mxArray *TYPED(slice)(int stops)
 {
-    static const char *const reasons[] = {"", "uncontrollable", "sparsity-too-small", "horizon-too-short"};
     void *workspace = paused.workspace;
     const int32_t status = checked(stops ? TYPED(sparsact_stop)(workspace) : TYPED(sparsact_advance)(workspace, SLICE_WORK));
     TYPED(sparsact_result) best;
@@ -160,6 +147,9 @@ static mxArray *TYPED(slice)(int stops)
     mxArray *result = new_result(status);
     best.size = sizeof best;
     TYPED(sparsact_best)(workspace, put_flags(result, "schedule", paused.inputs, paused.horizon), &best);
+    sparsact_words words = new_words(paused.horizon + paused.inputs);
+    if (status != SPARSACT_RUNNING) TYPED(sparsact_explain)(workspace, &words);
+    put_words(result, "message", &words);
     put_number(result, "cost", best.cost);
     put_number(result, "cost_error", best.cost_error);
     put_number(result, "lower_bound", best.lower_bound);
@@ -168,7 +158,7 @@ static mxArray *TYPED(slice)(int stops)
     put_flag(result, "repaired", (int)best.repaired);
     put_flag(result, "finished", (int)best.finished);
     put_number(result, "progress", best.progress);
-    put(result, "reason", mxCreateString(reasons[best.reason < 4 ? best.reason : 0]));
+    put(result, "reason", mxCreateString(sparsact_reason_text(best.reason)));
     put_optional(result, "min_sparsity", best.min_sparsity > 0, best.min_sparsity);
     put_optional(result, "min_horizon", best.min_horizon > 0, best.min_horizon);
     uint8_t *steps = put_flags(result, "bottleneck_steps", 1, paused.horizon);
@@ -210,7 +200,9 @@ static mxArray *TYPED(analyze)(const mxArray *args)
     TYPED(plant) plant;
     TYPED(read_plant)(args, &plant, 1);
     TYPED(settle_sparsity)(&plant);
-    const sparsact_analysis found = TYPED(analysis_of)(&plant);
+    sparsact_analysis found;
+    found.size = sizeof found;
+    checked(TYPED(sparsact_analyze)(&plant.problem, &found, current_workspace, plant.workspace_size));
     const REAL bounds[2] = {(REAL)found.horizon_bounds[0], (REAL)found.horizon_bounds[1]};
     mxArray *result = new_result(SPARSACT_OK);
     put_flag(result, "controllable", found.controllable);
@@ -245,7 +237,11 @@ static mxArray *TYPED(evaluate)(const mxArray *args)
     found.eigenvalues = (REAL *)allocate(&plant.arrays, p, sizeof(REAL));
     found.gramian = (REAL *)allocate(&plant.arrays, p * p, sizeof(REAL));
     found.reachability = (REAL *)allocate(&plant.arrays, p * on, sizeof(REAL));
-    mxArray *result = new_result(checked(TYPED(sparsact_evaluate)(&plant.problem, schedule, &found, current_workspace, plant.workspace_size)));
+    const int32_t status = checked(TYPED(sparsact_evaluate)(&plant.problem, schedule, &found, current_workspace, plant.workspace_size));
+    mxArray *result = new_result(status);
+    sparsact_words words = new_words(0);
+    sparsact_explain_status(status, found.rank, (uint32_t)p, &words);
+    put_words(result, "message", &words);
     put_number(result, "rank", found.rank);
     put_flag(result, "admissible", (int)found.admissible);
     TYPED(put_matrix)(result, "costs", found.costs, 1, 4);

@@ -4,6 +4,7 @@
  *   result = sparsact_gateway('advance' | 'stop', ticket)    one more slice, or an early end
  *   sparsact_gateway('release', ticket)
  *   result = sparsact_gateway('analyze' | 'evaluate' | 'steer' | 'gains', args)
+ *   result = sparsact_gateway('sample', args)                the discrete A and B, or a warning
  *   text = sparsact_gateway('version')
  *
  * args is a struct of full real doubles and character vectors, named as the options are.
@@ -117,6 +118,57 @@ static mxArray *new_result(int32_t status)
     return result;
 }
 
+/* Room for any of the library's messages that lists up to so many steps and channels. */
+static sparsact_words new_words(size_t listed)
+{
+    const size_t capacity = 1024 + 12 * listed;
+    const sparsact_words words = {sizeof words, SPARSACT_DIALECT_MATLAB, (char *)mxCalloc(capacity, 1), capacity, 0};
+    return words;
+}
+
+static void put_words(mxArray *result, const char *name, const sparsact_words *words)
+{
+    put(result, name, mxCreateString(words->text));
+    mxFree(words->text);
+}
+
+static double *put_pages(mxArray *result, const char *name, size_t rows, size_t columns, size_t pages)
+{
+    const mwSize sizes[3] = {(mwSize)rows, (mwSize)columns, (mwSize)pages};
+    mxArray *array = mxCreateNumericArray(3, sizes, mxDOUBLE_CLASS, mxREAL);
+    double *values = (double *)mxGetData(array);
+    put(result, name, array);
+    return values;
+}
+
+/* A plant is sampled in double precision, whatever precision it is then solved in. */
+static mxArray *sample(const mxArray *args)
+{
+    const matrices given = read_matrices(args);
+    const size_t n = given.a.rows, m = given.channels;
+    const size_t steps = given.a.pages > given.b.pages ? given.a.pages : given.b.pages;
+    const sparsact_problem_f64 problem =
+        SPARSACT_PROBLEM((uint32_t)n, (uint32_t)m, 1, (uint32_t)steps, given.a.values, given.b.values, given.flags);
+    const size_t bytes = sparsact_workspace_size_f64(problem.states, problem.inputs, 1);
+    const double sample_time = positive_below(args, "SampleTime", 1e308, 0);
+    mxArray *result = new_result(SPARSACT_OK);
+    allocate_workspace(bytes);
+    if (sample_time > 0) {
+        const int holds_inputs = !(given.flags & SPARSACT_SENSORS);
+        double *a = put_pages(result, "A", n, n, holds_inputs ? steps : given.a.pages);
+        double *b = holds_inputs ? put_pages(result, "B", n, m, steps) : NULL;
+        const int32_t status = sparsact_discretise_f64(&problem, sample_time, a, b, current_workspace, bytes);
+        if (status == SPARSACT_ERROR_OVERFLOW) refuse("SampleTime", "is too long: the discretised plant overflows");
+        checked(status);
+    } else {
+        uint32_t looks = 0;
+        sparsact_words words = new_words(0);
+        checked(sparsact_looks_continuous_f64(&problem, &looks, &words, current_workspace, bytes));
+        if (looks) put_words(result, "warning", &words);
+    }
+    return result;
+}
+
 #define REAL double
 #define TYPED(name) name##_f64
 #include "calls.h"
@@ -126,7 +178,7 @@ static mxArray *new_result(int32_t status)
 #define TYPED(name) name##_f32
 #include "calls.h"
 
-enum { DESIGN, ANALYZE, EVALUATE, STEER, GAINS, ADVANCE, STOP, RELEASE, VERSION };
+enum { DESIGN, ANALYZE, EVALUATE, STEER, GAINS, SAMPLE, ADVANCE, STOP, RELEASE, VERSION };
 
 static mxArray *resume(int command, const mxArray *ticket)
 {
@@ -143,11 +195,11 @@ static mxArray *resume(int command, const mxArray *ticket)
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[])
 {
     static const char *const commands[] = {
-        "design", "analyze", "evaluate", "steer", "gains", "advance", "stop", "release", "version", NULL};
+        "design", "analyze", "evaluate", "steer", "gains", "sample", "advance", "stop", "release", "version", NULL};
     static const char *const precisions[] = {"double", "single", "f64", "f32", NULL};
-    static mxArray *(*const calls[2][5])(const mxArray *) = {
-        {design_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64},
-        {design_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32}};
+    static mxArray *(*const calls[2][6])(const mxArray *) = {
+        {design_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64, sample},
+        {design_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32, sample}};
     mexAtExit(release_all);
     release_current();
     const int command = choice(nrhs > 0 ? prhs[0] : NULL, "command", commands);

@@ -12,6 +12,7 @@ function check_results()
     assert(isequal(e.reachability, Phi(:, r.schedule)));
     e = sparsact.evaluate(A, B, true(2, 1), 1);
     assert(strcmp(e.status, 'rank-deficient') && isnan(e.costs.logdet) && ~e.admissible);
+    assert(strcmp(e.message, 'The schedule has rank 2 of 3.'));
 
     a = sparsact.analyze(A, B, 2);
     assert(a.controllable && a.min_horizon == 2 && isequal(a.horizon_bounds, [2 2]));

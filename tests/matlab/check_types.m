@@ -23,4 +23,14 @@ function check_types()
     other = sparsact.design(A, B, 1, 'SampleTime', 0.5);
     [~, x] = sparsact.steer(c2d(continuous, 0.5), other, [1 1 1]);
     assert(norm(x(:, end)) < 1e-9);
+
+    % A continuous A with no sample time gets the command's warning.
+    spring = {[0 1; -4 -0.1], [0; 1], 1};
+    lastwarn('');
+    sparsact.design(spring{:}, 'SampleTime', 0.1);
+    assert(isempty(lastwarn()));
+    sparsact.design(spring{:});
+    [text, identifier] = lastwarn();
+    assert(strcmp(identifier, 'sparsact:continuous') && ~isempty(strfind(text, 'give SampleTime')));
+    expect_error('SampleTime', @() sparsact.design(1, 1, 1, 'SampleTime', 1000), 'overflows');
 end

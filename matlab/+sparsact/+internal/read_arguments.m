@@ -32,24 +32,37 @@ function args = read_arguments(given, positional, options)
     end
 
     sensors = isfield(args, 'Sensors') && isequal(args.Sensors, 1);
-    is_continuous = isfield(args, 'SampleTime');
-    if is_continuous && ~sparsact.internal.is_positive_scalar(args.SampleTime)
+    if isfield(args, 'SampleTime') && ~sparsact.internal.is_positive_scalar(args.SampleTime)
         error('sparsact:SampleTime', 'SampleTime must be a positive scalar.');
     end
     if is_model
-        [A, B, is_continuous] = read_model(given{1}, sensors, args);
+        [A, B, is_discrete] = read_model(given{1}, sensors, args);
     else
         A = plain(given{1});
         B = plain(given{2});
-    end
-    if is_continuous
-        [A, B] = zero_order_hold(A, B, args.SampleTime, sensors);
+        is_discrete = false;
     end
     args.A = A;
     if sensors
         args.C = B;
     else
         args.B = B;
+    end
+    if ~is_discrete
+        args = sample(args);
+    end
+end
+
+function args = sample(args)
+    % Discretises the plant if it has a SampleTime, and otherwise warns if it seems to need one.
+    sampled = sparsact_gateway('sample', args);
+    for name = {'A', 'B'}
+        if isfield(sampled, name{1})
+            args.(name{1}) = sampled.(name{1});
+        end
+    end
+    if isfield(sampled, 'warning')
+        warning('sparsact:continuous', '%s', sampled.warning);
     end
 end
 
@@ -64,7 +77,7 @@ function value = plain(value)
     end
 end
 
-function [A, B, is_continuous] = read_model(sys, sensors, args)
+function [A, B, is_discrete] = read_model(sys, sensors, args)
     if ~isa(sys, 'ss')
         error('sparsact:sys', 'sys must be an ss model; ss(sys) converts a %s.', class(sys));
     end
@@ -80,34 +93,10 @@ function [A, B, is_continuous] = read_model(sys, sensors, args)
     if sensors
         B = C;
     end
-    is_continuous = sample_time == 0;
-    if is_continuous && ~isfield(args, 'SampleTime')
+    is_discrete = sample_time ~= 0;
+    if ~is_discrete && ~isfield(args, 'SampleTime')
         error('sparsact:SampleTime', 'sys is continuous, so it needs a SampleTime.');
     elseif sample_time > 0 && isfield(args, 'SampleTime') && args.SampleTime ~= sample_time
         error('sparsact:SampleTime', 'SampleTime differs from that of sys, which is discrete.');
-    end
-end
-
-function [Ad, Bd] = zero_order_hold(A, B, sample_time, sensors)
-    % Matrices that do not fit are passed on as they are, for the gateway to refuse.
-    [Ad, Bd, held] = deal(A, B, B);
-    n = size(A, 1);
-    if sensors
-        held = zeros(n, 0);
-    end
-    pages = [size(A, 3), size(held, 3)];
-    fits = @(M) isnumeric(M) && isreal(M) && size(M, 1) == n && ndims(M) <= 3 && ...
-        all(isfinite(M(:)));
-    if n == 0 || ~fits(A) || ~fits(held) || size(A, 2) ~= n || any(pages ~= 1 & pages ~= max(pages))
-        return
-    end
-    m = size(held, 2);
-    for page = 1:max(pages)
-        joint = [A(:, :, min(page, end)), held(:, :, min(page, end)); zeros(m, n + m)];
-        joint = expm(joint * sample_time);
-        Ad(:, :, page) = joint(1:n, 1:n);
-        if ~sensors
-            Bd(:, :, page) = joint(1:n, n + 1:end);
-        end
     end
 end

@@ -30,7 +30,6 @@ function r = run_design(args)
     if isfield(args, 's') && numel(args.s) > 1
         r.sparsity = args.s(:).';
     end
-    r.message = explain(r);
     r.options = struct('cost', 'tr-inv', 'method', 'auto', 'effort', 'balanced', 'seed', 0);
     for name = {'Cost', 'Method', 'Effort', 'Seed', 'Work', 'Precision'}
         if isfield(args, name{1}) && ischar(args.(name{1}))
@@ -38,46 +37,5 @@ function r = run_design(args)
         elseif isfield(args, name{1})
             r.options.(lower(name{1})) = args.(name{1});
         end
-    end
-end
-
-function message = explain(r)
-    switch r.status
-        case 'ok'
-            message = '';
-            if ~r.finished
-                message = 'Stopped early, with the best schedule so far.';
-            end
-        case 'infeasible'
-            message = sprintf('%s The highest rank is %d of %d.', remedy(r), r.rank, r.dimension);
-            if ~isempty(r.bottleneck_steps)
-                message = [message ' One more channel would help at steps ' ...
-                           mat2str(r.bottleneck_steps) '.'];
-            end
-            if ~isempty(r.bottleneck_actuators)
-                message = [message ' Unavailable actuators that would help: ' ...
-                           mat2str(r.bottleneck_actuators) '.'];
-            end
-        case 'rank-deficient'
-            message = sprintf('The schedule has rank %d of %d.', r.rank, r.dimension);
-        case 'not-found'
-            message = 'No schedule was found within MaxSwitches. One may exist.';
-        case 'stopped'
-            message = 'Stopped before any schedule was found.';
-        otherwise
-            message = 'This precision cannot tell, or cannot give a trustworthy cost.';
-    end
-end
-
-function text = remedy(r)
-    if strcmp(r.reason, 'horizon-too-short')
-        text = sprintf('The horizon is too short: %d would do.', r.min_horizon);
-    elseif isempty(r.min_sparsity)
-        text = 'The plant is uncontrollable, even with every available channel on.';
-    elseif isempty(r.min_horizon)
-        text = sprintf('The sparsity is too small: %d would do.', r.min_sparsity);
-    else
-        text = sprintf('The sparsity is too small: %d would do, with horizon %d.', ...
-                       r.min_sparsity, r.min_horizon);
     end
 end
