@@ -231,6 +231,13 @@ def test_a_schedule_file_of_format_1_still_opens():
     )
 
 
+def test_a_sampled_schedule_is_known_whatever_the_last_bits_of_its_hold():
+    plant = (ROOT / "tests/stored/format-1-continuous-plant.json", "--sample-time")
+    stored = ("--schedule", ROOT / "tests/stored/format-1-continuous.json")
+    assert ask("evaluate", *plant, 0.05, *stored)["same_plant"] is True
+    assert ask("evaluate", *plant, 0.0501, *stored)["same_plant"] is False
+
+
 def test_scipy_reads_the_mat_output(tmp_path):
     answer = ask(*DESIGN, "--gains", "--output", tmp_path / "s.mat")
     read = scipy.io.loadmat(tmp_path / "s.mat")

@@ -1,6 +1,7 @@
 //! Limits on what is read and solved. They are checked before anything is allocated.
 
 use anyhow::{Result, ensure};
+use std::io::Read;
 
 pub const MOST_FILE_BYTES: u64 = 1 << 30;
 /// In one array, and in all the arrays of a file together.
@@ -48,4 +49,15 @@ pub fn buffer(bytes: usize) -> Result<Vec<u8>> {
     bytemuck::allocation::try_zeroed_vec(bytes).map_err(|()| {
         anyhow::anyhow!("the problem is too large: cannot allocate {} MiB of memory", bytes >> 20)
     })
+}
+
+/// All that `source` holds, if that is within the limit on files.
+pub fn read_limited(source: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MOST_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    ensure!(
+        bytes.len() as u64 <= MOST_FILE_BYTES,
+        "too large: the limit is {MOST_FILE_BYTES} bytes"
+    );
+    Ok(bytes)
 }

@@ -1,48 +1,60 @@
 //! The `sparsact` command: files, text, plots and threads around the library.
+//!
+//! Data flows one way: arguments, `formats`, a `plant`, one of the `commands`, and a `report`.
 
 mod arguments;
 mod commands;
-mod discretise;
 mod formats;
 mod limits;
+mod listener;
 mod plant;
 mod report;
 
-use arguments::{Cli, Command};
+use anyhow::Result;
+use arguments::{Cli, Command, Format};
 use clap::{CommandFactory, Parser};
-use std::io::Write;
+use commands::{analyze, design, evaluate, steer, sweep};
+use report::terminal::{Terminal, remark, to_stdout};
+use report::{Destination, Verdict};
 use std::process::ExitCode;
 
-/// Whether a command's answer is the good one.
-type Verdict = anyhow::Result<bool>;
+const NOT_OK: u8 = 1;
+const BAD_INPUT: u8 = 2;
 
-fn run(command: Command) -> Verdict {
+fn run(command: &Command, terminal: &Terminal) -> Result<Verdict> {
+    let to = |output, plot| Destination::new(output, plot, terminal);
     match command {
-        Command::Design(arguments) => commands::design::run(&arguments),
-        Command::Analyze(arguments) => commands::analyze::run(&arguments),
-        Command::Evaluate(arguments) => commands::evaluate::run(&arguments),
-        Command::Steer(arguments) => commands::steer::run(&arguments),
-        Command::Sweep(arguments) => commands::sweep::run(&arguments),
-        Command::Completions { shell } => {
+        Command::Design(arguments) => {
+            let destination = to(&arguments.output, arguments.plot.as_deref())?;
+            destination.send(&design::run(arguments, destination.wants(Format::Text), terminal)?)
+        }
+        Command::Analyze(arguments) => {
+            to(&arguments.output, None)?.send(&analyze::run(arguments, terminal)?)
+        }
+        Command::Evaluate(arguments) => {
+            to(&arguments.output, None)?.send(&evaluate::run(arguments, terminal)?)
+        }
+        Command::Steer(arguments) => to(&arguments.output, arguments.plot.as_deref())?
+            .send(&steer::run(arguments, terminal)?),
+        Command::Sweep(arguments) => to(&arguments.output, arguments.plot.as_deref())?
+            .send(&sweep::run(arguments, terminal)?),
+        &Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "sparsact", &mut script);
-            report::to_stdout(&script).map(|()| true)
+            to_stdout(&script).map(|()| Verdict::Good)
         }
     }
 }
 
-/// Writes to standard error, which may be closed.
-fn remark(kind: &str, message: &str) {
-    _ = writeln!(std::io::stderr(), "sparsact: {kind}: {}", report::printable(message));
-}
-
 fn main() -> ExitCode {
-    match run(Cli::parse().command) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::from(1),
+    let (command, terminal) = (Cli::parse().command, Terminal::new());
+    match run(&command, &terminal) {
+        Ok(Verdict::Good) => ExitCode::SUCCESS,
+        Ok(Verdict::Disappointing | Verdict::Failed) => ExitCode::from(NOT_OK),
         Err(error) => {
+            terminal.clear();
             remark("error", &format!("{error:#}"));
-            ExitCode::from(2)
+            ExitCode::from(BAD_INPUT)
         }
     }
 }

@@ -1,25 +1,79 @@
-//! Running a design on several threads, with a progress bar, a time limit and Ctrl-C.
+//! Running a design on several threads, with reports of progress, a time limit and Ctrl-C.
 
 use crate::arguments::{Effort, Method, Search};
+use crate::formats::schedule::set_flags;
 use crate::limits;
+use crate::listener::Listener;
 use crate::plant::precision::{Float, workspace};
 use anyhow::{Result, anyhow};
-use indicatif::{ProgressBar, ProgressStyle};
-use sparsact::{Error, Options, Outcome, Problem, Solver};
-use std::io::IsTerminal;
+use sparsact::{
+    Dialect, Error, Explanation, Infeasibility, Options, Outcome, Problem, Solver, Status,
+};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-const BAR_LENGTH: u64 = 1000;
+/// What a shell gives for a program that Ctrl-C ended.
+const INTERRUPTED_EXIT: i32 = 130;
+/// The annealing chains of effort `balanced`.
+const BALANCED_THREADS: usize = 4;
 
+/// A solve's result in its own precision.
 pub struct Solution<T> {
     pub outcome: Outcome<T>,
     pub schedule: Vec<u8>,
+    bottleneck_steps: Vec<u8>,
+    bottleneck_channels: Vec<u8>,
+    seconds: f64,
+}
+
+/// A solve's result as it is reported.
+pub struct Found {
+    pub status: Status,
+    pub message: String,
+    /// Given if the status is `Ok`, and where one of the paper's methods fell short.
+    pub schedule: Option<Vec<u8>>,
+    pub cost: Option<f64>,
+    pub cost_error: Option<f64>,
+    pub lower_bound: Option<f64>,
+    pub optimal: bool,
+    pub rank: Option<usize>,
+    pub repaired: bool,
+    pub finished: bool,
+    pub infeasibility: Option<Infeasibility>,
     pub bottleneck_steps: Vec<usize>,
     pub bottleneck_channels: Vec<usize>,
     pub seconds: f64,
+}
+
+impl<T: Float> Solution<T> {
+    pub fn found(self, dimension: usize) -> Found {
+        let (outcome, steps, channels) =
+            (self.outcome, self.bottleneck_steps, self.bottleneck_channels);
+        let has_schedule = matches!(outcome.status, Status::Ok | Status::RankDeficient)
+            || self.schedule.contains(&1);
+        Found {
+            status: outcome.status,
+            message: words(Explanation::of_solve(&outcome, dimension, &steps, &channels)),
+            schedule: has_schedule.then_some(self.schedule),
+            cost: outcome.cost.map(Into::into),
+            cost_error: outcome.cost.map(|_| outcome.cost_error.into()),
+            lower_bound: outcome.lower_bound.map(Into::into),
+            optimal: outcome.optimal,
+            rank: (has_schedule || outcome.infeasibility.is_some()).then_some(outcome.rank),
+            repaired: outcome.repaired,
+            finished: outcome.finished,
+            infeasibility: outcome.infeasibility,
+            bottleneck_steps: set_flags(&steps),
+            bottleneck_channels: set_flags(&channels),
+            seconds: self.seconds,
+        }
+    }
+}
+
+pub fn words(explanation: Explanation) -> String {
+    explanation.in_dialect(Dialect::Command).to_string()
 }
 
 pub fn options<T: Float>(search: &Search) -> Options<'static, T> {
@@ -47,42 +101,28 @@ pub fn threads(search: &Search) -> usize {
 pub fn useful_threads(search: &Search) -> usize {
     match (search.method, search.work, search.effort) {
         (Method::Auto, Some(_), _) | (Method::Auto, _, Effort::Thorough) => threads(search),
-        (Method::Auto, _, Effort::Balanced) => threads(search).min(4),
+        (Method::Auto, _, Effort::Balanced) => threads(search).min(BALANCED_THREADS),
         _ => 1,
     }
 }
 
-/// Decides when solves stop early, and shows their progress on a terminal.
-pub struct Supervisor {
+/// Decides when solves stop early, and tells the listener of their progress.
+pub struct Supervisor<'l> {
     started: Instant,
     limit: Option<Duration>,
-    bar: Option<ProgressBar>,
+    listener: &'l dyn Listener,
 }
 
-impl Supervisor {
-    pub fn new(search: &Search) -> Self {
+impl<'l> Supervisor<'l> {
+    pub fn new(time_limit: Option<f64>, listener: &'l dyn Listener) -> Self {
         // A second Ctrl-C ends the program. Where no handler can be set, the first does.
         _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
+                std::process::exit(INTERRUPTED_EXIT);
             }
         });
-        let bar = std::io::stderr().is_terminal().then(|| {
-            let style = ProgressStyle::with_template("{elapsed:>4} {wide_bar} {percent:>3}% {msg}");
-            ProgressBar::new(BAR_LENGTH)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        });
-        let limit = search.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        Self { started: Instant::now(), limit, bar }
-    }
-
-    pub fn show(&self, share: f64, message: impl FnOnce() -> String) {
-        if let Some(bar) =
-            self.bar.as_ref().filter(|_| self.started.elapsed() > Duration::from_millis(300))
-        {
-            bar.set_position((share * BAR_LENGTH as f64) as u64);
-            bar.set_message(message());
-        }
+        let limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Self { started: Instant::now(), limit, listener }
     }
 
     fn must_stop(&self) -> bool {
@@ -103,10 +143,8 @@ impl Supervisor {
             .map_err(|error| refusal(error, problem, options))?;
         solver.run(|solver| {
             if reports {
-                let best = |cost: T| format!("best cost {}", crate::report::number(cost.into()));
-                self.show(solver.progress().into(), || {
-                    solver.outcome().cost.map(best).unwrap_or_default()
-                });
+                self.listener
+                    .progress(solver.progress().into(), solver.outcome().cost.map(Into::into));
             }
             if self.must_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
@@ -114,8 +152,8 @@ impl Supervisor {
             seconds: started.elapsed().as_secs_f64(),
             outcome: solver.outcome(),
             schedule: solver.schedule().to_vec(),
-            bottleneck_steps: crate::report::set_flags(solver.bottleneck_steps()),
-            bottleneck_channels: crate::report::set_flags(solver.bottleneck_channels()),
+            bottleneck_steps: solver.bottleneck_steps().to_vec(),
+            bottleneck_channels: solver.bottleneck_channels().to_vec(),
         })
     }
 
@@ -147,12 +185,6 @@ impl Supervisor {
             solution.seconds = started.elapsed().as_secs_f64();
             Ok(solution)
         })
-    }
-}
-
-impl Drop for Supervisor {
-    fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
     }
 }
 

@@ -1,95 +1,127 @@
 //! `sparsact sweep`.
 
-use super::{design::options_json, explain};
-use crate::arguments::{Cost, Size, Sweep, name_of};
-use crate::commands::solve::{self, Solution, Supervisor};
-use crate::formats::{Array, Files};
-use crate::plant::Plant;
-use crate::plant::precision::{Float, Model, in_precision, workspace};
-use crate::report::plot::{self, Panel, Scale};
-use crate::report::{self, Destination, Report};
-use crate::{Verdict, limits};
+use super::solve::{self, Found, Solution, Supervisor};
+use crate::arguments::{Size, Sweep};
+use crate::limits::{self, MOST_SWEEP_POINTS};
+use crate::listener::Listener;
+use crate::plant::precision::{Float, Model, digest, in_precision, workspace};
+use crate::plant::{self, Files, Plant};
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
-use serde_json::{Value, json};
 use sparsact::{Effort, Method, Options, Problem, Status};
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// What is swept, and over which values.
-struct Axis {
-    name: &'static str,
-    values: Vec<usize>,
+/// What is swept.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Axis {
+    Sparsity,
+    Horizon,
 }
 
-pub fn run(arguments: &Sweep) -> Verdict {
-    let destination = Destination::new(&arguments.output, arguments.plot.as_deref())?;
-    let (sparsity, horizon) = (arguments.sparsity.clone(), arguments.horizon.clone());
-    let size = Size {
-        sparsity: sparsity.as_ref().map(|range| *range.end()),
-        horizon: horizon.as_ref().map(|range| *range.end()),
-    };
-    let mut plant = Plant::load(&mut Files::default(), &arguments.plant, &size, None)?;
-    let is_range = |range: &std::ops::RangeInclusive<usize>| range.start() < range.end();
-    let (name, range) = match (sparsity, horizon.filter(is_range)) {
+pub struct Point {
+    pub sparsity: usize,
+    pub horizon: usize,
+    pub found: Found,
+}
+
+pub struct Swept<'a> {
+    pub arguments: &'a Sweep,
+    pub plant: Plant,
+    pub digest: String,
+    pub axis: Axis,
+    pub points: Vec<Point>,
+}
+
+impl Swept<'_> {
+    /// A point's place on the axis.
+    pub fn value(&self, point: &Point) -> usize {
+        if self.axis == Axis::Horizon { point.horizon } else { point.sparsity }
+    }
+
+    /// The least value that has a schedule, within `--max-cost` if that is given.
+    pub fn least(&self) -> Option<usize> {
+        let will_do = |cost| self.arguments.max_cost.is_none_or(|most| cost <= most);
+        let point = self.points.iter().find(|point| point.found.cost.is_some_and(will_do))?;
+        Some(self.value(point))
+    }
+}
+
+pub fn run<'a>(arguments: &'a Sweep, listener: &dyn Listener) -> Result<Swept<'a>> {
+    let last = |range: &Option<RangeInclusive<usize>>| range.as_ref().map(|range| *range.end());
+    let size = Size { sparsity: last(&arguments.sparsity), horizon: last(&arguments.horizon) };
+    let mut plant = plant::load(&mut Files::default(), &arguments.plant, &size, None, listener)?;
+    let (axis, range) = choose_axis(arguments, &mut plant)?;
+    ensure!(
+        range.clone().count() <= MOST_SWEEP_POINTS,
+        "a sweep is limited to {MOST_SWEEP_POINTS} points"
+    );
+    let points =
+        in_precision!(arguments.plant.precision, sweep(arguments, &plant, axis, range, listener))?;
+    Ok(Swept { arguments, digest: digest(&plant)?, plant, axis, points })
+}
+
+fn choose_axis(arguments: &Sweep, plant: &mut Plant) -> Result<(Axis, RangeInclusive<usize>)> {
+    let is_range = |range: &RangeInclusive<usize>| range.start() < range.end();
+    match (arguments.sparsity.clone(), arguments.horizon.clone().filter(is_range)) {
         (Some(sparsity), Some(_)) if is_range(&sparsity) => {
             bail!("give a range for --sparsity or for --horizon, not both")
         }
         (_, Some(horizon)) => {
             plant.set_horizon(*horizon.start())?;
             plant.set_horizon(*horizon.end())?;
-            ("horizon", horizon)
+            Ok((Axis::Horizon, horizon))
         }
         (sparsity, None) => {
             plant.set_sparsity(plant.inputs)?;
-            ("sparsity", sparsity.unwrap_or(1..=plant.inputs))
+            Ok((Axis::Sparsity, sparsity.unwrap_or(1..=plant.inputs)))
         }
-    };
-    ensure!(
-        range.clone().count() <= limits::MOST_SWEEP_POINTS,
-        "a sweep is limited to {} points",
-        limits::MOST_SWEEP_POINTS
-    );
-    let axis = Axis { name, values: range.collect() };
-    in_precision!(arguments.plant.precision, sweep(arguments, &plant, &axis, &destination))
+    }
 }
 
 fn sweep<T: Float>(
     arguments: &Sweep,
     plant: &Plant,
-    axis: &Axis,
-    destination: &Destination,
-) -> Verdict {
+    axis: Axis,
+    range: RangeInclusive<usize>,
+    listener: &dyn Listener,
+) -> Result<Vec<Point>> {
     let model = Model::<T>::new(plant)?;
     let largest = model.problem_with_sparsity()?;
-    let at = |&value: &usize| {
+    let at = |value| {
         let mut problem = largest;
-        *(if axis.name == "horizon" { &mut problem.horizon } else { &mut problem.sparsity }) =
-            value;
+        match axis {
+            Axis::Sparsity => problem.sparsity = value,
+            Axis::Horizon => problem.horizon = value,
+        }
         problem
     };
-    let problems: Vec<_> = axis.values.iter().map(at).collect();
+    let problems: Vec<_> = range.map(at).collect();
     let mut options = solve::options::<T>(&arguments.search);
     options.bound = true;
     let threads =
         limits::buffers_that_fit(largest.workspace_size()?, solve::threads(&arguments.search))?;
-    let (supervisor, done) = (Supervisor::new(&arguments.search), AtomicUsize::new(0));
+    let (supervisor, done) =
+        (Supervisor::new(arguments.search.time_limit, listener), AtomicUsize::new(0));
     let solve = |problem| {
         let solution = supervisor.solve(problem, &options, false);
-        supervisor.show(
-            (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / problems.len() as f64,
-            String::new,
-        );
+        let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+        listener.progress(done as f64 / problems.len() as f64, None);
         solution
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
     let mut solutions = pool
         .install(|| problems.par_iter().with_max_len(1).map(solve).collect::<Result<Vec<_>>>())?;
-    drop(supervisor);
     for index in 1..solutions.len() {
         let (before, after) = solutions.split_at_mut(index);
         inherit(&mut after[0], &before[index - 1], &problems[index], &options)?;
     }
-    send(arguments, plant, axis, (&problems, &solutions), destination)
+    let point = |(problem, solution): (&Problem<T>, Solution<T>)| Point {
+        sparsity: problem.sparsity,
+        horizon: problem.horizon,
+        found: solution.found(plant.dimension()),
+    };
+    Ok(problems.iter().zip(solutions).map(point).collect())
 }
 
 /// The schedule of one point is valid at the next, so a cost that rose is replaced from it.
@@ -134,95 +166,4 @@ fn inherit<T: Float>(
         }
     }
     Ok(())
-}
-
-fn send<T: Float>(
-    arguments: &Sweep,
-    plant: &Plant,
-    axis: &Axis,
-    (problems, solutions): (&[Problem<T>], &[Solution<T>]),
-    destination: &Destination,
-) -> Verdict {
-    let costs: Vec<Option<f64>> =
-        solutions.iter().map(|solution| solution.outcome.cost.map(Into::into)).collect();
-    let bounds: Vec<Option<f64>> =
-        solutions.iter().map(|solution| solution.outcome.lower_bound.map(Into::into)).collect();
-    let table = |cell: fn(Option<f64>) -> String| -> Vec<Vec<String>> {
-        let row = |index: usize| {
-            vec![
-                axis.values[index].to_string(),
-                solutions[index].outcome.status.name().into(),
-                cell(costs[index]),
-                cell(bounds[index]),
-            ]
-        };
-        [[axis.name, "status", "cost", "lower_bound"].map(String::from).to_vec()]
-            .into_iter()
-            .chain((0..costs.len()).map(row))
-            .collect()
-    };
-    let point = |index: usize| {
-        let (solution, problem) = (&solutions[index], &problems[index]);
-        json!({
-            "sparsity": problem.sparsity,
-            "horizon": problem.horizon,
-            "status": solution.outcome.status.name(),
-            "message": explain::solution(solution, plant.dimension()),
-            "cost": costs[index],
-            "lower_bound": bounds[index],
-            "optimal": solution.outcome.optimal,
-            "schedule": costs[index].map(|_| report::channel_lists(&solution.schedule, plant.inputs)),
-        })
-    };
-    let meets = |cost: &Option<f64>| {
-        cost.is_some_and(|cost| arguments.max_cost.is_none_or(|most| cost <= most))
-    };
-    let least = costs.iter().position(meets).map(|index| axis.values[index]);
-    let mut text = report::aligned(&table(report::number_or_dash));
-    if let Some(most) = arguments.max_cost.map(report::number) {
-        text += &least.map_or(
-            format!("\nno {} in this range reaches a cost of {most}\n", axis.name),
-            |least| format!("\n{} {least} is the least that reaches a cost of {most}\n", axis.name),
-        );
-    }
-    let values: Vec<_> = axis.values.iter().map(|&value| Some(value as f64)).collect();
-    let column = |name, entries: &[Option<f64>]| {
-        Array::new(
-            vec![entries.len(), 1],
-            entries.iter().map(|entry| entry.unwrap_or(f64::NAN)).collect(),
-        )
-        .map(|array| (name, array))
-    };
-    let report = Report {
-        json: json!({
-            "swept": axis.name,
-            "points": (0..costs.len()).map(point).collect::<Value>(),
-            "max_cost": arguments.max_cost,
-            "least": least,
-            "options": options_json(&arguments.search, arguments.plant.precision),
-            "plant_digest": plant.digest()?,
-        }),
-        text,
-        csv: Some(table(|value| value.map(|value| format!("{value:?}")).unwrap_or_default())),
-        matrices: vec![
-            column(axis.name, &values)?,
-            column("cost", &costs)?,
-            column("lower_bound", &bounds)?,
-        ],
-        header: None,
-    };
-    let curve = |name: &str, entries: &[Option<f64>]| {
-        (name.to_owned(), values.iter().zip(entries).filter_map(|(&x, &y)| x.zip(y)).collect())
-    };
-    let panel = Panel {
-        title: plant.name.clone(),
-        x: (axis.name.into(), Scale::Whole),
-        y: (
-            name_of(arguments.search.cost),
-            if arguments.search.cost == Cost::Logdet { Scale::Linear } else { Scale::Log },
-        ),
-        curves: vec![curve("cost", &costs), curve("lower bound", &bounds)],
-        has_markers: true,
-    };
-    destination.send(&report, true, || plot::panels(&[panel])).map(|_| least.is_some())
 }

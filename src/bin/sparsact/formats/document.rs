@@ -1,39 +1,13 @@
 //! A file that has been read, and the arrays in it.
 
 use super::array::Array;
+use super::variables::{SAVE_MATRICES, SAVE_READABLY, Variables};
 use super::{json, mat, matrix_market, npy, octave, table, text};
-use crate::limits::{MOST_ENTRIES, MOST_FILE_BYTES};
+use crate::limits::{MOST_ENTRIES, MOST_FILE_BYTES, read_limited};
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use std::collections::HashMap;
-use std::io::Read;
 use std::path::Path;
-use std::rc::Rc;
 
-pub const SAVE_READABLY: &str = "in MATLAB, save('plant.mat', 'A', 'B', '-v7') saves it readably";
-pub const SAVE_MATRICES: &str = "for an ss object sys, [A, B] = ssdata(sys); save('plant.mat', 'A', 'B', '-v7') saves its matrices";
-
-/// Named arrays. One that cannot be used keeps the reason, which matters only if it is asked for.
-#[derive(Default)]
-pub struct Variables {
-    pub list: Vec<(String, Result<Array, String>)>,
-    entries: usize,
-}
-
-impl Variables {
-    pub fn push(&mut self, name: &str, array: Result<Array>) {
-        let array = array.and_then(|array| {
-            ensure!(
-                self.entries + array.values.len() <= MOST_ENTRIES,
-                "the file passes the limit of {MOST_ENTRIES} entries"
-            );
-            self.entries += array.values.len();
-            Ok(array)
-        });
-        self.list.push((name.to_owned(), array.map_err(|error| format!("{error:#}"))));
-    }
-}
-
-pub enum Contents {
+pub(super) enum Contents {
     Json(serde_json::Value),
     /// MAT-files and Octave's text.
     Matlab(Variables),
@@ -50,7 +24,7 @@ pub struct Document {
     pub(super) contents: Contents,
 }
 
-pub fn parse(bytes: &[u8]) -> Result<Contents> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Contents> {
     if mat::is_mat(bytes) {
         return mat::parse(bytes).map(Contents::Matlab);
     } else if bytes.starts_with(npy::MAGIC) {
@@ -84,18 +58,8 @@ pub fn parse(bytes: &[u8]) -> Result<Contents> {
     }
 }
 
-pub fn read_limited(source: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(MOST_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= MOST_FILE_BYTES,
-        "too large: the limit is {MOST_FILE_BYTES} bytes"
-    );
-    Ok(bytes)
-}
-
 impl Document {
-    fn open(source: &str) -> Result<Self> {
+    pub fn open(source: &str) -> Result<Self> {
         let path = if source == "-" { "standard input" } else { source };
         let read = || {
             if source == "-" {
@@ -123,9 +87,7 @@ impl Document {
                 .flat_map(|keys| keys.keys())
                 .map(String::as_str)
                 .collect(),
-            Contents::Matlab(variables) | Contents::Archive(variables) => {
-                variables.list.iter().map(|(name, _)| name.as_str()).collect()
-            }
+            Contents::Matlab(variables) | Contents::Archive(variables) => variables.names(),
             Contents::Single(_) | Contents::Table(_) => Vec::new(),
         }
     }
@@ -160,10 +122,8 @@ impl Document {
             Contents::Json(value) if value[name].is_null() => return Ok(None),
             Contents::Json(value) => json::array(&value[name]),
             Contents::Matlab(variables) | Contents::Archive(variables) => {
-                let Some((_, array)) = variables.list.iter().find(|(own, _)| own == name) else {
-                    return Ok(None);
-                };
-                array.clone().map_err(anyhow::Error::msg)
+                let Some(array) = variables.get(name) else { return Ok(None) };
+                array
             }
             Contents::Single(_) | Contents::Table(_) => return Ok(None),
         };
@@ -171,7 +131,7 @@ impl Document {
     }
 
     /// The array of a file that holds only one.
-    pub(super) fn only(&self) -> Result<Option<Array>> {
+    pub fn only(&self) -> Result<Option<Array>> {
         match (&self.contents, &self.names()[..]) {
             (Contents::Single(array) | Contents::Table(table::Table { array, .. }), _) => {
                 array.clone().checked().map(Some)
@@ -184,17 +144,15 @@ impl Document {
         }
     }
 
-    fn lacks(&self, name: &str) -> anyhow::Error {
+    /// The error for a variable that is not there.
+    pub fn lacks(&self, name: &str) -> anyhow::Error {
         let names = self.names();
         let has = if names.is_empty() { "one unnamed matrix".to_owned() } else { names.join(", ") };
         let mut advice =
             "pick variables with --a FILE:VARIABLE and --b FILE:VARIABLE, or use --b identity"
                 .to_owned();
         if let Contents::Matlab(variables) = &self.contents
-            && variables
-                .list
-                .iter()
-                .any(|(_, array)| array.as_ref().is_err_and(|why| why.contains(SAVE_MATRICES)))
+            && variables.holds_an_object()
         {
             advice = SAVE_MATRICES.into();
         }
@@ -217,7 +175,7 @@ impl Document {
     pub fn title(&self) -> String {
         let stem =
             || Path::new(&self.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        crate::report::printable(
+        text::printable(
             &self.json("name").and_then(|name| name.as_str()).map_or_else(stem, str::to_owned),
         )
     }
@@ -232,49 +190,5 @@ impl Document {
             .iter()
             .map(|name| name.as_str().map(str::to_owned))
             .collect()
-    }
-}
-
-/// Each file is read once, which standard input requires.
-#[derive(Default)]
-pub struct Files(HashMap<String, Rc<Document>>);
-
-impl Files {
-    pub fn document(&mut self, source: &str) -> Result<Rc<Document>> {
-        if let Some(document) = self.0.get(source) {
-            return Ok(document.clone());
-        }
-        let document = Rc::new(Document::open(source)?);
-        self.0.insert(source.into(), document.clone());
-        Ok(document)
-    }
-
-    /// The matrix at `FILE[:VARIABLE]`; an empty `FILE` is `main`. Without a variable it is the
-    /// one called `role`, or if `may_be_only` the file's only one.
-    pub fn matrix(
-        &mut self,
-        place: &str,
-        main: Option<&str>,
-        role: &str,
-        may_be_only: bool,
-    ) -> Result<(Rc<Document>, Array)> {
-        let is_variable =
-            |(_, name): &(&str, &str)| !Path::new(place).exists() && !name.contains(['/', '\\']);
-        let (source, variable) = match place.rsplit_once(':').filter(is_variable) {
-            Some(("", variable)) => {
-                (main.context("a bare :VARIABLE needs a FILE")?, Some(variable))
-            }
-            Some((source, variable)) => (source, Some(variable)),
-            None => (place, None),
-        };
-        let (document, name) = (self.document(source)?, variable.unwrap_or(role));
-        let find = || match document.optional(name)? {
-            None if variable.is_none() && may_be_only => {
-                document.only()?.ok_or_else(|| document.lacks(name))
-            }
-            found => found.ok_or_else(|| document.lacks(name)),
-        };
-        let array = find().with_context(|| document.path.clone())?;
-        Ok((document, array))
     }
 }

@@ -1,6 +1,7 @@
 //! JSON, with the comments and trailing commas that people leave in it.
 
-use super::{Array, text};
+use super::array::Array;
+use super::text;
 use anyhow::{Result, anyhow, bail, ensure};
 use serde::de::{Deserialize, Deserializer, Error, IgnoredAny, MapAccess, Visitor};
 use serde_json::Value;
@@ -142,4 +143,11 @@ fn flatten(
         }
     }
     Ok(())
+}
+
+/// One key to a line, so that a schedule stays on one.
+pub fn write(value: &Value) -> String {
+    let entries = value.as_object().into_iter().flatten();
+    let lines: Vec<_> = entries.map(|(key, value)| format!("  \"{key}\": {value}")).collect();
+    format!("{{\n{}\n}}\n", lines.join(",\n"))
 }

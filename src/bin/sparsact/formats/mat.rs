@@ -1,18 +1,39 @@
 //! Level 5 MAT-files, after MathWorks' "MAT-File Format". The crates for them lack sparse arrays.
 
-use super::array::Element;
-use super::{Array, SAVE_MATRICES, SAVE_READABLY, Variables, read_limited, text};
-use crate::limits::MOST_FILE_BYTES;
+use super::array::Array;
+use super::element::Element;
+use super::text;
+use super::variables::{SAVE_MATRICES, SAVE_READABLY, Variables};
+use crate::limits::{MOST_FILE_BYTES, read_limited};
 use anyhow::{Context, Result, bail, ensure};
+use serde_json::Value;
 
+// The types of data elements.
+const INT8: u32 = 1;
+const UINT8: u32 = 2;
+const INT16: u32 = 3;
+const UINT16: u32 = 4;
+const INT32: u32 = 5;
+const UINT32: u32 = 6;
+const SINGLE: u32 = 7;
+const DOUBLE: u32 = 9;
+const INT64: u32 = 12;
+const UINT64: u32 = 13;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
+
+// The classes of arrays, and their flags.
 const STRUCT_CLASS: u32 = 2;
 const OBJECT_CLASS: u32 = 3;
+const CHAR_CLASS: u32 = 4;
 const SPARSE_CLASS: u32 = 5;
+const DOUBLE_CLASS: u32 = 6;
+const UINT8_CLASS: u32 = 9;
+const UINT64_CLASS: u32 = 15;
 const OPAQUE_CLASS: u32 = 17;
 const COMPLEX_FLAG: u32 = 0x800;
 const LOGICAL_FLAG: u32 = 0x200;
+
 const DAMAGED: &str = "the MAT-file is cut short or damaged";
 
 pub fn is_mat(bytes: &[u8]) -> bool {
@@ -60,12 +81,16 @@ impl<'b> Elements<'b> {
 
     fn decode(&self, kind: u32, data: &[u8]) -> Result<Vec<f64>> {
         let (element, size) = match kind {
-            1 | 3 | 5 => (Element::Signed, 1 << (kind / 2)),
-            2 | 4 | 6 => (Element::Unsigned, 1 << (kind / 2 - 1)),
-            7 => (Element::Float, 4),
-            9 => (Element::Float, 8),
-            12 => (Element::Signed, 8),
-            13 => (Element::Unsigned, 8),
+            INT8 => (Element::Signed, 1),
+            UINT8 => (Element::Unsigned, 1),
+            INT16 => (Element::Signed, 2),
+            UINT16 => (Element::Unsigned, 2),
+            INT32 => (Element::Signed, 4),
+            UINT32 => (Element::Unsigned, 4),
+            SINGLE => (Element::Float, 4),
+            DOUBLE => (Element::Float, 8),
+            INT64 => (Element::Signed, 8),
+            UINT64 => (Element::Unsigned, 8),
             _ => bail!(DAMAGED),
         };
         element.decode(data, size, self.is_big_endian)
@@ -111,8 +136,8 @@ impl<'b> Elements<'b> {
             OBJECT_CLASS | OPAQUE_CLASS => bail!("it is an object; {SAVE_MATRICES}"),
             SPARSE_CLASS if shape.len() == 2 => self.sparse(flags, shape),
             // Octave gives a sparse logical array the class of a dense one.
-            9 if shape.len() == 2 && self.holds_several() => self.sparse(flags, shape),
-            6..=15 => {
+            UINT8_CLASS if shape.len() == 2 && self.holds_several() => self.sparse(flags, shape),
+            DOUBLE_CLASS..=UINT64_CLASS => {
                 crate::limits::entries(&shape)?;
                 Array::from_matlab(shape, self.numbers()?)
             }
@@ -174,4 +199,56 @@ pub fn parse(bytes: &[u8]) -> Result<Variables> {
         }
     }
     Ok(variables)
+}
+
+fn element(kind: u32, data: &[u8]) -> Vec<u8> {
+    let mut bytes = [&kind.to_le_bytes(), &(data.len() as u32).to_le_bytes(), data].concat();
+    bytes.resize(bytes.len().next_multiple_of(8), 0);
+    bytes
+}
+
+fn variable(name: &str, class: u32, shape: &[usize], data: Vec<u8>) -> Vec<u8> {
+    let flags = element(UINT32, &u64::from(class).to_le_bytes());
+    let shape: Vec<u8> = shape.iter().flat_map(|&length| (length as u32).to_le_bytes()).collect();
+    element(MATRIX, &[flags, element(INT32, &shape), element(INT8, name.as_bytes()), data].concat())
+}
+
+fn doubles(values: &[f64]) -> Vec<u8> {
+    element(DOUBLE, &values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>())
+}
+
+/// An uncompressed, little-endian file of `matrices`, and of the numbers, booleans and strings at the top of `json`.
+pub fn write(json: &Value, matrices: &[(&str, Array)]) -> Vec<u8> {
+    let mut bytes = format!("{:116}", "MATLAB 5.0 MAT-file, written by sparsact").into_bytes();
+    bytes.extend(b"\0\0\0\0\0\0\0\0\x00\x01IM");
+    let is_scalar = |(name, _): &(&String, &Value)| matrices.iter().all(|(own, _)| own != name);
+    for (name, value) in json.as_object().into_iter().flatten().filter(is_scalar) {
+        bytes.extend(match value {
+            Value::Bool(flag) => variable(
+                name,
+                UINT8_CLASS | LOGICAL_FLAG,
+                &[1, 1],
+                element(UINT8, &[u8::from(*flag)]),
+            ),
+            Value::Number(number) => {
+                variable(name, DOUBLE_CLASS, &[1, 1], doubles(number.as_f64().as_slice()))
+            }
+            Value::String(text) => {
+                let units: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+                variable(name, CHAR_CLASS, &[1, units.len() / 2], element(UINT16, &units))
+            }
+            _ => continue,
+        });
+    }
+    for (name, array) in matrices {
+        let by_columns = array.clone().transposed();
+        let shape: Vec<usize> = by_columns.shape.iter().rev().copied().collect();
+        bytes.extend(if *name == "schedule" {
+            let flags: Vec<u8> = by_columns.values.iter().map(|&flag| flag as u8).collect();
+            variable(name, UINT8_CLASS | LOGICAL_FLAG, &shape, element(UINT8, &flags))
+        } else {
+            variable(name, DOUBLE_CLASS, &shape, doubles(&by_columns.values))
+        });
+    }
+    bytes
 }

@@ -1,6 +1,7 @@
 //! NIST's Matrix Market exchange format.
 
-use super::{Array, text};
+use super::array::Array;
+use super::text;
 use anyhow::{Context, Result, bail, ensure};
 
 pub fn is_matrix_market(text: &str) -> bool {

@@ -1,21 +1,21 @@
-//! Reading the files that people have. A file's contents decide its format, not its name.
+//! One module for each file format, its reader beside its writer. A file's contents decide its
+//! format, not its name.
 
 mod array;
 mod document;
-mod json;
-mod mat;
-pub mod mat_writer;
+mod element;
+pub mod json;
+pub mod mat;
 mod matrix_market;
 mod npy;
 mod octave;
-mod schedule;
-mod table;
-mod text;
+pub mod schedule;
+pub mod table;
+pub mod text;
+mod variables;
 
 pub use array::Array;
-use document::{Contents, SAVE_MATRICES, SAVE_READABLY, Variables, read_limited};
-pub use document::{Document, Files};
-pub use schedule::StoredSchedule;
+pub use document::Document;
 
 #[cfg(test)]
 mod fuzz;

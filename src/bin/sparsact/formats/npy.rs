@@ -1,8 +1,9 @@
 //! NumPy's `.npy` arrays and `.npz` archives.
 
-use super::array::Element;
-use super::{Array, Variables, read_limited};
-use crate::limits::{self, MOST_FILE_BYTES};
+use super::array::Array;
+use super::element::Element;
+use super::variables::Variables;
+use crate::limits::{self, MOST_FILE_BYTES, read_limited};
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use std::io::{Cursor, Read};
@@ -65,7 +66,7 @@ pub fn parse_archive(bytes: &[u8]) -> Result<Variables> {
         variables.push(&name, read_limited(member.take(size + 1)).and_then(|bytes| parse(&bytes)));
     }
     ensure!(
-        !variables.list.is_empty(),
+        !variables.names().is_empty(),
         "the archive holds no NumPy array; save a spreadsheet as CSV"
     );
     Ok(variables)

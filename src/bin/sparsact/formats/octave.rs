@@ -1,6 +1,8 @@
 //! Octave's text format, which its `save` writes by default.
 
-use super::{Array, SAVE_MATRICES, Variables, text};
+use super::array::Array;
+use super::text;
+use super::variables::{SAVE_MATRICES, Variables};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::HashMap;
 

@@ -1,64 +1,44 @@
 //! Schedules: a JSON list of channel lists, or any data file that `design` wrote.
 
-use super::{Contents, Files, text};
-use crate::plant::Plant;
-use crate::report::FORMAT_VERSION;
+use super::document::{Contents, Document};
+use super::text;
+use crate::arguments::Cost;
 use anyhow::{Context, Result, bail, ensure};
+use clap::ValueEnum;
 use serde_json::Value;
 
+/// The version of the schedule files that are written.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// The cost that a file records for its schedule.
+pub struct RecordedCost {
+    pub kind: sparsact::Cost,
+    pub value: f64,
+    pub error: f64,
+}
+
 pub struct StoredSchedule {
-    path: String,
+    pub path: String,
     /// The channels of each step.
     pub steps: Vec<Vec<usize>>,
-    digest: Option<String>,
+    pub digest: Option<String>,
+    pub cost: Option<RecordedCost>,
 }
 
 impl StoredSchedule {
-    pub fn load(files: &mut Files, source: &str) -> Result<Self> {
-        let document = files.document(source)?;
-        let read = || {
-            if let Some(version) = document.optional("format_version")? {
-                ensure!(
-                    version.values[0] <= FORMAT_VERSION.into(),
-                    "format version {} needs a newer sparsact",
-                    version.values[0]
-                );
-            }
-            let flags = match &document.contents {
-                Contents::Json(value) if value.is_array() => return channel_lists(value),
-                Contents::Json(_) => {
-                    return channel_lists(
-                        document.json("schedule").context("there is no key \"schedule\"")?,
-                    );
-                }
-                Contents::Matlab(_) => document
-                    .optional("schedule")?
-                    .context("there is no variable \"schedule\"")?
-                    .transposed(),
-                _ => document.only()?.context("it holds no schedule")?,
-            };
-            ensure!(
-                flags.shape.len() == 2
-                    && flags.values.iter().all(|&flag| flag == 0.0 || flag == 1.0),
-                "a schedule as a matrix holds only 0 and 1"
-            );
-            let on =
-                |step: &[f64]| (0..step.len()).filter(|&channel| step[channel] == 1.0).collect();
-            Ok(flags.values.chunks(flags.columns()).map(on).collect())
-        };
-        let steps = read().with_context(|| document.path.clone())?;
+    pub fn read(document: &Document) -> Result<Self> {
+        let steps = read_steps(document).with_context(|| document.path.clone())?;
         ensure!(!steps.is_empty(), "{}: the schedule has no steps", document.path);
         let digest = document.json("plant_digest").and_then(Value::as_str).map(str::to_owned);
-        Ok(Self { path: document.path.clone(), steps, digest })
+        Ok(Self { path: document.path.clone(), steps, digest, cost: read_cost(document) })
     }
 
     /// The schedule as the library takes it.
-    pub fn flags(&self, plant: &Plant) -> Result<Vec<u8>> {
-        let (path, inputs, steps) = (&self.path, plant.inputs, self.steps.len());
+    pub fn flags(&self, horizon: usize, inputs: usize) -> Result<Vec<u8>> {
+        let (path, steps) = (&self.path, self.steps.len());
         ensure!(
-            steps == plant.horizon,
-            "{path}: the schedule has {steps} steps, but the horizon is {}",
-            plant.horizon
+            steps == horizon,
+            "{path}: the schedule has {steps} steps, but the horizon is {horizon}"
         );
         let mut flags = crate::limits::buffer(steps * inputs)?;
         for (step, channels) in self.steps.iter().enumerate() {
@@ -75,25 +55,44 @@ impl StoredSchedule {
         }
         Ok(flags)
     }
-
-    /// Whether the schedule was designed for `plant`, if its file says. Warns if it was not.
-    pub fn is_for(&self, plant: &Plant) -> Result<Option<bool>> {
-        let own = plant.digest()?;
-        let is_same = self.digest.as_ref().map(|digest| *digest == own);
-        if is_same == Some(false) {
-            crate::remark(
-                "warning",
-                &format!(
-                    "{} was designed for another plant: the digest of A and B differs",
-                    self.path
-                ),
-            );
-        }
-        Ok(is_same)
-    }
 }
 
-fn channel_lists(value: &Value) -> Result<Vec<Vec<usize>>> {
+fn read_cost(document: &Document) -> Option<RecordedCost> {
+    Some(RecordedCost {
+        kind: Cost::from_str(document.json("options")?["cost"].as_str()?, true).ok()?.into(),
+        value: document.json("cost")?.as_f64()?,
+        error: document.json("cost_error").and_then(Value::as_f64).unwrap_or(0.0),
+    })
+}
+
+fn read_steps(document: &Document) -> Result<Vec<Vec<usize>>> {
+    if let Some(version) = document.optional("format_version")? {
+        let version = version.values[0];
+        ensure!(
+            version <= FORMAT_VERSION.into(),
+            "format version {version} needs a newer sparsact"
+        );
+    }
+    let flags = match &document.contents {
+        Contents::Json(value) if value.is_array() => return read_lists(value),
+        Contents::Json(_) => {
+            return read_lists(document.json("schedule").context("there is no key \"schedule\"")?);
+        }
+        Contents::Matlab(_) => document
+            .optional("schedule")?
+            .context("there is no variable \"schedule\"")?
+            .transposed(),
+        _ => document.only()?.context("it holds no schedule")?,
+    };
+    ensure!(
+        flags.shape.len() == 2 && flags.values.iter().all(|&flag| flag == 0.0 || flag == 1.0),
+        "a schedule as a matrix holds only 0 and 1"
+    );
+    let bytes: Vec<u8> = flags.values.iter().map(|&flag| flag as u8).collect();
+    Ok(channel_lists(&bytes, flags.columns()))
+}
+
+fn read_lists(value: &Value) -> Result<Vec<Vec<usize>>> {
     let Some(steps) = value.as_array() else {
         bail!("it holds no schedule: expected a list of channel lists")
     };
@@ -113,4 +112,19 @@ fn channel_lists(value: &Value) -> Result<Vec<Vec<usize>>> {
         list.iter().map(channel).collect()
     };
     steps.iter().enumerate().map(channels).collect()
+}
+
+/// The places of the flags that are set.
+pub fn set_flags(flags: &[u8]) -> Vec<usize> {
+    (0..flags.len()).filter(|&index| flags[index] != 0).collect()
+}
+
+/// A schedule as a list of channels for each step.
+pub fn channel_lists(schedule: &[u8], inputs: usize) -> Vec<Vec<usize>> {
+    schedule.chunks(inputs).map(set_flags).collect()
+}
+
+/// The most channels in any step.
+pub fn widest(schedule: &[u8], inputs: usize) -> usize {
+    channel_lists(schedule, inputs).iter().map(Vec::len).max().unwrap_or(0)
 }

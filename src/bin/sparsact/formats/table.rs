@@ -1,6 +1,7 @@
 //! CSV, TSV and space-separated text, with whatever a spreadsheet puts around the numbers.
 
-use super::{Array, text};
+use super::array::Array;
+use super::text;
 use anyhow::{Context, Result, bail, ensure};
 
 pub struct Table {
@@ -201,4 +202,17 @@ fn check_decimal_marks(rows: &[Row], separator: Option<u8>) -> Result<()> {
         "line {line}: \"{cell}\" is ambiguous: write decimals with a point, and no thousands separator"
     );
     Ok(())
+}
+
+/// A CSV cell that a spreadsheet shows as text, and never takes for a formula or a number.
+pub fn label(name: &str) -> String {
+    let is_active = name.trim_start().starts_with(['=', '+', '-', '@', '.'])
+        || name.trim_start().starts_with(|c: char| c.is_ascii_digit());
+    if is_active { format!("'{name}") } else { name.to_owned() }
+}
+
+pub fn write(rows: &[Vec<String>]) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    rows.iter().try_for_each(|row| writer.write_record(row))?;
+    Ok(writer.into_inner()?)
 }

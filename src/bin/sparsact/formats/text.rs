@@ -21,7 +21,7 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     ensure!(
         !text.contains('\0'),
         "this is not text, a level 5 MAT-file or a NumPy file; {}",
-        super::SAVE_READABLY
+        super::variables::SAVE_READABLY
     );
     ensure!(!text.trim().is_empty(), "the file is empty");
     Ok(text)
@@ -76,4 +76,12 @@ pub fn whole(value: f64) -> Result<usize> {
 /// Enough of a cell to find it by.
 pub fn excerpt(cell: &str) -> String {
     cell.chars().take(40).collect()
+}
+
+/// Text from a user's file, without characters that a terminal or an XML parser would act on.
+pub fn printable(text: &str) -> String {
+    text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{FFFE}' | '\u{FFFF}'),
+        " ",
+    )
 }

@@ -1,6 +1,6 @@
 //! Running the library in `f32` or `f64` on data that the command keeps in `f64`.
 
-use crate::plant::{Plant, Sparsity};
+use super::description::{Plant, Sparsity};
 use anyhow::{Result, ensure};
 use sparsact::Problem;
 
@@ -90,18 +90,21 @@ impl<'p, T: Float> Model<'p, T> {
     pub fn problem_with_sparsity(&self) -> Result<Problem<'_, T>> {
         let mut problem = self.problem();
         if self.plant.sparsity.is_none() {
-            let analysis = analyze(&problem)?;
-            let least = analysis.min_sparsity_for_horizon.or(analysis.min_sparsity);
-            problem.sparsity = least.unwrap_or(problem.inputs);
+            problem.sparsity = sparsact::least_sparsity(&problem, &mut step_workspace(&problem)?)?;
         }
         Ok(problem)
     }
 }
 
-pub fn analyze<T: Float>(problem: &Problem<T>) -> Result<sparsact::Analysis> {
-    let bytes = sparsact::workspace_size::<T>(problem.states, problem.inputs, 1)
-        .ok_or(sparsact::Error::TooLarge)?;
-    Ok(sparsact::analyze(problem, &mut crate::limits::buffer(bytes)?)?)
+/// The fingerprint of `A` and `B` that schedule files carry.
+pub fn digest(plant: &Plant) -> Result<String> {
+    Ok(format!("{:016x}", Model::<f64>::new(plant)?.problem().digest()?))
+}
+
+/// The workspace for a horizon of 1, which is enough for questions about the plant alone.
+pub fn step_workspace<T: Float>(problem: &Problem<T>) -> Result<Vec<u8>> {
+    let bytes = sparsact::workspace_size::<T>(problem.states, problem.inputs, 1);
+    crate::limits::buffer(bytes.ok_or(sparsact::Error::TooLarge)?)
 }
 
 pub fn workspace<T: Float>(problem: &Problem<T>) -> Result<Vec<u8>> {

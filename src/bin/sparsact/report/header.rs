@@ -1,8 +1,8 @@
 //! A self-contained C header with the schedule, and on request its steering gains.
 
-use super::channel_lists;
-use crate::arguments::Precision;
+use crate::arguments::{Output, Precision};
 use crate::formats::Array;
+use crate::formats::schedule::{channel_lists, widest};
 use crate::plant::Plant;
 
 const TABLES: &str = include_str!("tables.h.in");
@@ -16,6 +16,12 @@ pub struct Header<'a> {
     pub summary: String,
     pub gains: Option<&'a Array>,
     pub precision: Precision,
+}
+
+/// The prefix that was given, or else the name of the output file.
+pub fn prefix<'a>(given: Option<&'a str>, output: &'a Output) -> &'a str {
+    let stem = output.output.as_ref().and_then(|path| path.file_stem()?.to_str());
+    given.or(stem.filter(|&stem| stem != "-")).unwrap_or("schedule")
 }
 
 /// A C identifier from any name.
@@ -50,8 +56,7 @@ impl Header<'_> {
     pub fn render(&self) -> String {
         let (plant, name) = (self.plant, identifier(self.prefix));
         let steps = channel_lists(self.schedule, plant.inputs);
-        let slots =
-            self.gains.map_or_else(|| steps.iter().map(Vec::len).max().unwrap_or(1), Array::rows);
+        let slots = widest(self.schedule, plant.inputs);
         let mask = |word: &[u8]| {
             format!(
                 "0x{:08X}u",

@@ -1,0 +1,8 @@
+//! How the work tells of itself while it runs. It prints nothing; the terminal listens.
+
+pub trait Listener: Sync {
+    /// Something that the user should know, though there will be an answer.
+    fn warn(&self, warning: String);
+    /// The share of a long task that is done, and the best cost so far.
+    fn progress(&self, share: f64, best_cost: Option<f64>);
+}

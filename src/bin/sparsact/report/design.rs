@@ -1,0 +1,143 @@
+//! The answer of `design`.
+
+use super::answer::{Answer, Verdict};
+use super::header::{self, Header};
+use super::layout::{labelled, number, number_or_dash, status_line};
+use super::options::options_json;
+use super::{plot, raster};
+use crate::arguments::name_of;
+use crate::commands::design::Designed;
+use crate::formats::Array;
+use crate::formats::schedule::{FORMAT_VERSION, channel_lists};
+use anyhow::Result;
+use serde_json::{Value, json};
+
+impl Designed<'_> {
+    fn schedule(&self) -> &[u8] {
+        self.found.schedule.as_deref().unwrap_or_default()
+    }
+
+    fn named_cost(&self) -> String {
+        format!("{} {}", name_of(self.arguments.search.cost), number_or_dash(self.found.cost))
+    }
+
+    /// What a cost is beside full actuation and beside the optimum.
+    fn comparisons(&self, cost: f64) -> Vec<(&'static str, String)> {
+        let kind = self.arguments.search.cost;
+        let all_on = if self.plant.sensors { "every sensor on" } else { "every actuator on" };
+        let mut facts = vec![
+            ("cost", format!("{} ({})", number(cost), name_of(kind))),
+            (all_on, self.fully_actuated.map_or("beyond this precision".into(), number)),
+        ];
+        if self.found.optimal {
+            facts.push(("optimal", "proved: within 0% of the optimum".into()));
+        } else if let Some(bound) = self.found.lower_bound {
+            let ratio = sparsact::Cost::from(kind).ratio(cost, bound, self.plant.dimension());
+            let gap = number((100.0 * (ratio - 1.0) * 100.0).ceil() / 100.0);
+            facts.push(("lower bound", format!("{}: within {gap}% of the optimum", number(bound))));
+        } else if self.arguments.bound {
+            facts.push((
+                "lower bound",
+                "none: the solve was stopped, or early columns overflow".into(),
+            ));
+        }
+        facts
+    }
+}
+
+impl Answer for Designed<'_> {
+    fn verdict(&self) -> Verdict {
+        Verdict::of(self.found.status)
+    }
+
+    fn text(&self) -> String {
+        let Self { plant, found, .. } = self;
+        let sparsity = match plant.budgets() {
+            Some(_) => "a budget for each step".into(),
+            None => format!("sparsity {}", self.sparsity),
+        };
+        let title = format!(
+            "{}: {} states, {} channels, {sparsity}, horizon {}\n\n",
+            plant.name, plant.states, plant.inputs, plant.horizon
+        );
+        let mut facts = vec![("status", status_line(found.status, &found.message))];
+        facts.extend(found.cost.into_iter().flat_map(|cost| self.comparisons(cost)));
+        if found.repaired {
+            facts.push((
+                "repaired",
+                "Algorithm 1 dead-ended, and was completed by augmenting paths".into(),
+            ));
+        }
+        facts.push(("time", format!("{:.1} ms", found.seconds * 1e3)));
+        title + &raster::grid(plant, self.schedule()) + &labelled(&facts)
+    }
+
+    fn json(&self) -> Value {
+        let Self { plant, found, arguments, .. } = self;
+        let why = found.infeasibility;
+        let mut json = json!({
+            "format_version": FORMAT_VERSION,
+            "status": found.status.name(),
+            "message": found.message,
+            "schedule": found.schedule.as_ref().map(|schedule| channel_lists(schedule, plant.inputs)),
+            "cost": found.cost,
+            "cost_error": found.cost_error,
+            "lower_bound": found.lower_bound,
+            "optimal": found.optimal,
+            "rank": found.rank,
+            "repaired": found.repaired,
+            "finished": found.finished,
+            "reason": why.map(|why| why.reason.name()),
+            "min_sparsity": why.and_then(|why| why.min_sparsity),
+            "min_horizon": why.and_then(|why| why.min_horizon),
+            "bottleneck": why.map(|_| json!({ "steps": found.bottleneck_steps, "actuators": found.bottleneck_channels })),
+            "states": plant.states,
+            "channels": plant.inputs,
+            "sparsity": plant.budgets().map_or(json!(self.sparsity), |budgets| json!(budgets)),
+            "horizon": plant.horizon,
+            "sensors": plant.sensors,
+            "sample_time": plant.sample_time,
+            "seed": arguments.search.seed,
+            "options": options_json(&arguments.search, arguments.plant.precision),
+            "plant_digest": self.digest,
+            "seconds": found.seconds,
+        });
+        if let Some(gains) = &self.gains {
+            json["gains"] = gains.each_row().chunks(gains.rows()).map(|step| json!(step)).collect();
+        }
+        json
+    }
+
+    fn table(&self) -> Vec<Vec<String>> {
+        raster::rows(&self.plant, self.schedule())
+    }
+
+    fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
+        let mut matrices = vec![("schedule", raster::matrix(&self.plant, self.schedule())?)];
+        matrices.extend(self.gains.clone().map(|gains| ("gains", gains)));
+        Ok(matrices)
+    }
+
+    fn header(&self) -> Result<String> {
+        let Self { plant, arguments, digest, .. } = self;
+        let (method, seed) = (name_of(arguments.search.method), arguments.search.seed);
+        let cost = self.named_cost();
+        let header = Header {
+            prefix: header::prefix(arguments.prefix.as_deref(), &arguments.output),
+            plant,
+            schedule: self.schedule(),
+            summary: format!(
+                "Cost: {cost}. Method: {method}, seed {seed}. Plant digest: {digest}."
+            ),
+            gains: self.gains.as_ref(),
+            precision: arguments.plant.precision,
+        };
+        Ok(header.render())
+    }
+
+    fn plot(&self) -> Result<String> {
+        let title = format!("{}: {}", self.plant.name, self.named_cost());
+        let steps = channel_lists(self.schedule(), self.plant.inputs);
+        plot::raster(&title, &self.plant.channel_labels(), &steps)
+    }
+}

@@ -1,0 +1,71 @@
+//! The answer of `evaluate`. A rank below full answers the question asked, and is no failure.
+
+use super::answer::Answer;
+use super::layout::{aligned, labelled, number, number_or_dash};
+use crate::arguments::name_of;
+use crate::commands::evaluate::Evaluated;
+use crate::formats::Array;
+use anyhow::Result;
+use serde_json::{Value, json};
+
+impl Evaluated {
+    fn named_costs(&self) -> Vec<(String, Option<f64>)> {
+        self.costs.iter().map(|&(kind, value)| (name_of(kind), value)).collect()
+    }
+}
+
+impl Answer for Evaluated {
+    fn text(&self) -> String {
+        let costs = self.named_costs();
+        let eigenvalues: Vec<_> = self.eigenvalues.iter().copied().map(number).collect();
+        let mut facts = vec![
+            ("status", format!("{} {}", self.status.name(), self.message).trim_end().to_owned()),
+            ("rank", format!("{} of {}", self.rank, eigenvalues.len())),
+        ];
+        facts.extend(costs.iter().map(|(name, value)| (name.as_str(), number_or_dash(*value))));
+        facts.extend([
+            ("Tr(W^-1)/n", number_or_dash(self.mean_energy())),
+            ("det(W)^(1/n)", number_or_dash(self.volume())),
+            ("keeps the limits", self.is_admissible.to_string()),
+            ("eigenvalues", eigenvalues.join(" ")),
+        ]);
+        let mut text = labelled(&facts);
+        for (name, matrix) in &self.matrices {
+            let indented = |row: &[f64]| {
+                [String::new()].into_iter().chain(row.iter().copied().map(number)).collect()
+            };
+            let cells: Vec<_> = matrix.each_row().into_iter().map(indented).collect();
+            text += &format!("\n{name}\n{}", aligned(&cells));
+        }
+        text
+    }
+
+    fn json(&self) -> Value {
+        let mut json = json!({
+            "status": self.status.name(),
+            "message": self.message,
+            "rank": self.rank,
+            "costs": self.named_costs().into_iter().collect::<Value>(),
+            "cost_error": self.cost_error,
+            "mean_energy": self.mean_energy(),
+            "volume": self.volume(),
+            "eigenvalues": self.eigenvalues,
+            "admissible": self.is_admissible,
+            "same_plant": self.is_same_plant,
+        });
+        for (name, matrix) in &self.matrices {
+            json[name] = json!(matrix.each_row());
+        }
+        json
+    }
+
+    fn table(&self) -> Vec<Vec<String>> {
+        let cell = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
+        self.named_costs().into_iter().map(|(name, value)| vec![name, cell(value)]).collect()
+    }
+
+    fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
+        let eigenvalues = Array::new(vec![self.eigenvalues.len(), 1], self.eigenvalues.clone())?;
+        Ok([vec![("eigenvalues", eigenvalues)], self.matrices.clone()].concat())
+    }
+}

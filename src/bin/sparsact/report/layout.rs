@@ -1,0 +1,46 @@
+//! Numbers and columns for people.
+
+/// A longer cell is let run over, so that one odd name does not pad every row.
+const WIDEST_CELL: usize = 200;
+
+/// Six significant digits, for people.
+pub fn number(value: f64) -> String {
+    if value != 0.0 && !(1e-3..1e6).contains(&value.abs()) {
+        return format!("{value:.5e}");
+    }
+    format!("{value:.5e}")
+        .parse::<f64>()
+        .map_or_else(|_| value.to_string(), |rounded| (rounded + 0.0).to_string())
+}
+
+pub fn number_or_dash(value: Option<f64>) -> String {
+    value.map_or("-".into(), number)
+}
+
+/// Rows of cells in aligned columns: the first to the left, the others to the right.
+pub fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let cell = |(column, cell): (usize, &String)| match column {
+        0 => format!("{cell:<0$}", widths[0].min(WIDEST_CELL)),
+        _ => format!("  {cell:>0$}", widths[column].min(WIDEST_CELL)),
+    };
+    rows.iter()
+        .map(|row| {
+            row.iter().enumerate().map(cell).collect::<String>().trim_end().to_owned() + "\n"
+        })
+        .collect()
+}
+
+/// Lines of `label  value`.
+pub fn labelled(facts: &[(&str, String)]) -> String {
+    let width = facts.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    facts.iter().map(|(label, value)| format!("{label:width$}  {value}\n")).collect()
+}
+
+/// A status, with its message if it has one.
+pub fn status_line(status: sparsact::Status, message: &str) -> String {
+    [status.name(), message].join(if message.is_empty() { "" } else { ": " })
+}

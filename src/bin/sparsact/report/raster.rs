@@ -1,0 +1,46 @@
+//! A schedule as a grid of text, a table and a matrix.
+
+use super::layout::labelled;
+use crate::formats::{Array, table};
+use crate::plant::Plant;
+use anyhow::Result;
+
+/// With the names, a block fits a terminal of 88 columns.
+const STEPS_PER_BLOCK: usize = 60;
+const LONGEST_NAME: usize = 24;
+
+/// Channels down and steps across, in blocks.
+pub fn grid(plant: &Plant, schedule: &[u8]) -> String {
+    let shorten = |name: &String| name.chars().take(LONGEST_NAME).collect();
+    let names: Vec<String> = plant.channel_labels().iter().map(shorten).collect();
+    let mut text = String::new();
+    for (block, flags) in schedule.chunks(STEPS_PER_BLOCK * plant.inputs).enumerate() {
+        let steps = (block * STEPS_PER_BLOCK..).take(flags.len() / plant.inputs);
+        let ruler: String = steps.step_by(10).map(|step| format!("{step:<10}")).collect();
+        let mut rows = vec![("step", ruler.trim_end().to_owned())];
+        for (channel, name) in names.iter().enumerate() {
+            let mark = |step: &[u8]| if step[channel] != 0 { '#' } else { '.' };
+            rows.push((name, flags.chunks(plant.inputs).map(mark).collect()));
+        }
+        text += &labelled(&rows);
+        text += "\n";
+    }
+    text
+}
+
+/// A row for each step, with 0 or 1 for each channel.
+pub fn rows(plant: &Plant, schedule: &[u8]) -> Vec<Vec<String>> {
+    let mut heading = vec!["step".to_owned()];
+    heading.extend(plant.channel_labels().iter().map(|name| table::label(name)));
+    let mut rows = vec![heading];
+    for (step, flags) in schedule.chunks(plant.inputs).enumerate() {
+        rows.push([step.to_string()].into_iter().chain(flags.iter().map(u8::to_string)).collect());
+    }
+    rows
+}
+
+/// A column for each step, as MATLAB has it.
+pub fn matrix(plant: &Plant, schedule: &[u8]) -> Result<Array> {
+    let flags = schedule.iter().map(|&flag| flag.into()).collect();
+    Array::from_matlab(vec![plant.inputs, schedule.len() / plant.inputs], flags)
+}
