@@ -58,6 +58,15 @@ test: all python
 	cargo test --features ffi
 	$(VENV)/bin/pytest
 
+# The quick part of `lint` and `test`, for every small step.
+check: rust python
+	tools/setup.sh linters
+	cargo fmt --check
+	cargo clippy --all-targets --features ffi -- -D warnings
+	$(VENV)/bin/ruff check tests
+	cargo test --features ffi --lib --test library
+	$(VENV)/bin/pytest tests/test_layers.py
+
 firmware-test: libraries python
 	tools/setup.sh firmware
 	$(VENV)/bin/pytest tests/test_firmware.py
@@ -92,5 +101,5 @@ rust:
 python:
 	@tools/setup.sh python
 
-.PHONY: all command libraries firmware demo install header toolbox test firmware-test lint bench \
+.PHONY: all command libraries firmware demo install header toolbox test check firmware-test lint bench \
     pictures experiment rust python
