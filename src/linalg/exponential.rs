@@ -61,8 +61,7 @@ impl<'a, T: Real> Exponential<'a, T> {
     /// With `F = I + X/2! + X^2/3! + ...`, the exponential is `I + X F` and the integral `F B t`.
     fn sum_series(&mut self) {
         let terms = if size_of::<T>() == 4 { SINGLE_TERMS } else { DOUBLE_TERMS };
-        self.power.data.fill(T::ZERO);
-        self.power.add_to_diagonal(T::ONE);
+        self.power.set_identity(T::ONE);
         for term in (1..terms + 1).rev() {
             if term == 1 {
                 self.kernels.multiply(&mut self.next_integral, &self.power, &self.integral);

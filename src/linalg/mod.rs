@@ -15,6 +15,7 @@ mod real;
 mod simd;
 mod slices;
 mod span;
+mod square;
 
 #[cfg(feature = "ffi")]
 pub(crate) use arena::ALIGNMENT;
@@ -22,7 +23,7 @@ pub(crate) use arena::Arena;
 pub(crate) use columns::{Columns, padded};
 pub(crate) use eigenvalues::for_each_eigenvalue;
 pub(crate) use exponential::Exponential;
-pub(crate) use qr::{Factor, Singular};
+pub(crate) use qr::{Factor, Singular, position_of_largest};
 pub(crate) use random::Random;
 pub use real::Real;
 pub(crate) use real::Tolerance;

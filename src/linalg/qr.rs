@@ -253,7 +253,8 @@ fn bring_largest_forward<T: Real>(coordinates: &mut [u32], norms: &[T]) -> usize
     largest as usize
 }
 
-fn position_of_largest<T: Real>(values: impl Iterator<Item = T>) -> usize {
+/// The first place of the largest value, or 0 if none is positive.
+pub(crate) fn position_of_largest<T: Real>(values: impl Iterator<Item = T>) -> usize {
     let mut best = (0, T::ZERO);
     for (position, value) in values.enumerate() {
         if value > best.1 {
