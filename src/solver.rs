@@ -2,13 +2,10 @@
 
 use crate::explain::Explanation;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Error, Options, Outcome, Problem, Progress, require, when_done};
+use crate::model::{CALLBACK_WORK, Error, Options, Outcome, Problem, Progress, require, when_done};
 use crate::paper::Paper;
 use crate::search::{Auto, Memory, Task};
 use core::ops::ControlFlow;
-
-/// The work between two calls of a progress callback: about a millisecond on a desktop.
-const CALLBACK_WORK: u64 = 5_000_000;
 
 /// Designs a schedule. `schedule` gets `h` runs of `m` flags, and is untouched on an error.
 ///

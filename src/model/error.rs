@@ -44,6 +44,12 @@ errors! {
     Misaligned = -14, c"a pointer is not aligned for its type", "A pointer is misaligned (C only).";
     Overflow = -15, c"the discretised plant overflows; is the sample time too long?",
         "The discretised plant overflows.";
+    StateWeight = -16, c"Q must be a finite, symmetric, positive semidefinite weight on the states",
+        "`Q` has the wrong size, or is not symmetric or not positive semidefinite.";
+    InputWeight = -17, c"R must be a finite, symmetric, positive definite weight on the channels",
+        "`R` has the wrong size, or is not symmetric or not positive definite.";
+    NoiseWeight = -18, c"noise must be a finite, symmetric, positive semidefinite covariance of the states",
+        "`noise` has the wrong size, or is not symmetric or not positive semidefinite.";
 }
 
 impl core::fmt::Display for Error {

@@ -2,10 +2,13 @@
 
 mod cost;
 mod error;
+mod feedback;
+mod feedback_outcome;
 mod options;
 mod outcome;
 mod problem;
 mod progress;
+mod rota;
 mod sampling;
 mod schedule;
 pub(crate) mod tolerances;
@@ -13,13 +16,17 @@ mod workspace;
 
 pub use cost::Cost;
 pub use error::Error;
+pub use feedback::{Feedback, Idle};
+pub use feedback_outcome::{FeedbackOutcome, Mode, Obstacle};
 pub use options::{Effort, McmcStart, Method, Options};
 pub use outcome::{Infeasibility, Outcome, Reason, Status};
 pub use problem::Problem;
 pub use sampling::{discretise, looks_continuous};
-pub use workspace::workspace_size;
+pub use workspace::{feedback_workspace_size, workspace_size};
 
 pub(crate) use error::require;
+pub(crate) use feedback::Weight;
 pub(crate) use problem::{View, require_finite};
-pub(crate) use progress::{Progress, run_to_end, when_done};
+pub(crate) use progress::{CALLBACK_WORK, Progress, run_to_end, when_done};
+pub(crate) use rota::Rota;
 pub(crate) use schedule::Schedule;

@@ -162,15 +162,23 @@ impl<'a, T: Real> Problem<'a, T> {
         }
     }
 
+    /// Whether `length` is that of one step's array, or of every step's.
+    fn fits(&self, length: usize, one: Option<usize>) -> bool {
+        Some(length) == one || Some(length) == one.and_then(|one| one.checked_mul(self.horizon))
+    }
+
+    pub(crate) fn has_shaped_matrices(&self) -> bool {
+        let (n, m) = (self.states, self.inputs);
+        self.fits(self.a.len(), n.checked_mul(n)) && self.fits(self.b.len(), n.checked_mul(m))
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.workspace_size()?;
         let (n, m, h) = (self.states, self.inputs, self.horizon);
-        let fits = |length: usize, one: usize| length == one || Some(length) == one.checked_mul(h);
         let outputs = self.dimension();
-        let shaped = fits(self.a.len(), n * n)
-            && fits(self.b.len(), n * m)
+        let shaped = self.has_shaped_matrices()
             && self.budgets.is_none_or(|budgets| budgets.len() == h)
-            && self.available.is_none_or(|flags| fits(flags.len(), m))
+            && self.available.is_none_or(|flags| self.fits(flags.len(), Some(m)))
             && self.weights.is_none_or(|weights| weights.len() == m)
             && self.outputs.is_none_or(|c| c.len() == outputs * n && (1..=n).contains(&outputs));
         require(shaped, Error::Shape)?;

@@ -25,3 +25,14 @@ pub(crate) const CLEAR_MARGIN: f64 = 1e9;
 /// The paper's methods count a residual as a new direction at this many times its error, which
 /// leaves the cost a few digits.
 pub(crate) const RANK_MARGIN: Tolerance = Tolerance { single: 30.0, double: 1e4 };
+
+/// A weight counts as symmetric and as semidefinite to within this share of its diagonal, which
+/// forgives the rounding in a product such as `C'C`.
+pub(crate) const WEIGHT_ERROR: Tolerance = Tolerance { single: 1e-5, double: 1e-10 };
+
+/// Gains are `Ok` if the cost of the loop that they close is within this of the Riccati
+/// equation's. The two are computed apart, so their gap measures the rounding in both.
+pub(crate) const GAINS_ERROR: Tolerance = Tolerance { single: 5e-3, double: 1e-5 };
+
+/// A mode whose growth is within this of 1 lies on the unit circle: a few units of rounding.
+pub(crate) const UNIT_CIRCLE: Tolerance = Tolerance { single: 5e-7, double: 1e-13 };

@@ -25,3 +25,30 @@ pub const fn workspace_size<T: Real>(
     let bytes = reals * size_of::<T>() as u64 + others + 640 * size_of::<usize>() as u64;
     if bytes > isize::MAX as u64 { None } else { Some(bytes as usize) }
 }
+
+/// Bytes of workspace to design a regulator or a filter of period `horizon`, at any alignment and
+/// with any options or limits. `holds` says whether idle actuators hold their commands.
+///
+/// The size grows as `O(h N (N + m) + m^2)`, where `N` is `n`, or `n + m` if they hold.
+/// `SPARSACT_FEEDBACK_WORKSPACE_F64` and `_F32` are the same formula.
+pub const fn feedback_workspace_size<T: Real>(
+    states: usize,
+    inputs: usize,
+    horizon: usize,
+    holds: bool,
+) -> Option<usize> {
+    // Within these limits nothing below overflows.
+    if states == 0 || inputs == 0 || horizon == 0 || states > 1 << 16 || inputs > 1 << 16 {
+        return None;
+    }
+    let size = (states + if holds { inputs } else { 0 }).next_multiple_of(4) as u64;
+    let (m, h) = (inputs as u64, horizon as u64);
+    if h > 1 << 20 || h * m > 1 << 30 {
+        return None;
+    }
+    let wide = inputs.next_multiple_of(4) as u64;
+    let reals = h * size * (size + 2 * m + 1) + size * (9 * size + 5 * m + 4) + wide * (4 * m + 2);
+    let others = 8 * h * m + 8 * h + 20 * m + 4 * size;
+    let bytes = reals * size_of::<T>() as u64 + others + 448 * size_of::<usize>() as u64;
+    if bytes > isize::MAX as u64 { None } else { Some(bytes as usize) }
+}

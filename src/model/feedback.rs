@@ -1,0 +1,192 @@
+//! A plant under feedback: its weights, its noise, and the limits on a schedule that repeats.
+
+use super::error::{Error, require};
+use super::problem::{Problem, require_finite};
+use super::workspace::feedback_workspace_size;
+use crate::linalg::{Columns, Lookup, Real};
+use core::ops::RangeInclusive;
+
+/// How many periods are worth trying. The best is seldom far past one turn of every channel, and
+/// this many in a row hold a multiple of each small number.
+const SENSIBLE_PERIODS: usize = 8;
+
+/// What an actuator does at a step at which it is off.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Idle {
+    /// It gives nothing.
+    #[default]
+    Zero,
+    /// It keeps its last command, which still costs. One that is never on stays at zero.
+    Hold,
+}
+
+/// A periodic regulator or filter to design.
+///
+/// The plant is `x(k+1) = A x + B u + w`, the schedule repeats every `problem.horizon` steps, and
+/// the cost is the long-run mean of `x'Qx + u'Ru`. With `problem.sensors` it is a Kalman filter:
+/// `q` and `r` are the covariances of the plant's and the sensors' noise, and the cost is the mean
+/// trace of the covariance of the one-step prediction's error.
+///
+/// A weight is one number, a diagonal or a whole symmetric matrix. `None` is the identity.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Feedback<'a, T> {
+    /// The plant, the period and the limits. `max_switches` counts round the period. It may have
+    /// no `weights` and no `outputs`.
+    pub problem: Problem<'a, T>,
+    /// What an actuator does while it is off. A filter takes only `Zero`.
+    pub idle: Idle,
+    /// On the `n` states; positive semidefinite.
+    pub q: Option<&'a [T]>,
+    /// On the `m` channels; positive definite.
+    pub r: Option<&'a [T]>,
+    /// The covariance of `w`; positive semidefinite. A filter takes none.
+    pub noise: Option<&'a [T]>,
+    /// For each channel, the most steps of a period at which it may be on.
+    pub max_uses: Option<&'a [u32]>,
+    /// A label for each channel. Channels with one label are on or off together, in one slot.
+    pub groups: Option<&'a [u32]>,
+    /// Search nothing, and give the gains and cost of this schedule of `h m` flags.
+    pub schedule: Option<&'a [u8]>,
+}
+
+impl<'a, T: Real> Feedback<'a, T> {
+    /// Identity weights, idle channels at zero, and no limit beyond the problem's.
+    pub fn new(problem: Problem<'a, T>) -> Self {
+        Self {
+            problem,
+            idle: Idle::Zero,
+            q: None,
+            r: None,
+            noise: None,
+            max_uses: None,
+            groups: None,
+            schedule: None,
+        }
+    }
+
+    /// The length of a row of gains: `n`, or `n + m` under `Hold`, whose rows act on `[x; u(k-1)]`.
+    pub fn row_length(&self) -> usize {
+        self.problem.states + if self.idle == Idle::Hold { self.problem.inputs } else { 0 }
+    }
+
+    /// The number of gains: `h` steps of `m` rows.
+    pub fn gains_length(&self) -> usize {
+        self.problem.horizon.saturating_mul(self.problem.inputs).saturating_mul(self.row_length())
+    }
+
+    /// Bytes of workspace that a design needs.
+    pub fn workspace_size(&self) -> Result<usize, Error> {
+        let Problem { states, inputs, horizon, .. } = self.problem;
+        require(states > 0 && inputs > 0 && horizon > 0, Error::ZeroSize)?;
+        feedback_workspace_size::<T>(states, inputs, horizon, self.idle == Idle::Hold)
+            .ok_or(Error::TooLarge)
+    }
+
+    /// The number of packets: groups, or else channels.
+    pub fn packets(&self) -> usize {
+        (0..self.problem.inputs).filter(|&channel| self.leader(channel) == channel).count()
+    }
+
+    /// The periods to try when none is given: from one turn of every packet on.
+    pub fn sensible_periods(&self) -> RangeInclusive<usize> {
+        match self.packets().div_ceil(self.problem.sparsity.max(1)) {
+            0 | 1 => 1..=1,
+            turn => turn..=turn + SENSIBLE_PERIODS - 1,
+        }
+    }
+
+    /// The first channel of a channel's group.
+    pub(crate) fn leader(&self, channel: usize) -> usize {
+        let labels = self.groups.unwrap_or_default();
+        labels.iter().position(|label| Some(label) == labels.get(channel)).unwrap_or(channel)
+    }
+
+    pub(crate) fn state_weight(&self) -> Weight<'a, T> {
+        Weight { entries: self.q, size: self.problem.states }
+    }
+
+    pub(crate) fn input_weight(&self) -> Weight<'a, T> {
+        Weight { entries: self.r, size: self.problem.inputs }
+    }
+
+    pub(crate) fn noise_weight(&self) -> Weight<'a, T> {
+        Weight { entries: self.noise, size: self.problem.states }
+    }
+
+    /// All but the definiteness of the weights, which needs a workspace.
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        self.workspace_size()?;
+        let problem = &self.problem;
+        problem.validate()?;
+        let is_filter_as_is = self.idle == Idle::Zero && self.noise.is_none();
+        let has_open_loop_keys = problem.weights.is_some() || problem.outputs.is_some();
+        require(!has_open_loop_keys && (is_filter_as_is || !problem.sensors), Error::Unsupported)?;
+        let fits = |list: Option<&[u32]>| list.is_none_or(|list| list.len() == problem.inputs);
+        let flags = problem.horizon * problem.inputs;
+        let is_shaped = self.schedule.is_none_or(|schedule| schedule.len() == flags);
+        require(is_shaped && fits(self.max_uses) && fits(self.groups), Error::Shape)?;
+        self.state_weight().validate(Error::StateWeight)?;
+        self.input_weight().validate(Error::InputWeight)?;
+        self.noise_weight().validate(Error::NoiseWeight)
+    }
+}
+
+/// A symmetric matrix in any of the forms that a caller may give it.
+#[derive(Clone, Copy)]
+pub(crate) struct Weight<'a, T> {
+    entries: Option<&'a [T]>,
+    pub size: usize,
+}
+
+impl<T: Real> Weight<'_, T> {
+    fn validate(&self, error: Error) -> Result<(), Error> {
+        let Some(entries) = self.entries else { return Ok(()) };
+        require([1, self.size, self.size * self.size].contains(&entries.len()), error)?;
+        require_finite(entries).map_err(|_| error)
+    }
+
+    pub fn is_diagonal(&self) -> bool {
+        self.entries.is_none_or(|entries| entries.len() <= self.size)
+    }
+
+    /// An entry as it was given, which may differ from its mirror image.
+    pub fn given(&self, row: usize, column: usize) -> T {
+        match self.entries {
+            Some(entries) if !self.is_diagonal() => entries.at(column * self.size + row),
+            _ if row != column => T::ZERO,
+            Some(entries) => entries.at(row.min(entries.len() - 1)),
+            None => T::ONE,
+        }
+    }
+
+    /// The same for either order of storage.
+    pub fn at(&self, row: usize, column: usize) -> T {
+        (self.given(row, column) + self.given(column, row)) * T::HALF
+    }
+
+    /// The rows of a column that can hold anything.
+    fn rows(&self, column: usize) -> core::ops::Range<usize> {
+        if self.is_diagonal() { column..column + 1 } else { 0..self.size }
+    }
+
+    /// Adds it to the block of `matrix` that begins at row and column `corner`.
+    pub fn add_to(&self, matrix: &mut Columns<T>, corner: usize) {
+        for (column, entries) in matrix.iter_mut().skip(corner).take(self.size).enumerate() {
+            for row in self.rows(column) {
+                entries.put(corner + row, entries.at(corner + row) + self.at(row, column));
+            }
+        }
+    }
+
+    /// The trace of its product with that block.
+    pub fn weigh(&self, matrix: &Columns<T>, corner: usize) -> T {
+        let mut sum = T::ZERO;
+        for (column, entries) in matrix.iter().skip(corner).take(self.size).enumerate() {
+            self.rows(column)
+                .for_each(|row| sum += entries.at(corner + row) * self.at(row, column));
+        }
+        sum
+    }
+}

@@ -1,0 +1,229 @@
+//! A schedule that repeats, and the limits that it must keep.
+//!
+//! It is made of packets: a packet is a group of channels, or a lone one, and goes by the number
+//! of its first channel. Outside the crate it is `h m` flags, as an open-loop schedule is.
+
+use super::feedback::Feedback;
+use crate::linalg::{Arena, Lookup, Real};
+
+pub(crate) struct Rota<'a> {
+    max_switches: Option<u32>,
+    limits_uses: bool,
+    has_groups: bool,
+    on: &'a mut [u8],
+    /// Whether each channel's packet can be on at each step.
+    open: &'a mut [u8],
+    /// The packet of each channel.
+    leaders: &'a mut [u32],
+    /// For each step, the packets that it may hold and that it holds.
+    budgets: &'a mut [u32],
+    loads: &'a mut [u32],
+    /// For each packet, the steps at which it may be on and at which it is.
+    max_uses: &'a mut [u32],
+    uses: &'a mut [u32],
+}
+
+impl<'a> Rota<'a> {
+    #[inline(always)]
+    pub fn new<T: Real>(feedback: &Feedback<T>, arena: &mut Arena<'a>) -> Self {
+        let (m, h) = (feedback.problem.inputs, feedback.problem.horizon);
+        Self {
+            max_switches: feedback
+                .problem
+                .max_switches
+                .filter(|&most| h > 1 && (most as usize) < m),
+            limits_uses: feedback
+                .max_uses
+                .unwrap_or_default()
+                .iter()
+                .any(|&most| (most as usize) < h),
+            has_groups: feedback.groups.is_some(),
+            on: arena.take(h * m),
+            open: arena.take(h * m),
+            leaders: arena.take(m),
+            budgets: arena.take(h),
+            loads: arena.take(h),
+            max_uses: arena.take(m),
+            uses: arena.take(m),
+        }
+    }
+
+    /// Works out the limits of the packets: each is the strictest of its channels'.
+    pub fn read_limits<T: Real>(&mut self, feedback: &Feedback<T>) {
+        let (problem, m) = (&feedback.problem, self.inputs());
+        self.max_uses.fill(problem.horizon as u32);
+        for channel in 0..m {
+            let packet = feedback.leader(channel);
+            self.leaders.put(channel, packet as u32);
+            let own = feedback.max_uses.map_or(u32::MAX, |most| most.at(channel));
+            self.max_uses.put(packet, self.max_uses.at(packet).min(own));
+        }
+        for (step, open) in self.open.runs_mut(m).enumerate() {
+            open.fill(u8::from(problem.budget(step) > 0));
+            for (channel, &packet) in self.leaders.iter().enumerate() {
+                if !problem.is_available(step, channel) || self.max_uses.at(packet as usize) == 0 {
+                    open.put(packet as usize, 0);
+                }
+            }
+            let mut choices = 0;
+            for (channel, &packet) in self.leaders.iter().enumerate() {
+                open.put(channel, open.at(packet as usize));
+                choices += usize::from(packet as usize == channel && open.at(channel) != 0);
+            }
+            self.budgets.put(step, problem.budget(step).min(choices) as u32);
+        }
+    }
+
+    #[inline]
+    pub fn inputs(&self) -> usize {
+        self.leaders.len()
+    }
+
+    #[inline]
+    pub fn horizon(&self) -> usize {
+        self.budgets.len()
+    }
+
+    /// One byte for each step and channel, 1 where it is on.
+    pub fn flags(&self) -> &[u8] {
+        self.on
+    }
+
+    /// The same with everything on that can be.
+    pub fn open_flags(&self) -> &[u8] {
+        self.open
+    }
+
+    /// Whether `flags` are this schedule's.
+    pub fn equals(&self, flags: &[u8]) -> bool {
+        self.on.iter().zip(flags).all(|(own, other)| own == other)
+    }
+
+    /// Whether the limits tie one step to another, so that it can pay to leave a slot empty.
+    pub fn is_coupled(&self) -> bool {
+        self.max_switches.is_some() || self.limits_uses
+    }
+
+    #[inline]
+    pub fn packet_of(&self, channel: usize) -> usize {
+        self.leaders.at(channel) as usize
+    }
+
+    #[inline]
+    pub fn is_packet(&self, channel: usize) -> bool {
+        self.packet_of(channel) == channel
+    }
+
+    pub fn channels_of(&self, packet: usize) -> impl Iterator<Item = usize> {
+        let end = if self.has_groups { self.inputs() } else { packet + 1 };
+        (packet..end).filter(move |&channel| self.packet_of(channel) == packet)
+    }
+
+    #[inline]
+    pub fn is_on(&self, step: usize, channel: usize) -> bool {
+        self.on.at(step * self.inputs() + channel) != 0
+    }
+
+    #[inline]
+    pub fn is_open(&self, step: usize, channel: usize) -> bool {
+        self.open.at(step * self.inputs() + channel) != 0
+    }
+
+    /// The packets that can be on at `step`.
+    pub fn choices(&self, step: usize) -> impl Iterator<Item = usize> {
+        (0..self.inputs())
+            .filter(move |&packet| self.is_packet(packet) && self.is_open(step, packet))
+    }
+
+    pub fn budget(&self, step: usize) -> usize {
+        self.budgets.at(step) as usize
+    }
+
+    pub fn load(&self, step: usize) -> usize {
+        self.loads.at(step) as usize
+    }
+
+    /// The most packets that a period can hold.
+    pub fn capacity(&self) -> usize {
+        let slots = self.budgets.iter().map(|&budget| budget as usize).sum::<usize>();
+        let packets = (0..self.inputs()).filter(|&packet| self.is_packet(packet));
+        slots.min(packets.map(|packet| self.max_uses.at(packet) as usize).sum())
+    }
+
+    /// Turns a packet on or off, whatever the limits.
+    pub fn set(&mut self, step: usize, packet: usize, on: bool) {
+        let was_on = u32::from(self.is_on(step, packet));
+        self.loads.put(step, self.loads.at(step) + u32::from(on) - was_on);
+        self.uses.put(packet, self.uses.at(packet) + u32::from(on) - was_on);
+        let end = if self.has_groups { self.inputs() } else { packet + 1 };
+        for channel in packet..end {
+            if self.packet_of(channel) == packet {
+                self.on.put(step * self.inputs() + channel, u8::from(on));
+            }
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.on.fill(0);
+        self.loads.fill(0);
+        self.uses.fill(0);
+    }
+
+    /// Gives `step` these `m` flags, with each packet as its first channel has it.
+    pub fn set_step(&mut self, step: usize, flags: &[u8]) {
+        for (packet, &flag) in flags.iter().enumerate() {
+            if self.is_packet(packet) && (flag != 0) != self.is_on(step, packet) {
+                self.set(step, packet, flag != 0);
+            }
+        }
+    }
+
+    /// Takes every step of `flags`, whatever the limits.
+    pub fn restore(&mut self, flags: &[u8]) {
+        flags.runs(self.inputs()).enumerate().for_each(|(step, flags)| self.set_step(step, flags));
+    }
+
+    /// The step after this one, round the period.
+    #[inline]
+    pub fn after(&self, step: usize) -> usize {
+        if step + 1 < self.horizon() { step + 1 } else { 0 }
+    }
+
+    /// Whether few enough channels turn on at `step`.
+    pub fn keeps_switches(&self, step: usize) -> bool {
+        let before = step.checked_sub(1).unwrap_or(self.horizon() - 1);
+        let turns_on = |&channel: &usize| self.is_on(step, channel) && !self.is_on(before, channel);
+        self.max_switches
+            .is_none_or(|most| (0..self.inputs()).filter(turns_on).count() <= most as usize)
+    }
+
+    /// Whether a packet that is off could be on at `step`, but for the limit on switches.
+    pub fn has_room_for(&self, step: usize, packet: usize) -> bool {
+        self.is_packet(packet)
+            && self.is_open(step, packet)
+            && !self.is_on(step, packet)
+            && self.load(step) < self.budget(step)
+            && self.uses.at(packet) < self.max_uses.at(packet)
+    }
+
+    /// Turns a packet on if the limits allow it, and says whether they do.
+    pub fn try_add(&mut self, step: usize, packet: usize) -> bool {
+        if !self.has_room_for(step, packet) {
+            return false;
+        }
+        self.set(step, packet, true);
+        let is_legal = self.keeps_switches(step);
+        self.set(step, packet, is_legal);
+        is_legal
+    }
+
+    /// Whether every limit is kept.
+    pub fn is_admissible(&self) -> bool {
+        let within =
+            |counts: &[u32], most: &[u32]| counts.iter().zip(most).all(|(n, most)| n <= most);
+        within(self.loads, self.budgets)
+            && within(self.uses, self.max_uses)
+            && self.on.iter().zip(self.open.iter()).all(|(on, open)| on <= open)
+            && (0..self.horizon()).all(|step| self.keeps_switches(step))
+    }
+}
