@@ -28,6 +28,7 @@ mod linalg;
 mod model;
 
 mod gramian;
+mod riccati;
 
 mod analysis;
 mod bound;
@@ -47,8 +48,9 @@ pub use analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
 pub use explain::{Dialect, Explanation};
 pub use linalg::Real;
 pub use model::{
-    Cost, Effort, Error, Infeasibility, McmcStart, Method, Options, Outcome, Problem, Reason,
-    Status, discretise, looks_continuous, workspace_size,
+    Cost, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, McmcStart, Method, Mode,
+    Obstacle, Options, Outcome, Problem, Reason, Status, discretise, feedback_workspace_size,
+    looks_continuous, workspace_size,
 };
 pub use solver::{Solver, design};
 pub use steer::{Gains, Steering, prepare_gains, steer};

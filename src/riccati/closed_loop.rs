@@ -1,0 +1,207 @@
+//! The loop that a schedule's gains close: its covariance, its cost and its decay.
+//!
+//! All three come from the gains as they are stored, and not from the Riccati equation. That makes
+//! them a check on it.
+
+use super::archive::Record;
+use super::engine::{Riccati, Unstable};
+use super::price;
+use super::step::Also;
+use crate::linalg::{Lookup, Real, for_each_eigenvalue};
+use crate::model::{Idle, Progress};
+
+#[derive(Clone, Copy)]
+enum Phase<T> {
+    /// About to record the cost to go and the gains of this age.
+    Record(usize),
+    /// Running the loop from rest, with so many steps to go.
+    FromRest(usize),
+    /// After so many squarings of the period.
+    Double(u32),
+    /// Running the steady loop, with so many steps to go; `sum` is the cost of those before.
+    Steady { left: usize, sum: T },
+}
+
+/// Makes the schedule that was just solved the adopted one: the archive and the gains are then its.
+pub(crate) struct Adoption<T>(Phase<T>);
+
+impl<T: Real> Adoption<T> {
+    pub fn new() -> Self {
+        Self(Phase::Record(0))
+    }
+
+    /// Ends with the cost of the gains.
+    pub fn advance(
+        &mut self,
+        engine: &mut Riccati<T>,
+        flags: &[u8],
+    ) -> Progress<Result<T, Unstable>> {
+        let horizon = engine.horizon();
+        self.0 = match self.0 {
+            Phase::Record(age) if age < horizon => {
+                engine.archive.store(Record::ToGo, age, &engine.to_go);
+                if engine.step(flags, age, Also::Gains).is_err() {
+                    return Progress::Done(Err(Unstable));
+                }
+                Phase::Record(age + 1)
+            }
+            Phase::Record(_) => {
+                engine.begin_map();
+                Phase::FromRest(horizon)
+            }
+            Phase::FromRest(0) => Phase::Double(0),
+            Phase::FromRest(left) => {
+                engine.close_loop(flags, left - 1);
+                engine.extend_transition();
+                engine.spread_noise();
+                Phase::FromRest(left - 1)
+            }
+            Phase::Double(count) => match engine.has_transition_vanished(count) {
+                Ok(true) => Phase::Steady { left: horizon, sum: T::ZERO },
+                Ok(false) => {
+                    engine.double_covariance();
+                    Phase::Double(count + 1)
+                }
+                Err(Unstable) => return Progress::Done(Err(Unstable)),
+            },
+            Phase::Steady { left: 0, sum } => return Progress::Done(Ok(sum / T::count(horizon))),
+            Phase::Steady { left, sum } => {
+                engine.close_loop(flags, left - 1);
+                let sum = sum + engine.cost_of_step();
+                engine.spread_noise();
+                engine.archive.store(Record::Covariance, left - 1, &engine.gramian);
+                Phase::Steady { left: left - 1, sum }
+            }
+        };
+        Progress::Running
+    }
+}
+
+/// The spectral radius of the adopted loop, for each step.
+pub(crate) struct Decay<T> {
+    left: usize,
+    /// The logarithm of what the transition has been divided by, to keep it in range.
+    log_scale: T,
+}
+
+impl<T: Real> Decay<T> {
+    pub fn new(engine: &mut Riccati<T>) -> Self {
+        engine.begin_map();
+        Self { left: engine.horizon(), log_scale: T::ZERO }
+    }
+
+    pub fn advance(
+        &mut self,
+        engine: &mut Riccati<T>,
+        flags: &[u8],
+    ) -> Progress<Result<T, Unstable>> {
+        if let Some(age) = self.left.checked_sub(1) {
+            self.left = age;
+            engine.close_loop(flags, age);
+            engine.extend_transition();
+            self.log_scale += engine.normalise_transition();
+            return Progress::Running;
+        }
+        let mut radius = T::ZERO;
+        let Riccati { tools, transition, spare_columns, .. } = engine;
+        let found =
+            for_each_eigenvalue(tools.kernels, transition, spare_columns, &mut |eigenvalue| {
+                radius = radius.at_least(eigenvalue.modulus());
+            });
+        tools.work += price::eigenvalues(transition.stride);
+        let decay = ((radius.ln() + self.log_scale) / T::count(engine.horizon())).exp();
+        Progress::Done(if found.is_ok() && decay < T::ONE { Ok(decay) } else { Err(Unstable) })
+    }
+}
+
+impl<T: Real> Riccati<'_, T> {
+    /// Leaves `A - B K` of this age in the first spare matrix, and `K'` as the channels' coupling.
+    fn close_loop(&mut self, flags: &[u8], age: usize) {
+        let (on, step) = (self.load(flags, age), self.step_of_age(age));
+        let Self { channels, dynamics, tools, spare: [closed, ..], feedback, .. } = self;
+        closed.data.assign(dynamics.a.data);
+        for state in dynamics.forgotten(feedback.problem.states, on) {
+            closed.column_mut(state).fill(T::ZERO);
+        }
+        channels.count = 0;
+        for (channel, _) in on.iter().enumerate().filter(|&(_, &flag)| flag != 0) {
+            let (stored, gain) = (
+                self.gains.column(step * on.len() + channel),
+                channels.coupling.column_mut(channels.count),
+            );
+            if feedback.problem.sensors {
+                tools.kernels.combine(gain, dynamics.a_transposed.data, stored);
+            } else {
+                gain.assign_padded(stored);
+            }
+            tools.add_outer(
+                closed,
+                -T::ONE,
+                (dynamics.b.column(channel), gain),
+                self.spare_columns,
+            );
+            channels.numbers.put(channels.count, channel as u32);
+            channels.count += 1;
+        }
+    }
+
+    pub(super) fn extend_transition(&mut self) {
+        let [step, next, _] = &mut self.spare;
+        self.tools.multiply(next.data, step, self.transition.data);
+        core::mem::swap(&mut self.transition, next);
+    }
+
+    /// Scales the transition to entries of about 1. Returns the logarithm of what it was.
+    pub(super) fn normalise_transition(&mut self) -> T {
+        let entries = &mut *self.transition.data;
+        let scale = entries.iter().fold(T::ZERO, |most, entry| most.at_least(entry.abs())).binade();
+        if scale == T::ZERO {
+            return T::ZERO;
+        }
+        entries.iter_mut().for_each(|entry| *entry /= scale);
+        scale.ln()
+    }
+
+    /// `X = (A - B K) X (A - B K)' + V`.
+    fn spread_noise(&mut self) {
+        let [closed, next, spare] = &mut self.spare;
+        self.tools.congruence(next, closed, &self.gramian, spare);
+        core::mem::swap(&mut self.gramian, next);
+        self.feedback.noise_weight().add_to(&mut self.gramian, 0);
+    }
+
+    /// From the covariance and the transition of some periods, those of twice as many.
+    fn double_covariance(&mut self) {
+        let [carried, spare, _] = &mut self.spare;
+        self.tools.congruence(carried, &self.transition, &self.gramian, spare);
+        self.tools.add(&mut self.gramian, T::ONE, carried);
+        self.tools.multiply(carried.data, &self.transition, self.transition.data);
+        core::mem::swap(&mut self.transition, carried);
+    }
+
+    /// The mean of `x'Qx + u'Ru` at the step that was just closed.
+    fn cost_of_step(&mut self) -> T {
+        let Self { channels, tools, feedback, gramian: covariance, .. } = self;
+        let r = feedback.input_weight();
+        let mut cost = feedback.state_weight().weigh(covariance, 0);
+        if feedback.idle == Idle::Hold {
+            // Each command is paid for one step late, when it is part of the state.
+            return cost + r.weigh(covariance, feedback.problem.states);
+        }
+        let numbers = channels.numbers.part(0, channels.count);
+        tools.multiply(
+            channels.product.data,
+            covariance,
+            channels.coupling.range(0, numbers.len()),
+        );
+        for (&channel, spread) in numbers.iter().zip(channels.product.iter()) {
+            for (&other, gain) in numbers.iter().zip(channels.coupling.iter()) {
+                let weight = r.at(other as usize, channel as usize);
+                if weight != T::ZERO {
+                    cost += weight * tools.kernels.dot(gain, spread);
+                }
+            }
+        }
+        cost
+    }
+}

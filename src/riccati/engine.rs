@@ -1,0 +1,140 @@
+//! The memory of the closed-loop engine.
+
+use super::archive::Archive;
+use super::dynamics::Dynamics;
+use super::tools::Tools;
+use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, padded};
+use crate::model::Feedback;
+
+/// No gains that this precision can find make the loop stable.
+#[derive(Debug)]
+pub(crate) struct Unstable;
+
+/// A column for each of the channels that one step is working with.
+pub(super) struct Channels<'a, T> {
+    pub numbers: &'a mut [u32],
+    pub count: usize,
+    /// Their columns of `B`.
+    pub inputs: Columns<'a, T>,
+    /// `P B`.
+    pub weighted: Columns<'a, T>,
+    /// `A' P B`: how the cost couples each input with the state.
+    pub coupling: Columns<'a, T>,
+    /// A product of another matrix with the inputs or the coupling, for the caller's own use.
+    pub product: Columns<'a, T>,
+    /// `R + B' P B`.
+    pub curvature: Columns<'a, T>,
+}
+
+pub(crate) struct Riccati<'a, T> {
+    pub(super) feedback: Feedback<'a, T>,
+    pub(super) tools: Tools,
+    pub(super) dynamics: Dynamics<'a, T>,
+    pub(super) channels: Channels<'a, T>,
+    /// `P`: the cost to go from a state `z` is `z' P z`.
+    pub(super) to_go: Columns<'a, T>,
+    /// The `P` that the running period began from.
+    pub(super) anchor: Columns<'a, T>,
+    /// The closed loop's transition over the steps so far.
+    pub(super) transition: Columns<'a, T>,
+    /// What those steps inject, carried to their end: the inputs' reach in the Riccati equation,
+    /// and the noise's covariance in a given loop.
+    pub(super) gramian: Columns<'a, T>,
+    /// Three matrices and four columns that hold nothing between two calls.
+    pub(super) spare: [Columns<'a, T>; 3],
+    pub(super) spare_columns: &'a mut [T],
+    pub(super) swaps: &'a mut [u32],
+    pub(super) archive: Archive<'a, T>,
+    /// The adopted schedule's: a row for each step and channel, zero where that is off.
+    pub(super) gains: Columns<'a, T>,
+    /// Three matrices and two columns with a row for each channel, for a `Choice`.
+    pub(super) choice: &'a mut [T],
+    /// A solution from nothing starts at this times the identity.
+    pub(super) blind_guess: T,
+}
+
+impl<'a, T: Real> Riccati<'a, T> {
+    #[inline(always)]
+    pub fn new(feedback: &Feedback<'a, T>, kernels: Kernels, arena: &mut Arena<'a>) -> Self {
+        let (size, m, h) =
+            (feedback.row_length(), feedback.problem.inputs, feedback.problem.horizon);
+        let stride = padded(size);
+        Self {
+            feedback: *feedback,
+            tools: Tools { kernels, work: 0 },
+            dynamics: Dynamics::new(size, m, arena),
+            channels: Channels {
+                numbers: arena.take(m),
+                count: 0,
+                inputs: arena.columns(stride, m),
+                weighted: arena.columns(stride, m),
+                coupling: arena.columns(stride, m),
+                product: arena.columns(stride, m),
+                curvature: arena.columns(padded(m), m),
+            },
+            to_go: arena.columns(stride, size),
+            anchor: arena.columns(stride, size),
+            transition: arena.columns(stride, size),
+            gramian: arena.columns(stride, size),
+            spare: [
+                arena.columns(stride, size),
+                arena.columns(stride, size),
+                arena.columns(stride, size),
+            ],
+            spare_columns: arena.take(4 * stride),
+            swaps: arena.take(size),
+            archive: Archive::new(size, h, arena),
+            gains: arena.dirty_columns(size, h * m),
+            choice: arena.take(padded(m) * (3 * m + 2)),
+            blind_guess: T::ZERO,
+        }
+    }
+
+    pub fn feedback(&self) -> &Feedback<'a, T> {
+        &self.feedback
+    }
+
+    #[inline]
+    pub fn horizon(&self) -> usize {
+        self.feedback.problem.horizon
+    }
+
+    /// The step of an age; also the age of a step.
+    #[inline]
+    pub fn step_of_age(&self, age: usize) -> usize {
+        self.feedback.problem.step_of_age(age)
+    }
+
+    /// The next older age, round the period.
+    #[inline]
+    pub fn older(&self, age: usize) -> usize {
+        if age + 1 < self.horizon() { age + 1 } else { 0 }
+    }
+
+    /// Loads the step of this age, and gives its part of `flags`.
+    pub(super) fn load<'f>(&mut self, flags: &'f [u8], age: usize) -> &'f [u8] {
+        let (step, m) = (self.step_of_age(age), self.feedback.problem.inputs);
+        self.dynamics.load(&self.feedback, step);
+        flags.part(step * m, m)
+    }
+
+    /// Multiplies the plant by `discount`, at most 1. What was adopted no longer holds.
+    pub fn set_discount(&mut self, discount: T) {
+        self.dynamics.set_discount(discount);
+    }
+
+    /// The gains of the adopted schedule.
+    pub fn gains(&self) -> &[T] {
+        self.gains.data
+    }
+
+    /// Multiply-adds so far, or their equivalent. It is the same on every target.
+    #[inline]
+    pub fn work(&self) -> u64 {
+        self.tools.work
+    }
+
+    pub fn spend(&mut self, work: u64) {
+        self.tools.work += work;
+    }
+}

@@ -1,0 +1,26 @@
+//! The closed-loop engine: what a repeating schedule costs under its best gains, and what a move
+//! would change.
+//!
+//! It always works on a regulator, in order of age: backwards in time for a regulator, and
+//! forwards for a filter, which is the regulator of the transposed plant.
+
+mod archive;
+mod choice;
+mod closed_loop;
+mod dynamics;
+mod engine;
+mod estimate;
+mod modes;
+pub(crate) mod price;
+mod solution;
+mod step;
+mod tools;
+mod weights;
+
+pub(crate) use choice::Choice;
+pub(crate) use closed_loop::{Adoption, Decay};
+pub(crate) use engine::{Riccati, Unstable};
+pub(crate) use estimate::{Estimate, Window};
+pub(crate) use modes::{Hidden, Modes, Source};
+pub(crate) use solution::{Guess, Solution};
+pub(crate) use weights::Sight;

@@ -1,0 +1,196 @@
+//! The cost of a schedule: the mean of `Tr(P V)` over the stabilising periodic solution of the
+//! Riccati equation.
+//!
+//! A period takes `anchor + D` to `anchor + H + T' D (I + G D)^-1 T`, where `T` is the closed
+//! loop's transition. Two such maps compose into a third, so one period is composed and then
+//! squared until its `T` vanishes. A plain sweep checks the result. If rounding has spoilt it, it
+//! becomes the anchor of another pass, which then has only the error to solve for.
+
+use super::archive::Record;
+use super::engine::{Riccati, Unstable};
+use super::price;
+use super::step::Also;
+use crate::linalg::{Lookup, Real, Tolerance};
+use crate::model::Progress;
+
+/// With a squared transition below this, the later periods add nothing that a pass would see.
+pub(super) const VANISHED: Tolerance = Tolerance { single: 1e-6, double: 1e-11 };
+/// A pass is good enough if one more period moves the diagonal of `P` by less than this share.
+const SETTLED: Tolerance = Tolerance { single: 1e-4, double: 1e-9 };
+/// The last pass may leave this much: enough to rank schedules, whose gains are checked later.
+const UNSETTLED: Tolerance = Tolerance { single: 1e-2, double: 1e-4 };
+/// Refinement gains all that it can in two passes, after one that may start from a poor guess.
+const MOST_PASSES: u32 = 3;
+
+/// Squarings past the digits of the precision would only let rounding pass for decay.
+pub(super) fn most_doublings<T: Real>() -> u32 {
+    if size_of::<T>() == 4 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS }
+}
+
+/// Where the solution starts.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Guess {
+    /// From nothing, so that the result depends on the schedule alone.
+    Blind,
+    /// The same, with a second pass for the last digits.
+    Careful,
+    /// From the adopted schedule's solution.
+    Adopted,
+}
+
+#[derive(Clone, Copy)]
+enum Phase<T> {
+    /// About to take in the step of this age.
+    Compose(usize),
+    /// After so many squarings.
+    Double(u32),
+    /// About to check the step of this age; `sum` is the cost of those before.
+    Check { age: usize, sum: T },
+}
+
+pub(crate) struct Solution<T> {
+    phase: Phase<T>,
+    passes: u32,
+    least_passes: u32,
+}
+
+impl<T: Real> Solution<T> {
+    pub fn new(engine: &mut Riccati<T>, flags: &[u8], guess: Guess) -> Self {
+        engine.dynamics.note_use(flags);
+        engine.spend(price::editing(flags.len()));
+        match guess {
+            Guess::Blind | Guess::Careful => engine.to_go.set_identity(engine.blind_guess),
+            Guess::Adopted => engine.archive.fetch(Record::ToGo, 0, &mut engine.to_go),
+        }
+        let least_passes = if guess == Guess::Careful { 2 } else { 1 };
+        Self { phase: engine.begin_pass(), passes: 1, least_passes }
+    }
+
+    /// Ends with the cost. The engine can then adopt the schedule.
+    pub fn advance(
+        &mut self,
+        engine: &mut Riccati<T>,
+        flags: &[u8],
+    ) -> Progress<Result<T, Unstable>> {
+        match self.take_piece(engine, flags) {
+            Ok(Progress::Running) => Progress::Running,
+            Ok(Progress::Done(cost)) => Progress::Done(Ok(cost)),
+            Err(Unstable) => Progress::Done(Err(Unstable)),
+        }
+    }
+
+    fn take_piece(
+        &mut self,
+        engine: &mut Riccati<T>,
+        flags: &[u8],
+    ) -> Result<Progress<T>, Unstable> {
+        self.phase = match self.phase {
+            Phase::Compose(age) if age < engine.horizon() => {
+                engine.step(flags, age, Also::Map)?;
+                Phase::Compose(age + 1)
+            }
+            Phase::Compose(_) => {
+                engine.tools.add(&mut engine.to_go, -T::ONE, &engine.anchor);
+                Phase::Double(0)
+            }
+            Phase::Double(count) if !engine.has_transition_vanished(count)? => {
+                engine.double()?;
+                Phase::Double(count + 1)
+            }
+            Phase::Double(_) => {
+                engine.tools.add(&mut engine.anchor, T::ONE, &engine.to_go);
+                engine.to_go.data.assign(engine.anchor.data);
+                Phase::Check { age: 0, sum: T::ZERO }
+            }
+            Phase::Check { age, sum } if age < engine.horizon() => {
+                engine.step(flags, age, Also::Nothing)?;
+                Phase::Check { age: age + 1, sum: sum + engine.price_of_noise() }
+            }
+            Phase::Check { age, sum } => {
+                let is_last = self.passes == MOST_PASSES;
+                let tolerance = if is_last { T::pick(UNSETTLED) } else { T::pick(SETTLED) };
+                if self.passes >= self.least_passes
+                    && engine.has_settled(tolerance)
+                    && sum.is_finite()
+                {
+                    return Ok(Progress::Done(sum.at_least(T::ZERO) / T::count(age)));
+                } else if is_last {
+                    return Err(Unstable);
+                }
+                self.passes += 1;
+                engine.begin_pass()
+            }
+        };
+        Ok(Progress::Running)
+    }
+}
+
+impl<T: Real> Riccati<'_, T> {
+    fn begin_pass(&mut self) -> Phase<T> {
+        self.anchor.data.assign(self.to_go.data);
+        self.begin_map();
+        Phase::Compose(0)
+    }
+
+    /// The transition and the Gramian of no steps at all.
+    pub(super) fn begin_map(&mut self) {
+        self.transition.set_identity(T::ONE);
+        self.gramian.data.fill(T::ZERO);
+    }
+
+    /// After so many squarings. An error if it never will.
+    pub(super) fn has_transition_vanished(&self, doublings: u32) -> Result<bool, Unstable> {
+        let size = self.tools.kernels.norm_squared(self.transition.data);
+        let may_vanish = size.is_finite() && doublings <= most_doublings::<T>();
+        if may_vanish { Ok(size <= T::pick(VANISHED)) } else { Err(Unstable) }
+    }
+
+    fn has_settled(&self, tolerance: T) -> bool {
+        let (mut moved, mut whole) = (T::ZERO, T::ZERO);
+        for (now, before) in self.to_go.diagonal().zip(self.anchor.diagonal()) {
+            moved += (now - before).abs();
+            whole += now;
+        }
+        moved <= tolerance * whole
+    }
+
+    /// Composes the map with itself. Meanwhile `to_go` holds its `H`.
+    fn double(&mut self) -> Result<(), Unstable> {
+        let Self { tools, to_go, gramian, transition, spare: [first, second, damped], .. } = self;
+        // `W = (I + G H)^-1`. In the units of `P`, its pivots do not depend on the caller's.
+        tools.multiply(first.data, gramian, to_go.data);
+        first.add_to_diagonal(T::ONE);
+        let (columns, units) = self.spare_columns.cut_mut(2 * first.stride);
+        for (unit, (change, anchor)) in
+            units.iter_mut().zip(to_go.diagonal().zip(self.anchor.diagonal()))
+        {
+            *unit = (change.abs() + anchor.abs()).sqrt();
+        }
+        let size = self.swaps.len();
+        first
+            .invert(tools.kernels, units.part_mut(0, size), columns, self.swaps)
+            .map_err(|_| Unstable)?;
+        tools.work += size as u64 * price::update(first.stride, size);
+        tools.multiply(damped.data, first, transition.data);
+
+        // `G += T W G T'`.
+        tools.multiply(second.data, first, gramian.data);
+        tools.multiply(first.data, transition, second.data);
+        first.transpose();
+        tools.multiply(second.data, transition, first.data);
+        tools.add(gramian, T::ONE, second);
+        gramian.mirror();
+
+        // `H += T' H W T`.
+        tools.multiply(first.data, to_go, damped.data);
+        first.transpose();
+        tools.multiply(second.data, first, transition.data);
+        tools.add(to_go, T::ONE, second);
+        to_go.mirror();
+
+        // `T = T W T`.
+        tools.multiply(first.data, transition, damped.data);
+        core::mem::swap(transition, first);
+        Ok(())
+    }
+}

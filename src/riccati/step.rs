@@ -1,0 +1,172 @@
+//! One step of the Riccati recursion: `P -> Q + A'PA - A'PB (R + B'PB)^-1 B'PA`, with `B` the
+//! channels that are on.
+//!
+//! The channels are eliminated one at a time, as in Cholesky's factorisation, so a step takes two
+//! products and no inverse.
+
+use super::engine::{Channels, Riccati, Unstable};
+use super::price;
+use crate::linalg::{Columns, Kernels, Lookup, Real};
+use crate::model::Idle;
+
+/// What a step keeps up beside `P`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Also {
+    Nothing,
+    /// The transition and the Gramian of the steps so far.
+    Map,
+    Gains,
+}
+
+/// Takes `factor` times column `source` from the later column `target`.
+fn subtract<T: Real>(
+    kernels: Kernels,
+    matrix: &mut Columns<T>,
+    target: usize,
+    factor: T,
+    source: usize,
+) {
+    let stride = matrix.stride;
+    let (earlier, column) = matrix.split(target);
+    kernels.axpy(column, -factor, earlier.part(source * stride, stride));
+}
+
+impl<T: Real> Channels<'_, T> {
+    /// Makes the channels independent in the cost. Column `i` of the curvature then holds pivot
+    /// `i`, and below it what each later channel had in common with channel `i`.
+    fn decouple(&mut self, kernels: Kernels) -> Result<(), Unstable> {
+        for source in 0..self.count {
+            let pivot = self.curvature.at(source, source);
+            if !(pivot > T::ZERO && pivot.is_finite()) {
+                return Err(Unstable);
+            }
+            for target in source + 1..self.count {
+                let factor = self.curvature.at(target, source) / pivot;
+                let Self { curvature, coupling, weighted, product, .. } = self;
+                for matrix in [curvature, coupling, weighted, product] {
+                    subtract(kernels, matrix, target, factor, source);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<T: Real> Riccati<'_, T> {
+    /// Fills `channels` for the loaded step's channels that `flags` has on. Leaves `A'P` in the
+    /// first spare matrix.
+    pub(super) fn gather(&mut self, flags: &mut dyn Iterator<Item = bool>) {
+        let Self { channels, dynamics, tools, spare: [a_p, ..], feedback, .. } = self;
+        channels.count = 0;
+        for (channel, _) in flags.enumerate().filter(|&(_, on)| on) {
+            channels.numbers.put(channels.count, channel as u32);
+            channels.inputs.column_mut(channels.count).assign(dynamics.b.column(channel));
+            channels.count += 1;
+        }
+        let (numbers, inputs) =
+            (channels.numbers.part(0, channels.count), channels.inputs.range(0, channels.count));
+        tools.multiply(a_p.data, &dynamics.a_transposed, self.to_go.data);
+        tools.multiply(channels.weighted.data, &self.to_go, inputs);
+        tools.multiply(channels.coupling.data, a_p, inputs);
+        let (r, n) = (feedback.input_weight(), feedback.problem.states);
+        for (place, &channel) in numbers.iter().enumerate() {
+            let weighted = channels.weighted.column(place);
+            for (row, (&other, input)) in numbers.iter().zip(channels.inputs.iter()).enumerate() {
+                let entry =
+                    r.at(other as usize, channel as usize) + tools.kernels.dot(input, weighted);
+                channels.curvature.put(row, place, entry);
+            }
+            if feedback.idle == Idle::Hold {
+                let held = channels.coupling.column_mut(place).part_mut(n, r.size);
+                held.iter_mut()
+                    .enumerate()
+                    .for_each(|(other, entry)| *entry += r.at(other, channel as usize));
+            }
+        }
+        tools.work += numbers.len() as u64 * price::update(a_p.stride, numbers.len());
+    }
+
+    /// Takes `P` through the step of this age.
+    pub(super) fn step(&mut self, flags: &[u8], age: usize, also: Also) -> Result<(), Unstable> {
+        let on = self.load(flags, age);
+        self.gather(&mut on.iter().map(|&flag| flag != 0));
+        self.drift(also);
+        self.channels.decouple(self.tools.kernels)?;
+        self.apply_feedback(also);
+        for state in self.dynamics.forgotten(self.feedback.problem.states, on) {
+            self.to_go.column_mut(state).fill(T::ZERO);
+            self.to_go.iter_mut().for_each(|column| column.put(state, T::ZERO));
+            if also == Also::Map {
+                self.transition.column_mut(state).fill(T::ZERO);
+            }
+        }
+        self.to_go.mirror();
+        if also == Also::Gains {
+            self.store_gains(on, self.step_of_age(age));
+        }
+        Ok(())
+    }
+
+    /// The step as it would be with no channel on.
+    fn drift(&mut self, also: Also) {
+        let Self { channels, dynamics, tools, spare: [a_p, next, _], feedback, .. } = self;
+        tools.multiply(self.to_go.data, a_p, dynamics.a.data);
+        feedback.state_weight().add_to(&mut self.to_go, 0);
+        // Only where they hold are the commands part of the state.
+        feedback.input_weight().add_to(&mut self.to_go, feedback.problem.states);
+        if also == Also::Map {
+            tools.multiply(
+                channels.product.data,
+                &self.transition,
+                channels.inputs.range(0, channels.count),
+            );
+            tools.multiply(next.data, &self.transition, dynamics.a.data);
+            core::mem::swap(&mut self.transition, next);
+        }
+    }
+
+    /// What each decoupled channel takes off the cost, and does to the map.
+    fn apply_feedback(&mut self, also: Also) {
+        let Self { channels, tools, spare_columns: spare, .. } = self;
+        for place in 0..channels.count {
+            let authority = T::ONE / channels.curvature.at(place, place);
+            let (coupling, reach) =
+                (channels.coupling.column(place), channels.product.column(place));
+            tools.add_outer(&mut self.to_go, -authority, (coupling, coupling), spare);
+            if also == Also::Map {
+                tools.add_outer(&mut self.transition, -authority, (reach, coupling), spare);
+                tools.add_outer(&mut self.gramian, authority, (reach, reach), spare);
+            }
+        }
+    }
+
+    /// Back-substitution. A regulator's gains are `(R + B'PB)^-1 B'PA`; a filter's lack the `A`.
+    fn store_gains(&mut self, on: &[u8], step: usize) {
+        let (channels, size) = (&mut self.channels, self.gains.stride);
+        let rows = if self.feedback.problem.sensors {
+            &mut channels.weighted
+        } else {
+            &mut channels.coupling
+        };
+        let gains = self.gains.range_mut(step * on.len(), on.len());
+        gains.fill(T::ZERO);
+        for place in (0..channels.count).rev() {
+            let stride = rows.stride;
+            let (row, later) = rows.range_mut(place, channels.count - place).cut_mut(stride);
+            let (pivot, common) = channels.curvature.column(place).cut(place).1.cut(1);
+            for (solved, &common) in later.runs(stride).zip(common) {
+                self.tools.kernels.axpy(row, -common, solved);
+            }
+            row.iter_mut().for_each(|entry| *entry /= pivot.at(0));
+            let gain = gains.part_mut(channels.numbers.at(place) as usize * size, size);
+            gain.assign(row.part(0, size));
+            let forgotten = self.dynamics.forgotten(self.feedback.problem.states, on);
+            forgotten.for_each(|state| gain.put(state, T::ZERO));
+        }
+    }
+
+    /// What the noise of one step costs from here on.
+    pub(super) fn price_of_noise(&self) -> T {
+        self.feedback.noise_weight().weigh(&self.to_go, 0)
+    }
+}

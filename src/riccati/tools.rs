@@ -1,0 +1,56 @@
+//! Matrix operations that count their work. Every matrix has a row for each state of the loop.
+
+use super::price;
+use crate::linalg::{Columns, Kernels, Lookup, Product, Real, divide};
+
+pub(super) struct Tools {
+    pub kernels: Kernels,
+    pub work: u64,
+}
+
+impl Tools {
+    /// `out = left * right`, for as many columns as `right` holds.
+    #[inline(never)]
+    pub fn multiply<T: Real>(&mut self, out: &mut [T], left: &Columns<T>, right: &[T]) {
+        let (rows, inner) = (left.stride, left.count());
+        let columns = divide(right.len(), rows).0;
+        let shape = Product { rows, inner, columns, right_stride: rows, out_stride: rows };
+        self.kernels.product(out, left.data, right, shape);
+        self.work += price::product(rows, inner, columns);
+    }
+
+    /// `matrix += factor * left * right'`. `spare` is as long as `left`.
+    #[inline(never)]
+    pub fn add_outer<T: Real>(
+        &mut self,
+        matrix: &mut Columns<T>,
+        factor: T,
+        (left, right): (&[T], &[T]),
+        spare: &mut [T],
+    ) {
+        let count = matrix.count();
+        let scaled = spare.part_mut(0, count);
+        scaled.iter_mut().zip(right).for_each(|(to, &entry)| *to = factor * entry);
+        self.kernels.rank_one(matrix.data, left, scaled);
+        self.work += price::update(left.len(), count);
+    }
+
+    /// `matrix += factor * other`.
+    pub fn add<T: Real>(&mut self, matrix: &mut Columns<T>, factor: T, other: &Columns<T>) {
+        self.kernels.axpy(matrix.data, factor, other.data);
+    }
+
+    /// `out = map * middle * map'`, for a symmetric `middle`. `spare` is overwritten.
+    pub fn congruence<T: Real>(
+        &mut self,
+        out: &mut Columns<T>,
+        map: &Columns<T>,
+        middle: &Columns<T>,
+        spare: &mut Columns<T>,
+    ) {
+        self.multiply(spare.data, map, middle.data);
+        spare.transpose();
+        self.multiply(out.data, map, spare.data);
+        out.mirror();
+    }
+}
