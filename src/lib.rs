@@ -35,6 +35,7 @@ mod bound;
 
 mod search;
 
+mod feedback;
 mod paper;
 
 mod explain;
@@ -46,6 +47,7 @@ mod ffi;
 
 pub use analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
 pub use explain::{Dialect, Explanation};
+pub use feedback::{Controller, Filter, round_robin};
 pub use linalg::Real;
 pub use model::{
     Cost, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, McmcStart, Method, Mode,
