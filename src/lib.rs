@@ -39,6 +39,7 @@ mod feedback;
 mod paper;
 
 mod explain;
+mod feedback_solver;
 mod solver;
 mod steer;
 
@@ -48,6 +49,7 @@ mod ffi;
 pub use analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
 pub use explain::{Dialect, Explanation};
 pub use feedback::{Controller, Filter, round_robin};
+pub use feedback_solver::{FeedbackSolver, design_feedback};
 pub use linalg::Real;
 pub use model::{
     Cost, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, McmcStart, Method, Mode,

@@ -14,7 +14,7 @@ LIBRARY = [
     {"search"},
     {"paper", "feedback"},
     {"explain"},
-    {"steer", "solver"},
+    {"steer", "solver", "feedback_solver"},
     {"ffi"},
 ]
 COMMAND = [{"arguments", "limits", "listener"}, {"formats"}, {"plant"}, {"commands"}, {"report"}]

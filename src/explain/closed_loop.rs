@@ -1,0 +1,142 @@
+//! The words for the design of a regulator or a filter.
+
+use super::open_loop::{CUT_SHORT, write_status};
+use super::pen::Pen;
+use crate::linalg::Real;
+use crate::model::{Feedback, FeedbackOutcome, Mode, Obstacle, Status};
+
+/// The limits that a problem can have beside its sparsity, as a key and as MATLAB's option.
+const LIMITS: [(&str, &str); 4] = [
+    ("available", "Available"),
+    ("max_uses", "MaxUses"),
+    ("max_switches", "MaxSwitches"),
+    ("groups", "Groups"),
+];
+
+/// What the words need of a problem and its outcome.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Report {
+    status: Status,
+    finished: bool,
+    admissible: bool,
+    obstacle: Option<Obstacle>,
+    mode: Option<Mode<f32>>,
+    slots_needed: usize,
+    is_filter: bool,
+    limits_uses: bool,
+    has_limit: [bool; LIMITS.len()],
+}
+
+impl Report {
+    pub fn new<T: Real>(feedback: &Feedback<T>, outcome: &FeedbackOutcome<T>) -> Self {
+        let problem = &feedback.problem;
+        let narrow = |Mode { growth, eigenvalue, state }: Mode<T>| Mode {
+            growth: growth.single(),
+            eigenvalue: eigenvalue.map(|(real, imaginary)| (real.single(), imaginary.single())),
+            state,
+        };
+        Self {
+            status: outcome.status,
+            finished: outcome.finished,
+            admissible: outcome.admissible,
+            obstacle: outcome.obstacle,
+            mode: outcome.mode.map(narrow),
+            slots_needed: outcome.slots_needed.unwrap_or(0),
+            is_filter: problem.sensors,
+            limits_uses: feedback.max_uses.is_some(),
+            has_limit: [
+                problem.available.is_some(),
+                feedback.max_uses.is_some(),
+                problem.max_switches.is_some(),
+                feedback.groups.is_some(),
+            ],
+        }
+    }
+
+    pub fn write(&self, pen: &mut Pen) {
+        if let Some(obstacle) = self.obstacle {
+            self.write_obstacle(pen, obstacle);
+        }
+        match self.status {
+            Status::Ok if !self.finished => pen.clause(CUT_SHORT),
+            Status::IllConditioned => {
+                pen.clause("this precision cannot give gains that pass their check; try ");
+                pen.text(
+                    "a higher sparsity, a shorter period or weights that are more alike in size",
+                );
+            }
+            Status::NotFound if self.obstacle.is_none() => {
+                pen.text("no stabilising schedule was found, though one may exist; ");
+                pen.text("try a higher sparsity, another period or more effort");
+            }
+            Status::Stopped => {
+                pen.clause("");
+                write_status(pen, Status::Stopped, 0, 0);
+            }
+            _ => {}
+        }
+        if !self.admissible {
+            pen.clause("the schedule does not keep the problem's limits");
+        }
+    }
+
+    fn write_obstacle(&self, pen: &mut Pen, obstacle: Obstacle) {
+        let reaches = if self.is_filter { "sensor sees" } else { "actuator reaches" };
+        match obstacle {
+            Obstacle::UnreachableMode => pen.all(&["no ", reaches]),
+            Obstacle::BarredChannels => {
+                self.write_limits(pen, "within the budgets");
+                pen.all(&[", no ", reaches]);
+            }
+            Obstacle::GivenSchedule => pen.all(&["on this schedule, no ", reaches]),
+            Obstacle::UnseenMode => pen.text("Q cannot see"),
+            Obstacle::TooFewSlots => {
+                pen.text("a period has too few slots: the unstable modes need at least ");
+                pen.fill("#; raise the sparsity or the period", &[self.slots_needed]);
+                if self.limits_uses {
+                    pen.text(", or ");
+                    pen.key("max_uses", "MaxUses");
+                }
+                return;
+            }
+            Obstacle::Limits => {
+                return self
+                    .write_limits(pen, "no schedule of this period is stable within the sparsity");
+            }
+        }
+        self.write_mode(pen);
+        match (obstacle, self.status) {
+            (Obstacle::UnseenMode, Status::Ok) => pen.text("; the gains stabilise it all the same"),
+            (Obstacle::UnseenMode, _) => pen.text("; give Q an entry for it"),
+            _ => {}
+        }
+    }
+
+    fn write_limits(&self, pen: &mut Pen, lead: &str) {
+        pen.text(lead);
+        for ((key, option), _) in LIMITS.iter().zip(self.has_limit).filter(|&(_, has)| has) {
+            pen.text(" and ");
+            pen.key(key, option);
+        }
+    }
+
+    fn write_mode(&self, pen: &mut Pen) {
+        pen.text(" an unstable mode");
+        let Some(mode) = self.mode else { return };
+        if let Some((real, imaginary)) = mode.eigenvalue {
+            pen.text(": its eigenvalue is ");
+            pen.real(real);
+            if imaginary != 0.0 {
+                pen.text(" +- ");
+                pen.real(imaginary);
+                pen.text("i");
+            }
+        } else {
+            pen.text(": it grows by a factor of ");
+            pen.real(mode.growth);
+            pen.text(" a step");
+        }
+        pen.text(", and it lies mostly in state ");
+        pen.index(mode.state);
+    }
+}

@@ -1,0 +1,97 @@
+//! Something to tell a user.
+
+use super::closed_loop::Report;
+use super::open_loop::{CUT_SHORT, write_remedy, write_status};
+use super::pen::{Dialect, Pen};
+use crate::linalg::Real;
+use crate::model::{Feedback, FeedbackOutcome, Infeasibility, Outcome, Status};
+use core::fmt;
+
+#[derive(Clone, Copy, Debug)]
+enum Topic<'a> {
+    Status { status: Status, rank: usize, dimension: usize },
+    CutShort,
+    Infeasible { why: Infeasibility, rank: usize, dimension: usize, bottleneck: [&'a [u8]; 2] },
+    ContinuousPlant,
+    Feedback(Report),
+}
+
+/// Something to tell a user. `Display` gives the words, which are empty if all is well.
+#[derive(Clone, Copy, Debug)]
+pub struct Explanation<'a> {
+    topic: Topic<'a>,
+    dialect: Dialect,
+}
+
+impl<'a> Explanation<'a> {
+    fn of(topic: Topic<'a>) -> Self {
+        Self { topic, dialect: Dialect::default() }
+    }
+
+    /// How a solve ended. `steps` and `channels` are the solver's flags of the bottleneck.
+    pub fn of_solve<T>(
+        outcome: &Outcome<T>,
+        dimension: usize,
+        steps: &'a [u8],
+        channels: &'a [u8],
+    ) -> Self {
+        let rank = outcome.rank;
+        match outcome.infeasibility {
+            Some(why) => {
+                Self::of(Topic::Infeasible { why, rank, dimension, bottleneck: [steps, channels] })
+            }
+            None if outcome.status == Status::Ok && !outcome.finished => Self::of(Topic::CutShort),
+            None => Self::of_schedule(outcome.status, rank, dimension),
+        }
+    }
+
+    /// How the design of a regulator or a filter ended.
+    pub fn of_feedback<T: Real>(feedback: &Feedback<T>, outcome: &FeedbackOutcome<T>) -> Self {
+        Self::of(Topic::Feedback(Report::new(feedback, outcome)))
+    }
+
+    /// What a status means for a given schedule of this rank.
+    pub fn of_schedule(status: Status, rank: usize, dimension: usize) -> Self {
+        Self::of(Topic::Status { status, rank, dimension })
+    }
+
+    /// The warning for a plant that [`looks_continuous`](crate::looks_continuous).
+    pub fn of_continuous_plant() -> Self {
+        Self::of(Topic::ContinuousPlant)
+    }
+
+    /// The same in another dialect.
+    pub fn in_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// Gives the words, which are ASCII, to `sink`.
+    pub(crate) fn write(&self, sink: &mut dyn FnMut(u8)) {
+        let pen = &mut Pen::new(sink, self.dialect);
+        match self.topic {
+            Topic::Status { status, rank, dimension } => write_status(pen, status, rank, dimension),
+            Topic::CutShort => pen.text(CUT_SHORT),
+            Topic::Infeasible { why, rank, dimension, bottleneck: [steps, channels] } => {
+                write_remedy(pen, why);
+                pen.fill("; the highest rank is # of #", &[rank, dimension]);
+                pen.list("; one more channel would help at steps ", steps);
+                pen.list("; unavailable actuators that would help: ", channels);
+            }
+            Topic::Feedback(report) => report.write(pen),
+            Topic::ContinuousPlant => {
+                pen.text("A looks like a continuous-time matrix, but is read as discrete; ");
+                pen.text("if it is continuous, ");
+                pen.choose(["discretise it first", "give SampleTime", "give --sample-time"]);
+            }
+        }
+        pen.end();
+    }
+}
+
+impl fmt::Display for Explanation<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut result = Ok(());
+        self.write(&mut |byte| result = result.and(fmt::Write::write_char(formatter, byte.into())));
+        result
+    }
+}

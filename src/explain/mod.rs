@@ -1,0 +1,9 @@
+//! Outcomes in words, for every front end. It uses no formatting machinery, so firmware can too.
+
+mod closed_loop;
+mod explanation;
+mod open_loop;
+mod pen;
+
+pub use explanation::Explanation;
+pub use pen::Dialect;
