@@ -12,6 +12,8 @@ Examples:
   sparsact evaluate examples/quadrotor.json --schedule schedule.json
   sparsact steer examples/quadrotor.json --schedule schedule.json --from 1,0,0,0,0,0,0,0,0,0,0,0
   sparsact sweep examples/quadrotor.json --sparsity 1..4 --horizon 20 --max-cost 50
+  sparsact lqr examples/quadrotor.json --sparsity 2 --horizon 12 --idle hold --output plan.h
+  sparsact kalman examples/quadrotor.json --c identity --sparsity 2 --horizon 3..8 --r 0.1
   sparsact analyze --a examples/ring.csv --b identity
 
 Exit codes:
@@ -20,7 +22,7 @@ Exit codes:
   2  bad arguments, or a file that cannot be read or written";
 
 /// Chooses which actuators to drive at each step, so that a plant stays controllable at the least
-/// energy. Steps and channels count from 0.
+/// energy, or stable at the least cost. Steps and channels count from 0.
 #[derive(Parser)]
 #[command(name = "sparsact", version, after_help = EXAMPLES)]
 pub struct Cli {
@@ -30,9 +32,15 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Design a schedule
+    /// Design a schedule for open-loop steering at the least energy
     #[command(after_help = EXAMPLES)]
     Design(Design),
+    /// Design a repeating schedule of actuators together with its state-feedback gains
+    #[command(after_help = EXAMPLES)]
+    Lqr(Feedback),
+    /// Design a repeating schedule of sensors together with its filter's gains
+    #[command(after_help = EXAMPLES)]
+    Kalman(Feedback),
     /// Report what a plant allows: controllability, the least sparsity, the least horizon
     #[command(after_help = EXAMPLES)]
     Analyze(Analyze),
@@ -49,7 +57,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Plant")]
 pub struct PlantSource {
     /// A file that holds A and B: JSON, MAT, Octave text or .npz; - for standard input
@@ -57,7 +65,7 @@ pub struct PlantSource {
     /// Where A is; also CSV, TSV, text, Matrix Market or .npy
     #[arg(long, value_name = "FILE[:VARIABLE]")]
     pub a: Option<String>,
-    /// Where B is, or "identity". With --sensors, where C is
+    /// Where B is, or "identity". For kalman and with --sensors, where C is
     #[arg(long, visible_alias = "c", value_name = "FILE[:VARIABLE]")]
     pub b: Option<String>,
     /// The plant is continuous: discretise it by zero-order hold
@@ -84,9 +92,6 @@ pub struct Size {
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct Search {
-    /// What to minimise
-    #[arg(long, default_value = "tr-inv")]
-    pub cost: Cost,
     /// The algorithm
     #[arg(long, default_value = "auto")]
     pub method: Method,
@@ -108,8 +113,6 @@ pub struct Search {
     /// Stop after this long, with the best schedule so far
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
     pub time_limit: Option<f64>,
-    #[command(flatten)]
-    pub paper: Paper,
 }
 
 #[derive(Args)]
@@ -147,7 +150,7 @@ pub struct Output {
     /// What to print; also the format of --output if its extension names none [default: text]
     #[arg(long)]
     pub format: Option<Format>,
-    /// Also write the result to a file: .json, .csv, .mat, .txt or (design only) .h
+    /// Also write the result to a file: .json, .csv, .mat, .txt or (design, lqr and kalman) .h
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
@@ -156,6 +159,9 @@ pub struct Output {
 pub struct Design {
     #[command(flatten)]
     pub size: Size,
+    /// What to minimise
+    #[arg(long, default_value = "tr-inv")]
+    pub cost: Cost,
     /// Also compute a lower bound on the optimal cost
     #[arg(long)]
     pub bound: bool,
@@ -167,6 +173,8 @@ pub struct Design {
     #[command(flatten)]
     pub search: Search,
     #[command(flatten)]
+    pub paper: Paper,
+    #[command(flatten)]
     pub output: Output,
     /// Draw the schedule
     #[arg(long, value_name = "FILE.svg")]
@@ -174,6 +182,58 @@ pub struct Design {
     /// Put the steering gains in the C header, JSON or MAT-file
     #[arg(long)]
     pub gains: bool,
+    /// The prefix of the C header's identifiers [default: the output file's name]
+    #[arg(long)]
+    pub prefix: Option<String>,
+}
+
+#[derive(Args)]
+#[command(
+    next_help_heading = "Weights: a number, a diagonal as 1,2,3, rows as [[1,0],[0,1]], or FILE[:VARIABLE]"
+)]
+pub struct Weights {
+    /// On the states; for kalman, the covariance of the plant's noise [default: the file's Q, or 1]
+    #[arg(long, alias = "Q", value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub q: Option<String>,
+    /// On the inputs; for kalman, that of the sensors' noise [default: the file's R, or 1]
+    #[arg(long, alias = "R", value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub r: Option<String>,
+    /// For lqr, the covariance of the plant's noise [default: the file's noise, or 1]
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub noise: Option<String>,
+    /// For lqr, what an actuator does while it is off [default: zero]
+    #[arg(long, help_heading = None)]
+    pub idle: Option<Idle>,
+}
+
+#[derive(Args)]
+pub struct Feedback {
+    /// The most channels, or groups, in one step [default: the least that stabilises]
+    #[arg(long, short)]
+    pub sparsity: Option<usize>,
+    /// The period, or a range such as 2..12 to take the best of [default: a sensible range]
+    #[arg(long, short = 'H', value_parser = range)]
+    pub horizon: Option<RangeInclusive<usize>>,
+    /// Also compute a lower bound on the optimal cost
+    #[arg(long)]
+    pub bound: bool,
+    /// Repair and improve an earlier schedule
+    #[arg(long, value_name = "SCHEDULE")]
+    pub start: Option<String>,
+    /// Search nothing, and give the gains and cost of this schedule
+    #[arg(long, value_name = "SCHEDULE", conflicts_with = "start")]
+    pub schedule: Option<String>,
+    #[command(flatten)]
+    pub weights: Weights,
+    #[command(flatten)]
+    pub plant: PlantSource,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub output: Output,
+    /// Draw the schedule, and a response beside round robin's
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
     /// The prefix of the C header's identifiers [default: the output file's name]
     #[arg(long)]
     pub prefix: Option<String>,
@@ -234,13 +294,20 @@ pub struct Sweep {
     /// One horizon, or a range such as 10..40
     #[arg(long, short = 'H', value_parser = range)]
     pub horizon: Option<RangeInclusive<usize>>,
+    /// What to minimise; lqr and kalman are the costs of those commands
+    #[arg(long, default_value = "tr-inv")]
+    pub cost: SweptCost,
     /// Name the least sparsity or horizon that costs no more than this
     #[arg(long, visible_alias = "energy", allow_negative_numbers = true, value_parser = finite)]
     pub max_cost: Option<f64>,
     #[command(flatten)]
+    pub weights: Weights,
+    #[command(flatten)]
     pub plant: PlantSource,
     #[command(flatten)]
     pub search: Search,
+    #[command(flatten)]
+    pub paper: Paper,
     #[command(flatten)]
     pub output: Output,
     /// Draw cost and bound
@@ -267,6 +334,39 @@ pub enum Format {
     Header,
 }
 
+/// The two closed-loop designs.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Loop {
+    Lqr,
+    Kalman,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum SweptCost {
+    Open(Cost),
+    Closed(Loop),
+}
+
+impl ValueEnum for SweptCost {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[
+            Self::Open(Cost::TrInv),
+            Self::Open(Cost::LambdaMin),
+            Self::Open(Cost::Logdet),
+            Self::Open(Cost::Tr),
+            Self::Closed(Loop::Lqr),
+            Self::Closed(Loop::Kalman),
+        ]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        match self {
+            Self::Open(cost) => cost.to_possible_value(),
+            Self::Closed(kind) => kind.to_possible_value(),
+        }
+    }
+}
+
 /// Declares a flag's values as the variants of the library's enum of the same name.
 macro_rules! mirror {
     ($name:ident: $($variant:ident),*) => {
@@ -287,6 +387,7 @@ macro_rules! mirror {
 
 mirror!(Cost: TrInv, LambdaMin, Logdet, Tr);
 mirror!(Method: Auto, NaiveGreedy, SGreedy, Mcmc, Exact);
+mirror!(Idle: Zero, Hold);
 mirror!(Effort: Fast, Balanced, Thorough);
 mirror!(McmcStart: SGreedy, NaiveGreedy, Random);
 

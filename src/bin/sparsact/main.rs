@@ -11,9 +11,9 @@ mod plant;
 mod report;
 
 use anyhow::Result;
-use arguments::{Cli, Command, Format};
+use arguments::{Cli, Command, Format, Loop};
 use clap::{CommandFactory, Parser};
-use commands::{analyze, design, evaluate, steer, sweep};
+use commands::{analyze, design, evaluate, feedback, steer, sweep};
 use report::terminal::{Terminal, remark, to_stdout};
 use report::{Destination, Verdict};
 use std::process::ExitCode;
@@ -27,6 +27,11 @@ fn run(command: &Command, terminal: &Terminal) -> Result<Verdict> {
         Command::Design(arguments) => {
             let destination = to(&arguments.output, arguments.plot.as_deref())?;
             destination.send(&design::run(arguments, destination.wants(Format::Text), terminal)?)
+        }
+        Command::Lqr(arguments) | Command::Kalman(arguments) => {
+            let kind = if matches!(command, Command::Lqr(_)) { Loop::Lqr } else { Loop::Kalman };
+            to(&arguments.output, arguments.plot.as_deref())?
+                .send(&feedback::run(kind, arguments, terminal)?)
         }
         Command::Analyze(arguments) => {
             to(&arguments.output, None)?.send(&analyze::run(arguments, terminal)?)

@@ -1,9 +1,10 @@
 //! `sparsact design`.
 
-use super::solve::{self, Found, Solution, Supervisor};
+use super::solve::{self, Found, Solution};
+use super::supervisor::{Supervisor, useful_threads};
 use crate::arguments::{Design, Precision};
 use crate::formats::Array;
-use crate::formats::schedule::{StoredSchedule, widest};
+use crate::formats::schedule::widest;
 use crate::listener::Listener;
 use crate::plant::precision::{Float, Model, digest, in_precision, widened, workspace};
 use crate::plant::{self, Files, Plant};
@@ -31,12 +32,10 @@ pub fn run<'a>(
 ) -> Result<Designed<'a>> {
     ensure!(!(arguments.gains && arguments.plant.sensors), "--gains has no meaning with --sensors");
     let files = &mut Files::default();
-    let start = match &arguments.start {
-        Some(source) => Some(StoredSchedule::read(&*files.document(source)?)?),
-        None => None,
-    };
+    let start = arguments.start.as_ref().map(|source| files.schedule(source)).transpose()?;
     let steps = start.as_ref().map(|start| start.steps.len());
     let plant = plant::load(files, &arguments.plant, &arguments.size, steps, listener)?;
+    plant.warn_of_feedback_limits(listener);
     let start = start.map(|start| start.flags(plant.horizon, plant.inputs)).transpose()?;
     in_precision!(
         arguments.plant.precision,
@@ -57,12 +56,13 @@ fn design<'a, T: Float>(
         // Re-planning keeps the bus that the earlier schedule had.
         problem.sparsity = problem.sparsity.max(widest(start, plant.inputs));
     }
-    let mut options = solve::options::<T>(&arguments.search);
+    let mut options =
+        solve::options::<T>(arguments.cost.into(), &arguments.search, &arguments.paper);
     options.bound = arguments.bound;
     options.start = start;
     let supervisor = Supervisor::new(arguments.search.time_limit, listener);
-    let threads = solve::useful_threads(&arguments.search);
-    let mut solution = supervisor.solve_shared(&problem, &options, threads)?;
+    let threads = useful_threads(&arguments.search);
+    let mut solution = solve::solve_shared(&supervisor, &problem, &options, threads)?;
     if arguments.plant.precision == Precision::F32 {
         doubt_infeasibility(&mut solution, &plant, problem.sparsity)?;
     }

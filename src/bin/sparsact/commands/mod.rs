@@ -3,6 +3,10 @@
 pub mod analyze;
 pub mod design;
 pub mod evaluate;
+pub mod feedback;
+pub mod periods;
+mod response;
 pub mod solve;
 pub mod steer;
+mod supervisor;
 pub mod sweep;

@@ -1,23 +1,14 @@
-//! Running a design on several threads, with reports of progress, a time limit and Ctrl-C.
+//! Running an open-loop design.
 
-use crate::arguments::{Effort, Method, Search};
+use super::supervisor::{Supervisor, share};
+use crate::arguments::{Paper, Search};
 use crate::formats::schedule::set_flags;
-use crate::limits;
-use crate::listener::Listener;
 use crate::plant::precision::{Float, workspace};
 use anyhow::{Result, anyhow};
 use sparsact::{
     Dialect, Error, Explanation, Infeasibility, Options, Outcome, Problem, Solver, Status,
 };
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-/// What a shell gives for a program that Ctrl-C ended.
-const INTERRUPTED_EXIT: i32 = 130;
-/// The annealing chains of effort `balanced`.
-const BALANCED_THREADS: usize = 4;
+use std::time::Instant;
 
 /// A solve's result in its own precision.
 pub struct Solution<T> {
@@ -76,116 +67,83 @@ pub fn words(explanation: Explanation) -> String {
     explanation.in_dialect(Dialect::Command).to_string()
 }
 
-pub fn options<T: Float>(search: &Search) -> Options<'static, T> {
-    let (mut options, paper) = (Options::default(), &search.paper);
-    (options.cost, options.method) = (search.cost.into(), search.method.into());
-    (options.effort, options.work, options.seed) = (search.effort.into(), search.work, search.seed);
+/// The options that every design takes.
+pub fn search_options<T: Float>(search: &Search) -> Options<'static, T> {
+    let mut options = Options::default();
+    options.method = search.method.into();
+    options.effort = search.effort.into();
+    options.work = search.work;
+    options.seed = search.seed;
     options.node_limit = search.node_limit.unwrap_or(options.node_limit);
-    (options.slack, options.mcmc_start) = (paper.slack.map(T::narrow), paper.mcmc_start.into());
-    (options.repair, options.rank_check) = (!paper.no_repair, !paper.no_rank_check);
-    options.initial_temperature =
-        paper.initial_temperature.map_or(options.initial_temperature, T::narrow);
-    options.final_temperature =
-        paper.final_temperature.map_or(options.final_temperature, T::narrow);
-    options.cooling = paper.cooling.map_or(options.cooling, T::narrow);
+    options
+}
+
+pub fn options<T: Float>(
+    cost: sparsact::Cost,
+    search: &Search,
+    paper: &Paper,
+) -> Options<'static, T> {
+    let mut options = search_options(search);
+    let or = |given: Option<f64>, default: T| given.map_or(default, T::narrow);
+    options.cost = cost;
+    options.slack = paper.slack.map(T::narrow);
+    options.mcmc_start = paper.mcmc_start.into();
+    options.repair = !paper.no_repair;
+    options.rank_check = !paper.no_rank_check;
+    options.initial_temperature = or(paper.initial_temperature, options.initial_temperature);
+    options.final_temperature = or(paper.final_temperature, options.final_temperature);
+    options.cooling = or(paper.cooling, options.cooling);
     options.iterations = paper.iterations.unwrap_or(options.iterations);
     options
 }
 
-pub fn threads(search: &Search) -> usize {
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    search.threads.map_or_else(cores, |threads| threads as usize)
+/// Solves on this thread. `reports` says whether this solve drives the bar.
+pub fn solve<T: Float>(
+    supervisor: &Supervisor,
+    problem: &Problem<T>,
+    options: &Options<T>,
+    reports: bool,
+) -> Result<Solution<T>> {
+    let started = Instant::now();
+    let mut workspace = workspace(problem)?;
+    let mut solver = Solver::new(problem, options, &mut workspace)
+        .map_err(|error| refusal(error, problem, options))?;
+    solver.run(|solver| {
+        if reports {
+            supervisor.report(solver.progress().into(), solver.outcome().cost.map(Into::into));
+        }
+        supervisor.flow()
+    });
+    Ok(Solution {
+        seconds: started.elapsed().as_secs_f64(),
+        outcome: solver.outcome(),
+        schedule: solver.schedule().to_vec(),
+        bottleneck_steps: solver.bottleneck_steps().to_vec(),
+        bottleneck_channels: solver.bottleneck_channels().to_vec(),
+    })
 }
 
-/// The threads that one design can keep busy.
-pub fn useful_threads(search: &Search) -> usize {
-    match (search.method, search.work, search.effort) {
-        (Method::Auto, Some(_), _) | (Method::Auto, _, Effort::Thorough) => threads(search),
-        (Method::Auto, _, Effort::Balanced) => threads(search).min(BALANCED_THREADS),
-        _ => 1,
-    }
-}
-
-/// Decides when solves stop early, and tells the listener of their progress.
-pub struct Supervisor<'l> {
-    started: Instant,
-    limit: Option<Duration>,
-    listener: &'l dyn Listener,
-}
-
-impl<'l> Supervisor<'l> {
-    pub fn new(time_limit: Option<f64>, listener: &'l dyn Listener) -> Self {
-        // A second Ctrl-C ends the program. Where no handler can be set, the first does.
-        _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(INTERRUPTED_EXIT);
-            }
-        });
-        let limit = time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        Self { started: Instant::now(), limit, listener }
-    }
-
-    fn must_stop(&self) -> bool {
-        INTERRUPTED.load(Ordering::Relaxed)
-            || self.limit.is_some_and(|limit| self.started.elapsed() >= limit)
-    }
-
-    /// Solves on this thread. `reports` says whether this solve drives the bar.
-    pub fn solve<T: Float>(
-        &self,
-        problem: &Problem<T>,
-        options: &Options<T>,
-        reports: bool,
-    ) -> Result<Solution<T>> {
-        let started = Instant::now();
-        let mut workspace = workspace(problem)?;
-        let mut solver = Solver::new(problem, options, &mut workspace)
-            .map_err(|error| refusal(error, problem, options))?;
-        solver.run(|solver| {
-            if reports {
-                self.listener
-                    .progress(solver.progress().into(), solver.outcome().cost.map(Into::into));
-            }
-            if self.must_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        Ok(Solution {
-            seconds: started.elapsed().as_secs_f64(),
-            outcome: solver.outcome(),
-            schedule: solver.schedule().to_vec(),
-            bottleneck_steps: solver.bottleneck_steps().to_vec(),
-            bottleneck_channels: solver.bottleneck_channels().to_vec(),
-        })
-    }
-
-    /// Shares one solve among as many of `threads` as memory allows.
-    pub fn solve_shared<T: Float>(
-        &self,
-        problem: &Problem<T>,
-        options: &Options<T>,
-        threads: usize,
-    ) -> Result<Solution<T>> {
-        let workers = limits::buffers_that_fit(problem.workspace_size()?, threads)? as u32;
-        let started = Instant::now();
-        let work = |worker| {
-            let mut share = *options;
-            (share.worker, share.workers) = (worker, workers);
-            self.solve(problem, &share, worker == 0)
-        };
-        std::thread::scope(|scope| {
-            let spawn =
-                |worker| std::thread::Builder::new().spawn_scoped(scope, move || work(worker));
-            let others = (1..workers).map(spawn).collect::<Result<Vec<_>, _>>()?;
-            let mut solution = work(0)?;
-            for other in others {
-                let other = other.join().map_err(|_| anyhow!("a worker thread failed"))??;
-                if solution.outcome.merge(&other.outcome) {
-                    solution.schedule = other.schedule;
-                }
-            }
-            solution.seconds = started.elapsed().as_secs_f64();
-            Ok(solution)
-        })
-    }
+/// Shares one solve among as many of `threads` as memory allows.
+pub fn solve_shared<T: Float>(
+    supervisor: &Supervisor,
+    problem: &Problem<T>,
+    options: &Options<T>,
+    threads: usize,
+) -> Result<Solution<T>> {
+    let started = Instant::now();
+    let work = |worker, workers| {
+        let mut own = *options;
+        own.worker = worker;
+        own.workers = workers;
+        solve(supervisor, problem, &own, worker == 0)
+    };
+    let merge = |solution: &mut Solution<T>, other: Solution<T>| {
+        if solution.outcome.merge(&other.outcome) {
+            solution.schedule = other.schedule;
+        }
+    };
+    let solution = share(threads, problem.workspace_size()?, work, merge)?;
+    Ok(Solution { seconds: started.elapsed().as_secs_f64(), ..solution })
 }
 
 /// Names what a method has refused.

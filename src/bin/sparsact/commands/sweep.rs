@@ -1,11 +1,13 @@
 //! `sparsact sweep`.
 
-use super::solve::{self, Found, Solution, Supervisor};
-use crate::arguments::{Size, Sweep};
+use super::periods::{Candidate, Designer};
+use super::solve::{self, Solution};
+use super::supervisor::{Supervisor, threads};
+use crate::arguments::{Size, Sweep, SweptCost, Weights};
 use crate::limits::{self, MOST_SWEEP_POINTS};
 use crate::listener::Listener;
 use crate::plant::precision::{Float, Model, digest, in_precision, workspace};
-use crate::plant::{self, Files, Plant};
+use crate::plant::{self, ClosedLoop, Files, Plant};
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
 use sparsact::{Effort, Method, Options, Problem, Status};
@@ -22,7 +24,13 @@ pub enum Axis {
 pub struct Point {
     pub sparsity: usize,
     pub horizon: usize,
-    pub found: Found,
+    pub status: Status,
+    pub message: String,
+    pub cost: Option<f64>,
+    pub lower_bound: Option<f64>,
+    pub optimal: bool,
+    /// Of use only if there is a cost.
+    pub schedule: Vec<u8>,
 }
 
 pub struct Swept<'a> {
@@ -42,7 +50,7 @@ impl Swept<'_> {
     /// The least value that has a schedule, within `--max-cost` if that is given.
     pub fn least(&self) -> Option<usize> {
         let will_do = |cost| self.arguments.max_cost.is_none_or(|most| cost <= most);
-        let point = self.points.iter().find(|point| point.found.cost.is_some_and(will_do))?;
+        let point = self.points.iter().find(|point| point.cost.is_some_and(will_do))?;
         Some(self.value(point))
     }
 }
@@ -50,14 +58,37 @@ impl Swept<'_> {
 pub fn run<'a>(arguments: &'a Sweep, listener: &dyn Listener) -> Result<Swept<'a>> {
     let last = |range: &Option<RangeInclusive<usize>>| range.as_ref().map(|range| *range.end());
     let size = Size { sparsity: last(&arguments.sparsity), horizon: last(&arguments.horizon) };
-    let mut plant = plant::load(&mut Files::default(), &arguments.plant, &size, None, listener)?;
+    let files = &mut Files::default();
+    let (mut plant, closed_loop) = match arguments.cost {
+        SweptCost::Open(_) => (plant::load(files, &arguments.plant, &size, None, listener)?, None),
+        SweptCost::Closed(kind) => {
+            let (plant, own) = ClosedLoop::load(
+                kind,
+                files,
+                &arguments.plant,
+                &size,
+                &arguments.weights,
+                listener,
+            )?;
+            (plant, Some(own))
+        }
+    };
     let (axis, range) = choose_axis(arguments, &mut plant)?;
     ensure!(
         range.clone().count() <= MOST_SWEEP_POINTS,
         "a sweep is limited to {MOST_SWEEP_POINTS} points"
     );
-    let points =
-        in_precision!(arguments.plant.precision, sweep(arguments, &plant, axis, range, listener))?;
+    let supervisor = &Supervisor::new(arguments.search.time_limit, listener);
+    let (precision, values) = (arguments.plant.precision, (axis, range));
+    let points = if let Some(own) = &closed_loop {
+        in_precision!(precision, sweep_closed(arguments, &plant, own, values, supervisor))?
+    } else {
+        let Weights { q, r, noise, idle } = &arguments.weights;
+        let has_weights = q.is_some() || r.is_some() || noise.is_some() || idle.is_some();
+        ensure!(!has_weights, "--q, --r, --noise and --idle need --cost lqr or --cost kalman");
+        plant.warn_of_feedback_limits(listener);
+        in_precision!(precision, sweep_open(arguments, &plant, values, supervisor))?
+    };
     Ok(Swept { arguments, digest: digest(&plant)?, plant, axis, points })
 }
 
@@ -79,13 +110,52 @@ fn choose_axis(arguments: &Sweep, plant: &mut Plant) -> Result<(Axis, RangeInclu
     }
 }
 
-fn sweep<T: Float>(
+/// The points run in turn, since each starts from the one before where it can.
+fn sweep_closed<T: Float>(
     arguments: &Sweep,
     plant: &Plant,
-    axis: Axis,
-    range: RangeInclusive<usize>,
-    listener: &dyn Listener,
+    own: &ClosedLoop,
+    (axis, range): (Axis, RangeInclusive<usize>),
+    supervisor: &Supervisor,
 ) -> Result<Vec<Point>> {
+    let designer = &mut Designer::<T>::new(plant, own, &arguments.search, true)?;
+    let given_period = plant.has_horizon.then_some(plant.horizon..=plant.horizon);
+    let sparsity = match axis {
+        Axis::Sparsity => 0,
+        Axis::Horizon => designer.sparsity(Some(range.clone()), supervisor)?,
+    };
+    let (mut points, count) = (Vec::<Point>::new(), range.clone().count());
+    for (index, value) in range.enumerate() {
+        let (sparsity, periods) = match axis {
+            Axis::Sparsity => (value, given_period.clone()),
+            Axis::Horizon => (sparsity, Some(value..=value)),
+        };
+        // With one more slot the schedule before is still valid, so costs never rise.
+        let before = points.last().filter(|point| axis == Axis::Sparsity && point.cost.is_some());
+        designer.start = before.map(|point| point.schedule.clone());
+        let (best, _) = designer.best_period(sparsity, periods, &supervisor.part(index, count))?;
+        let Candidate { horizon, status, message, cost, lower_bound, optimal, schedule, .. } = best;
+        points.push(Point {
+            sparsity,
+            horizon,
+            status,
+            message,
+            cost,
+            lower_bound,
+            optimal,
+            schedule,
+        });
+    }
+    Ok(points)
+}
+
+fn sweep_open<T: Float>(
+    arguments: &Sweep,
+    plant: &Plant,
+    (axis, range): (Axis, RangeInclusive<usize>),
+    supervisor: &Supervisor,
+) -> Result<Vec<Point>> {
+    let SweptCost::Open(cost) = arguments.cost else { bail!("this is no open-loop cost") };
     let model = Model::<T>::new(plant)?;
     let largest = model.problem_with_sparsity()?;
     let at = |value| {
@@ -97,16 +167,14 @@ fn sweep<T: Float>(
         problem
     };
     let problems: Vec<_> = range.map(at).collect();
-    let mut options = solve::options::<T>(&arguments.search);
+    let mut options = solve::options::<T>(cost.into(), &arguments.search, &arguments.paper);
     options.bound = true;
-    let threads =
-        limits::buffers_that_fit(largest.workspace_size()?, solve::threads(&arguments.search))?;
-    let (supervisor, done) =
-        (Supervisor::new(arguments.search.time_limit, listener), AtomicUsize::new(0));
+    let threads = limits::buffers_that_fit(largest.workspace_size()?, threads(&arguments.search))?;
+    let done = AtomicUsize::new(0);
     let solve = |problem| {
-        let solution = supervisor.solve(problem, &options, false);
+        let solution = solve::solve(supervisor, problem, &options, false);
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-        listener.progress(done as f64 / problems.len() as f64, None);
+        supervisor.report(done as f64 / problems.len() as f64, None);
         solution
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
@@ -116,10 +184,18 @@ fn sweep<T: Float>(
         let (before, after) = solutions.split_at_mut(index);
         inherit(&mut after[0], &before[index - 1], &problems[index], &options)?;
     }
-    let point = |(problem, solution): (&Problem<T>, Solution<T>)| Point {
-        sparsity: problem.sparsity,
-        horizon: problem.horizon,
-        found: solution.found(plant.dimension()),
+    let point = |(problem, solution): (&Problem<T>, Solution<T>)| {
+        let found = solution.found(plant.dimension());
+        Point {
+            sparsity: problem.sparsity,
+            horizon: problem.horizon,
+            status: found.status,
+            message: found.message,
+            cost: found.cost,
+            lower_bound: found.lower_bound,
+            optimal: found.optimal,
+            schedule: found.schedule.unwrap_or_default(),
+        }
     };
     Ok(problems.iter().zip(solutions).map(point).collect())
 }

@@ -110,9 +110,22 @@ impl Document {
         Ok(None)
     }
 
-    pub(super) fn json(&self, key: &str) -> Option<&serde_json::Value> {
+    pub fn has(&self, key: &str) -> bool {
+        matches!(self.spelling(key), Ok(Some(_)))
+    }
+
+    /// A key of a JSON file.
+    pub fn json(&self, key: &str) -> Option<&serde_json::Value> {
         let Contents::Json(value) = &self.contents else { return None };
         value.get(self.spelling(key).ok()??)
+    }
+
+    /// The named string, if the file has it.
+    pub fn text(&self, key: &str) -> Option<&str> {
+        match &self.contents {
+            Contents::Matlab(variables) => variables.text(self.spelling(key).ok()??),
+            _ => self.json(key)?.as_str(),
+        }
     }
 
     /// The named array, if the file has it.
@@ -146,6 +159,11 @@ impl Document {
 
     /// The error for a variable that is not there.
     pub fn lacks(&self, name: &str) -> anyhow::Error {
+        if self.has("format_version") && self.has("schedule") {
+            return anyhow!(
+                "this is a schedule that sparsact wrote, not a plant; give it to --schedule or --start"
+            );
+        }
         let names = self.names();
         let has = if names.is_empty() { "one unnamed matrix".to_owned() } else { names.join(", ") };
         let mut advice =

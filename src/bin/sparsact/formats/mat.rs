@@ -21,6 +21,8 @@ const INT64: u32 = 12;
 const UINT64: u32 = 13;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
+const UTF8: u32 = 16;
+const UTF16: u32 = 17;
 
 // The classes of arrays, and their flags.
 const STRUCT_CLASS: u32 = 2;
@@ -101,6 +103,15 @@ impl<'b> Elements<'b> {
         self.decode(kind, data)
     }
 
+    fn text(&mut self) -> Result<String> {
+        let (kind, data) = self.next()?;
+        if kind == UTF8 {
+            return Ok(String::from_utf8_lossy(data).into_owned());
+        }
+        let units = self.decode(if kind == UTF16 { UINT16 } else { kind }, data)?;
+        Ok(String::from_utf16_lossy(&units.iter().map(|&unit| unit as u16).collect::<Vec<_>>()))
+    }
+
     fn indices(&mut self) -> Result<Vec<usize>> {
         self.numbers()?.into_iter().map(text::whole).collect()
     }
@@ -123,6 +134,8 @@ impl<'b> Elements<'b> {
                     self.within(data).variable(Some(format!("{name}.{field}")), variables)?;
                 }
             }
+        } else if class == CHAR_CLASS && !name.is_empty() {
+            variables.push_text(&name, self.text().unwrap_or_default());
         // The nameless variable is where MATLAB keeps the data of objects.
         } else if !name.is_empty() {
             variables.push(&name, self.array(flags, shape));

@@ -1,14 +1,20 @@
-//! Schedules: a JSON list of channel lists, or any data file that `design` wrote.
+//! Schedules: a JSON list of channel lists, or any data file that `design`, `lqr` or `kalman` wrote.
 
+use super::array::Array;
 use super::document::{Contents, Document};
 use super::text;
-use crate::arguments::Cost;
+use crate::arguments::{Cost, Idle};
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use serde_json::Value;
 
 /// The version of the schedule files that are written.
 pub const FORMAT_VERSION: u32 = 1;
+
+/// In a table, the columns of gains follow those of the flags, and their names begin with this.
+pub const GAIN_LABEL: &str = "gain: ";
+/// The name of a gain on a held command has this in it.
+pub const HELD_LABEL: &str = " by held ";
 
 /// The cost that a file records for its schedule.
 pub struct RecordedCost {
@@ -23,14 +29,21 @@ pub struct StoredSchedule {
     pub steps: Vec<Vec<usize>>,
     pub digest: Option<String>,
     pub cost: Option<RecordedCost>,
+    /// What idle actuators did in the design, if the file says.
+    pub idle: Option<Idle>,
 }
 
 impl StoredSchedule {
     pub fn read(document: &Document) -> Result<Self> {
         let steps = read_steps(document).with_context(|| document.path.clone())?;
         ensure!(!steps.is_empty(), "{}: the schedule has no steps", document.path);
-        let digest = document.json("plant_digest").and_then(Value::as_str).map(str::to_owned);
-        Ok(Self { path: document.path.clone(), steps, digest, cost: read_cost(document) })
+        Ok(Self {
+            path: document.path.clone(),
+            steps,
+            digest: document.text("plant_digest").map(str::to_owned),
+            cost: read_cost(document),
+            idle: read_idle(document),
+        })
     }
 
     /// The schedule as the library takes it.
@@ -55,6 +68,16 @@ impl StoredSchedule {
         }
         Ok(flags)
     }
+}
+
+fn read_idle(document: &Document) -> Option<Idle> {
+    if let Contents::Table(table) = &document.contents {
+        let mut gains = table.column_names.iter().filter(|name| name.starts_with(GAIN_LABEL));
+        return gains
+            .next_back()
+            .map(|last| if last.contains(HELD_LABEL) { Idle::Hold } else { Idle::Zero });
+    }
+    Idle::from_str(document.text("idle")?, true).ok()
 }
 
 fn read_cost(document: &Document) -> Option<RecordedCost> {
@@ -82,10 +105,23 @@ fn read_steps(document: &Document) -> Result<Vec<Vec<usize>>> {
             .optional("schedule")?
             .context("there is no variable \"schedule\"")?
             .transposed(),
+        Contents::Table(table)
+            if table.column_names.iter().any(|name| name.starts_with(GAIN_LABEL)) =>
+        {
+            let channels =
+                table.column_names.iter().take_while(|name| !name.starts_with(GAIN_LABEL)).count();
+            let rows = table.array.each_row();
+            Array::new(
+                vec![rows.len(), channels],
+                rows.iter().flat_map(|row| &row[..channels]).copied().collect(),
+            )?
+        }
         _ => document.only()?.context("it holds no schedule")?,
     };
     ensure!(
-        flags.shape.len() == 2 && flags.values.iter().all(|&flag| flag == 0.0 || flag == 1.0),
+        flags.shape.len() == 2
+            && flags.columns() > 0
+            && flags.values.iter().all(|&flag| flag == 0.0 || flag == 1.0),
         "a schedule as a matrix holds only 0 and 1"
     );
     let bytes: Vec<u8> = flags.values.iter().map(|&flag| flag as u8).collect();

@@ -13,6 +13,7 @@ pub const SAVE_MATRICES: &str = "for an ss object sys, [A, B] = ssdata(sys); sav
 #[derive(Default)]
 pub struct Variables {
     list: Vec<(String, Result<Array, String>)>,
+    texts: Vec<(String, String)>,
     entries: usize,
 }
 
@@ -27,6 +28,16 @@ impl Variables {
             Ok(array)
         });
         self.list.push((name.to_owned(), array.map_err(|error| format!("{error:#}"))));
+    }
+
+    /// A string is no array, but can be read as text.
+    pub fn push_text(&mut self, name: &str, text: String) {
+        self.push(name, Err(anyhow::anyhow!("it is text, not a numeric matrix")));
+        self.texts.push((name.to_owned(), text));
+    }
+
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.texts.iter().find(|(own, _)| own == name).map(|(_, text)| text.as_str())
     }
 
     pub fn names(&self) -> Vec<&str> {

@@ -3,6 +3,7 @@
 use crate::formats::Array;
 use crate::formats::text::printable;
 use crate::limits;
+use crate::listener::Listener;
 use anyhow::{Result, bail, ensure};
 
 #[derive(Clone)]
@@ -19,6 +20,8 @@ pub struct Plant {
     pub states: usize,
     pub inputs: usize,
     pub horizon: usize,
+    /// Whether the user set the horizon, by a flag, a key or something given step by step.
+    pub has_horizon: bool,
     pub sensors: bool,
     pub sample_time: Option<f64>,
     pub a: Vec<f64>,
@@ -28,6 +31,10 @@ pub struct Plant {
     pub weights: Option<Vec<f64>>,
     pub outputs: Option<Vec<f64>>,
     pub max_switches: Option<u32>,
+    /// For a filter: the file's `B`, through which known inputs drive the plant.
+    pub drive: Option<Array>,
+    /// The limits in the file that only a repeating schedule can have.
+    pub(super) feedback_limits: Vec<&'static str>,
     /// The keys that are given step by step, with their numbers of steps.
     pub(super) timed: Vec<(&'static str, usize)>,
 }
@@ -63,6 +70,13 @@ impl Plant {
         }
         self.horizon = horizon;
         Ok(())
+    }
+
+    /// For an open-loop design, which would otherwise break these limits in silence.
+    pub fn warn_of_feedback_limits(&self, listener: &dyn Listener) {
+        for key in &self.feedback_limits {
+            listener.warn(format!("\"{key}\" is not applied: only lqr and kalman take it"));
+        }
     }
 
     pub fn budgets(&self) -> Option<&[u32]> {

@@ -1,5 +1,6 @@
 //! The files that a command names, and `FILE:VARIABLE`.
 
+use crate::formats::schedule::StoredSchedule;
 use crate::formats::{Array, Document};
 use anyhow::{Context, Result};
 use std::collections::HashMap;
@@ -18,6 +19,10 @@ impl Files {
         let document = Rc::new(Document::open(source)?);
         self.0.insert(source.into(), document.clone());
         Ok(document)
+    }
+
+    pub fn schedule(&mut self, source: &str) -> Result<StoredSchedule> {
+        StoredSchedule::read(&*self.document(source)?)
     }
 
     /// The matrix at `FILE[:VARIABLE]`; an empty `FILE` is `main`. Without a variable it is the

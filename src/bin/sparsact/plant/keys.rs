@@ -8,7 +8,9 @@ const KEYS: [&str; 6] = ["sparsity", "horizon", "available", "weights", "outputs
 
 /// Reads the keys into `plant`. Returns the horizon, if it is one of them.
 pub fn read(plant: &mut Plant, file: &Document) -> Result<Option<usize>> {
-    refuse_misspelt(file)?;
+    refuse_misspelt(file, &KEYS)?;
+    plant.feedback_limits =
+        ["max_uses", "groups"].into_iter().filter(|key| file.has(key)).collect();
     if let Some(array) = file.optional("sparsity")? {
         read_sparsity(plant, &array)?;
     }
@@ -25,10 +27,10 @@ pub fn read(plant: &mut Plant, file: &Document) -> Result<Option<usize>> {
     Ok(whole_number(file, "horizon")?.map(|horizon| horizon as usize))
 }
 
-fn refuse_misspelt(file: &Document) -> Result<()> {
+pub fn refuse_misspelt(file: &Document, keys: &[&str]) -> Result<()> {
     for name in file.keys_written_by_hand() {
-        let near = |key: &&str| strsim::osa_distance(&name.trim().to_lowercase(), key) == 1;
-        if let Some(key) = KEYS.into_iter().find(near) {
+        let near = |key: &&&str| strsim::osa_distance(&name.trim().to_lowercase(), key) == 1;
+        if let Some(key) = keys.iter().find(near) {
             bail!("unknown key \"{name}\": did you mean \"{key}\"?");
         }
     }
@@ -95,7 +97,7 @@ fn read_outputs(plant: &mut Plant, array: Array) -> Result<()> {
     Ok(())
 }
 
-fn whole_numbers(key: &str, array: &Array, most: usize) -> Result<Vec<u32>> {
+pub fn whole_numbers(key: &str, array: &Array, most: usize) -> Result<Vec<u32>> {
     let whole = |&value: &f64| {
         let is_whole = value.fract() == 0.0 && (0.0..=most as f64).contains(&value);
         is_whole

@@ -7,6 +7,7 @@ use crate::arguments::{PlantSource, Size};
 use crate::formats::Document;
 use crate::listener::Listener;
 use anyhow::{Context, Result, ensure};
+use std::rc::Rc;
 
 /// `steps` is the horizon to fall back on, before the number of states.
 pub fn load(
@@ -16,6 +17,18 @@ pub fn load(
     steps: Option<usize>,
     listener: &dyn Listener,
 ) -> Result<Plant> {
+    let (mut plant, _) = assemble(files, source, size, steps)?;
+    sampling::sample(&mut plant, listener)?;
+    Ok(plant)
+}
+
+/// The plant before it is sampled, and the file that holds its keys.
+pub(super) fn assemble(
+    files: &mut Files,
+    source: &PlantSource,
+    size: &Size,
+    steps: Option<usize>,
+) -> Result<(Plant, Rc<Document>)> {
     let main = source.file.as_deref();
     let a_place = source.a.as_deref().or(main).context("no plant: give a FILE, or --a and --b")?;
     let (home, a) = files.matrix(a_place, main, "A", true)?;
@@ -41,9 +54,10 @@ pub fn load(
         plant.set_sparsity(sparsity)?;
     }
     let implied = plant.timed.first().map(|&(_, steps)| steps);
-    plant.set_horizon(size.horizon.or(horizon).or(implied).or(steps).unwrap_or(states))?;
-    sampling::sample(&mut plant, listener)?;
-    Ok(plant)
+    let horizon = size.horizon.or(horizon).or(implied).or(steps);
+    plant.has_horizon = horizon.is_some();
+    plant.set_horizon(horizon.unwrap_or(states))?;
+    Ok((plant, keyed))
 }
 
 fn load_b(

@@ -1,5 +1,6 @@
 //! From files and flags to a plant that the library can take.
 
+mod closed_loop;
 mod description;
 mod files;
 mod keys;
@@ -8,7 +9,8 @@ pub mod precision;
 mod sampling;
 mod stored;
 
+pub use closed_loop::ClosedLoop;
 pub use description::Plant;
 pub use files::Files;
 pub use load::load;
-pub use stored::Scheduled;
+pub use stored::{Scheduled, check_plant};

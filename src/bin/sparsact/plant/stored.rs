@@ -23,19 +23,30 @@ pub struct Scheduled {
 impl Scheduled {
     pub fn load(source: &PlantSource, schedule: &str, listener: &dyn Listener) -> Result<Self> {
         let files = &mut Files::default();
-        let stored = StoredSchedule::read(&*files.document(schedule)?)?;
+        let stored = files.schedule(schedule)?;
         let size = Size { sparsity: None, horizon: Some(stored.steps.len()) };
         let plant = load(files, source, &size, None, listener)?;
         let schedule = stored.flags(plant.horizon, plant.inputs)?;
-        let is_same_plant = is_for(&stored, &schedule, &plant)?;
-        if is_same_plant == Some(false) {
-            let path = &stored.path;
-            listener.warn(format!(
-                "{path} was designed for another plant: the digest of A and B differs"
-            ));
-        }
+        let is_same_plant = check_plant(&stored, &schedule, &plant, listener)?;
         Ok(Self { plant, schedule, is_same_plant })
     }
+}
+
+/// Whether `stored`, whose flags are `schedule`, was designed for `plant`, if its file says. Warns
+/// if it was not.
+pub fn check_plant(
+    stored: &StoredSchedule,
+    schedule: &[u8],
+    plant: &Plant,
+    listener: &dyn Listener,
+) -> Result<Option<bool>> {
+    let is_same = is_for(stored, schedule, plant)?;
+    if is_same == Some(false) {
+        let path = &stored.path;
+        listener
+            .warn(format!("{path} was designed for another plant: the digest of A and B differs"));
+    }
+    Ok(is_same)
 }
 
 fn is_for(stored: &StoredSchedule, schedule: &[u8], plant: &Plant) -> Result<Option<bool>> {

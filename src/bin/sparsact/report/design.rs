@@ -1,11 +1,11 @@
 //! The answer of `design`.
 
 use super::answer::{Answer, Verdict};
-use super::header::{self, Header};
-use super::layout::{labelled, number, number_or_dash, status_line};
+use super::header::{self, Header, Law};
+use super::layout::{labelled, number, number_or_dash, optimality, status_line};
 use super::options::options_json;
 use super::{plot, raster};
-use crate::arguments::name_of;
+use crate::arguments::{SweptCost, name_of};
 use crate::commands::design::Designed;
 use crate::formats::Array;
 use crate::formats::schedule::{FORMAT_VERSION, channel_lists};
@@ -18,24 +18,23 @@ impl Designed<'_> {
     }
 
     fn named_cost(&self) -> String {
-        format!("{} {}", name_of(self.arguments.search.cost), number_or_dash(self.found.cost))
+        format!("{} {}", name_of(self.arguments.cost), number_or_dash(self.found.cost))
     }
 
     /// What a cost is beside full actuation and beside the optimum.
     fn comparisons(&self, cost: f64) -> Vec<(&'static str, String)> {
-        let kind = self.arguments.search.cost;
-        let all_on = if self.plant.sensors { "every sensor on" } else { "every actuator on" };
+        let kind = self.arguments.cost;
         let mut facts = vec![
             ("cost", format!("{} ({})", number(cost), name_of(kind))),
-            (all_on, self.fully_actuated.map_or("beyond this precision".into(), number)),
+            (
+                if self.plant.sensors { "every sensor on" } else { "every actuator on" },
+                self.fully_actuated.map_or("beyond this precision".into(), number),
+            ),
         ];
-        if self.found.optimal {
-            facts.push(("optimal", "proved: within 0% of the optimum".into()));
-        } else if let Some(bound) = self.found.lower_bound {
-            let ratio = sparsact::Cost::from(kind).ratio(cost, bound, self.plant.dimension());
-            let gap = number((100.0 * (ratio - 1.0) * 100.0).ceil() / 100.0);
-            facts.push(("lower bound", format!("{}: within {gap}% of the optimum", number(bound))));
-        } else if self.arguments.bound {
+        let ratio = |bound| sparsact::Cost::from(kind).ratio(cost, bound, self.plant.dimension());
+        let bound = self.found.lower_bound.map(|bound| (bound, ratio(bound)));
+        facts.extend(optimality(self.found.optimal, bound));
+        if self.arguments.bound && bound.is_none() {
             facts.push((
                 "lower bound",
                 "none: the solve was stopped, or early columns overflow".into(),
@@ -52,14 +51,6 @@ impl Answer for Designed<'_> {
 
     fn text(&self) -> String {
         let Self { plant, found, .. } = self;
-        let sparsity = match plant.budgets() {
-            Some(_) => "a budget for each step".into(),
-            None => format!("sparsity {}", self.sparsity),
-        };
-        let title = format!(
-            "{}: {} states, {} channels, {sparsity}, horizon {}\n\n",
-            plant.name, plant.states, plant.inputs, plant.horizon
-        );
         let mut facts = vec![("status", status_line(found.status, &found.message))];
         facts.extend(found.cost.into_iter().flat_map(|cost| self.comparisons(cost)));
         if found.repaired {
@@ -69,7 +60,9 @@ impl Answer for Designed<'_> {
             ));
         }
         facts.push(("time", format!("{:.1} ms", found.seconds * 1e3)));
-        title + &raster::grid(plant, self.schedule()) + &labelled(&facts)
+        raster::title(plant, self.sparsity, "horizon")
+            + &raster::grid(plant, self.schedule())
+            + &labelled(&facts)
     }
 
     fn json(&self) -> Value {
@@ -98,7 +91,7 @@ impl Answer for Designed<'_> {
             "sensors": plant.sensors,
             "sample_time": plant.sample_time,
             "seed": arguments.search.seed,
-            "options": options_json(&arguments.search, arguments.plant.precision),
+            "options": options_json(SweptCost::Open(arguments.cost), &arguments.search, Some(&arguments.paper), arguments.plant.precision),
             "plant_digest": self.digest,
             "seconds": found.seconds,
         });
@@ -129,15 +122,14 @@ impl Answer for Designed<'_> {
             summary: format!(
                 "Cost: {cost}. Method: {method}, seed {seed}. Plant digest: {digest}."
             ),
-            gains: self.gains.as_ref(),
             precision: arguments.plant.precision,
         };
-        Ok(header.render())
+        Ok(header.render(self.gains.as_ref().map_or(Law::Nothing, Law::Steering)))
     }
 
     fn plot(&self) -> Result<String> {
         let title = format!("{}: {}", self.plant.name, self.named_cost());
         let steps = channel_lists(self.schedule(), self.plant.inputs);
-        plot::raster(&title, &self.plant.channel_labels(), &steps)
+        plot::raster(&title, &self.plant.channel_labels(), &steps, &[])
     }
 }

@@ -1,4 +1,4 @@
-//! A self-contained C header with the schedule, and on request its steering gains.
+//! A self-contained C header with the schedule, and the law that runs on it.
 
 use crate::arguments::{Output, Precision};
 use crate::formats::Array;
@@ -6,7 +6,20 @@ use crate::formats::schedule::{channel_lists, widest};
 use crate::plant::Plant;
 
 const TABLES: &str = include_str!("tables.h.in");
-const GAINS: &str = include_str!("gains.h.in");
+const STEERING: &str = include_str!("steering.h.in");
+const REGULATOR: &str = include_str!("regulator.h.in");
+const FILTER: &str = include_str!("filter.h.in");
+/// A C99 compiler need take no string literal of more than 4,095 characters, escapes included.
+const LONGEST_LITERAL: usize = 500;
+
+/// What runs on the schedule. Gains are `[step][slot][entry]`.
+#[derive(Clone, Copy)]
+pub enum Law<'a> {
+    Nothing,
+    Steering(&'a Array),
+    Regulator(&'a Array),
+    Filter(&'a Array),
+}
 
 pub struct Header<'a> {
     pub prefix: &'a str,
@@ -14,7 +27,6 @@ pub struct Header<'a> {
     pub schedule: &'a [u8],
     /// How the schedule was made, in the command's own words.
     pub summary: String,
-    pub gains: Option<&'a Array>,
     pub precision: Precision,
 }
 
@@ -41,7 +53,7 @@ fn literal(text: &str) -> String {
         _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
         _ => format!("\\{byte:03o}"),
     };
-    format!("\"{}\"", text.bytes().take(500).map(escape).collect::<String>())
+    format!("\"{}\"", text.bytes().take(LONGEST_LITERAL).map(escape).collect::<String>())
 }
 
 fn list(items: impl IntoIterator<Item = String>) -> String {
@@ -53,32 +65,37 @@ fn block(rows: impl IntoIterator<Item = String>) -> String {
 }
 
 impl Header<'_> {
-    pub fn render(&self) -> String {
+    pub fn render(&self, law: Law) -> String {
+        let mut values = self.law_values(law);
+        values.extend(self.table_values());
+        // The user's own words go in last, so that nothing in them is taken for a key.
+        let names = self.plant.channel_labels();
+        values.push(("PLANT", literal(&self.plant.name)));
+        values.push(("CHANNEL_NAMES", list(names.iter().map(|name| literal(name)))));
+        values
+            .iter()
+            .fold(TABLES.to_owned(), |text, (key, value)| text.replace(&format!("@{key}@"), value))
+    }
+
+    fn table_values(&self) -> Vec<(&'static str, String)> {
         let (plant, name) = (self.plant, identifier(self.prefix));
         let steps = channel_lists(self.schedule, plant.inputs);
-        let slots = widest(self.schedule, plant.inputs);
+        // C has no empty array.
+        let slots = widest(self.schedule, plant.inputs).max(1);
         let mask = |word: &[u8]| {
             format!(
                 "0x{:08X}u",
                 word.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag))
             )
         };
+        let masks = self.schedule.chunks(plant.inputs).map(|step| list(step.chunks(32).map(mask)));
         let channels = |step: &Vec<usize>| {
             list((0..slots).map(|slot| step.get(slot).unwrap_or(&0).to_string()))
         };
-        let (real, real_literal): (_, fn(&f64) -> String) = match self.precision {
-            Precision::F32 => ("float", |&value| format!("{:e}f", value as f32)),
-            Precision::F64 => ("double", |value| format!("{value:e}")),
-        };
-        let gains = self.gains.map(|gains| {
-            let row = |row: &[f64]| list(row.iter().map(real_literal));
-            let step = |step: &[f64]| list(step.chunks(gains.columns()).map(row));
-            block(gains.values.chunks(slots * gains.columns()).map(step))
-        });
-        let values = [
-            ("STEERING", if gains.is_some() { GAINS.to_owned() } else { String::new() }),
+        vec![
             ("name", name.to_lowercase()),
             ("NAME", name.to_uppercase()),
+            ("KIND", if plant.sensors { "A sensor" } else { "An actuator" }.to_owned()),
             ("SUMMARY", self.summary.clone()),
             ("STATES", plant.states.to_string()),
             ("INPUTS", plant.inputs.to_string()),
@@ -87,24 +104,55 @@ impl Header<'_> {
             ("SLOTS", slots.to_string()),
             ("WORDS", plant.inputs.div_ceil(32).to_string()),
             ("INDEX", if plant.inputs < 256 { "uint8_t" } else { "uint32_t" }.to_owned()),
-            ("REAL", real.to_owned()),
-            (
-                "MASKS",
-                block(
-                    self.schedule.chunks(plant.inputs).map(|step| list(step.chunks(32).map(mask))),
-                ),
-            ),
+            ("REAL", if self.precision == Precision::F32 { "float" } else { "double" }.to_owned()),
+            ("MASKS", block(masks)),
             ("COUNTS", list(steps.iter().map(|step| step.len().to_string()))),
             ("CHANNELS", block(steps.iter().map(channels))),
-            ("GAINS", gains.unwrap_or_default()),
-            ("PLANT", literal(&plant.name)),
-            (
-                "CHANNEL_NAMES",
-                list((0..plant.inputs).map(|channel| literal(&plant.channel_name(channel)))),
-            ),
+        ]
+    }
+
+    fn law_values(&self, law: Law) -> Vec<(&'static str, String)> {
+        let Plant { states: n, inputs: m, .. } = *self.plant;
+        let (template, gains) = match law {
+            Law::Nothing => return vec![("LAW", String::new())],
+            Law::Steering(gains) => (STEERING, gains),
+            Law::Regulator(gains) => (REGULATOR, gains),
+            Law::Filter(gains) => (FILTER, gains),
+        };
+        let mut values = vec![
+            ("LAW", template.to_owned()),
+            ("GAINS", self.stack(&gains.values, gains.rows(), gains.columns())),
         ];
+        match law {
+            Law::Regulator(_) => {
+                let is_used = |channel| self.schedule.chunks(m).any(|step| step[channel] != 0);
+                let holds = |channel| u8::from(gains.columns() > n && is_used(channel)).to_string();
+                values.push(("HELD", (gains.columns() - n).to_string()));
+                values.push(("HOLDS", list((0..m).map(holds))));
+            }
+            Law::Filter(_) => {
+                let idle = Array { shape: vec![n, 1], values: vec![0.0; n] };
+                let drive = self.plant.drive.as_ref();
+                let b = drive.unwrap_or(&idle);
+                values.push(("KNOWN_INPUTS", drive.map_or(0, Array::columns).to_string()));
+                values.push(("B_COLUMNS", b.columns().to_string()));
+                values.push(("A", self.stack(&self.plant.a, n, n)));
+                values.push(("B", self.stack(&b.values, n, b.columns())));
+                values.push(("C", self.stack(&self.plant.b, m, n)));
+            }
+            _ => {}
+        }
         values
-            .iter()
-            .fold(TABLES.to_owned(), |text, (key, value)| text.replace(&format!("@{key}@"), value))
+    }
+
+    /// Matrices of `rows` by `columns`, one to a line.
+    fn stack(&self, values: &[f64], rows: usize, columns: usize) -> String {
+        let literal = |&value: &f64| match self.precision {
+            Precision::F32 => format!("{:.8e}f", value as f32),
+            Precision::F64 => format!("{value:.16e}"),
+        };
+        let matrix =
+            |matrix: &[f64]| list(matrix.chunks(columns).map(|row| list(row.iter().map(literal))));
+        block(values.chunks(rows * columns).map(matrix))
     }
 }

@@ -44,3 +44,13 @@ pub fn labelled(facts: &[(&str, String)]) -> String {
 pub fn status_line(status: sparsact::Status, message: &str) -> String {
     [status.name(), message].join(if message.is_empty() { "" } else { ": " })
 }
+
+/// How near a cost is to the optimum, given a lower bound and the cost's ratio to it.
+pub fn optimality(is_proved: bool, bound: Option<(f64, f64)>) -> Option<(&'static str, String)> {
+    if is_proved {
+        return Some(("optimal", "proved: within 0% of the optimum".into()));
+    }
+    let (bound, ratio) = bound?;
+    let percent = number((100.0 * (ratio - 1.0) * 100.0).ceil() / 100.0);
+    Some(("lower bound", format!("{}: within {percent}% of the optimum", number(bound))))
+}

@@ -5,6 +5,7 @@ mod answer;
 mod design;
 mod destination;
 mod evaluate;
+mod feedback;
 mod header;
 mod layout;
 mod options;

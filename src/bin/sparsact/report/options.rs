@@ -1,13 +1,19 @@
 //! The options that decide an answer, as its JSON records them.
 
-use crate::arguments::{Precision, Search, name_of};
+use crate::arguments::{Paper, Precision, Search, SweptCost, name_of};
 use crate::commands::solve;
 use serde_json::{Value, json};
 
-pub fn options_json(search: &Search, precision: Precision) -> Value {
-    let options = solve::options::<f64>(search);
+pub fn options_json(
+    cost: SweptCost,
+    search: &Search,
+    paper: Option<&Paper>,
+    precision: Precision,
+) -> Value {
+    let with_paper = |paper| solve::options::<f64>(Default::default(), search, paper);
+    let options = paper.map_or_else(|| solve::search_options(search), with_paper);
     let mut json = json!({
-        "cost": name_of(search.cost),
+        "cost": name_of(cost),
         "method": name_of(search.method),
         "effort": name_of(search.effort),
         "work": search.work,
@@ -21,7 +27,7 @@ pub fn options_json(search: &Search, precision: Precision) -> Value {
         sparsact::Method::Mcmc => json!({
             "slack": options.slack,
             "repair": options.repair,
-            "mcmc_start": name_of(search.paper.mcmc_start),
+            "mcmc_start": paper.map(|paper| name_of(paper.mcmc_start)),
             "initial_temperature": options.initial_temperature,
             "final_temperature": options.final_temperature,
             "cooling": options.cooling,

@@ -5,6 +5,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 const WIDTH: u32 = 760;
+const PANEL_HEIGHT: u32 = 320;
 const FONT: &str = "sans-serif";
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 7] = [
@@ -30,11 +31,18 @@ fn svg(height: u32, draw: impl FnOnce(&Area) -> Result<()>) -> Result<String> {
     Ok(text)
 }
 
-/// A schedule: steps across, channels down.
-pub fn raster(title: &str, names: &[String], steps: &[Vec<usize>]) -> Result<String> {
+/// A schedule, with steps across and channels down, above any line charts.
+pub fn raster(
+    title: &str,
+    names: &[String],
+    steps: &[Vec<usize>],
+    below: &[Panel],
+) -> Result<String> {
     let (channels, longest) =
         (names.len() as f64, names.iter().map(|name| name.chars().count()).max());
-    svg((100 + 30 * names.len() as u32).min(640), |area| {
+    let height = (100 + 30 * names.len() as u32).min(640);
+    svg(height + PANEL_HEIGHT * below.len() as u32, |whole_area| {
+        let (area, rest) = &whole_area.split_vertically(height);
         let mut chart = ChartBuilder::on(area)
             .caption(title, (FONT, 18))
             .margin(12)
@@ -56,7 +64,7 @@ pub fn raster(title: &str, names: &[String], steps: &[Vec<usize>]) -> Result<Str
         chart.draw_series(cells.map(|(x, y)| {
             Rectangle::new([(x - 0.44, y - 0.42), (x + 0.44, y + 0.42)], COLOURS[0].filled())
         }))?;
-        Ok(())
+        draw_panels(rest, below)
     })
 }
 
@@ -105,12 +113,12 @@ pub struct Panel {
 
 /// Line charts, one above the other.
 pub fn panels(panels: &[Panel]) -> Result<String> {
-    svg(320 * panels.len() as u32, |area| {
-        area.split_evenly((panels.len(), 1))
-            .iter()
-            .zip(panels)
-            .try_for_each(|(area, panel)| panel.draw(area))
-    })
+    svg(PANEL_HEIGHT * panels.len() as u32, |area| draw_panels(area, panels))
+}
+
+fn draw_panels(area: &Area, panels: &[Panel]) -> Result<()> {
+    let areas = area.split_evenly((panels.len().max(1), 1));
+    areas.iter().zip(panels).try_for_each(|(area, panel)| panel.draw(area))
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {

@@ -9,6 +9,14 @@ use anyhow::Result;
 const STEPS_PER_BLOCK: usize = 60;
 const LONGEST_NAME: usize = 24;
 
+/// The sizes of a problem, with its number of steps under the name `span`.
+pub fn title(plant: &Plant, sparsity: usize, span: &str) -> String {
+    let Plant { name, states, inputs, horizon, .. } = plant;
+    let sparsity =
+        plant.budgets().map_or(format!("sparsity {sparsity}"), |_| "a budget for each step".into());
+    format!("{name}: {states} states, {inputs} channels, {sparsity}, {span} {horizon}\n\n")
+}
+
 /// Channels down and steps across, in blocks.
 pub fn grid(plant: &Plant, schedule: &[u8]) -> String {
     let shorten = |name: &String| name.chars().take(LONGEST_NAME).collect();

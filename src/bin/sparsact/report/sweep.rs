@@ -4,7 +4,7 @@ use super::answer::{Answer, Verdict};
 use super::layout::{aligned, number, number_or_dash};
 use super::options::options_json;
 use super::plot::{self, Panel, Scale};
-use crate::arguments::{Cost, name_of};
+use crate::arguments::{Cost, SweptCost, name_of};
 use crate::commands::sweep::{Axis, Point, Swept};
 use crate::formats::Array;
 use crate::formats::schedule::channel_lists;
@@ -19,24 +19,23 @@ impl Swept<'_> {
     fn rows(&self, cell: fn(Option<f64>) -> String) -> Vec<Vec<String>> {
         let mut rows =
             vec![[self.axis_name(), "status", "cost", "lower_bound"].map(String::from).to_vec()];
-        for point @ Point { found, .. } in &self.points {
-            let (value, status) = (self.value(point).to_string(), found.status.name().into());
-            rows.push(vec![value, status, cell(found.cost), cell(found.lower_bound)]);
+        for point in &self.points {
+            let (value, status) = (self.value(point).to_string(), point.status.name().into());
+            rows.push(vec![value, status, cell(point.cost), cell(point.lower_bound)]);
         }
         rows
     }
 
-    fn point_json(&self, Point { sparsity, horizon, found }: &Point) -> Value {
-        let schedule = found.cost.and(found.schedule.as_ref());
+    fn point_json(&self, point: &Point) -> Value {
         json!({
-            "sparsity": sparsity,
-            "horizon": horizon,
-            "status": found.status.name(),
-            "message": found.message,
-            "cost": found.cost,
-            "lower_bound": found.lower_bound,
-            "optimal": found.optimal,
-            "schedule": schedule.map(|schedule| channel_lists(schedule, self.plant.inputs)),
+            "sparsity": point.sparsity,
+            "horizon": point.horizon,
+            "status": point.status.name(),
+            "message": point.message,
+            "cost": point.cost,
+            "lower_bound": point.lower_bound,
+            "optimal": point.optimal,
+            "schedule": point.cost.map(|_| channel_lists(&point.schedule, self.plant.inputs)),
         })
     }
 
@@ -75,7 +74,7 @@ impl Answer for Swept<'_> {
             "points": self.points.iter().map(|point| self.point_json(point)).collect::<Value>(),
             "max_cost": self.arguments.max_cost,
             "least": self.least(),
-            "options": options_json(&self.arguments.search, self.arguments.plant.precision),
+            "options": options_json(self.arguments.cost, &self.arguments.search, Some(&self.arguments.paper), self.arguments.plant.precision),
             "plant_digest": self.digest,
         })
     }
@@ -87,20 +86,23 @@ impl Answer for Swept<'_> {
     fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
         Ok(vec![
             (self.axis_name(), self.column(|point| Some(self.value(point) as f64))?),
-            ("cost", self.column(|point| point.found.cost)?),
-            ("lower_bound", self.column(|point| point.found.lower_bound)?),
+            ("cost", self.column(|point| point.cost)?),
+            ("lower_bound", self.column(|point| point.lower_bound)?),
         ])
     }
 
     fn plot(&self) -> Result<String> {
-        let cost = self.arguments.search.cost;
+        let cost = self.arguments.cost;
         plot::panels(&[Panel {
             title: self.plant.name.clone(),
             x: (self.axis_name().into(), Scale::Whole),
-            y: (name_of(cost), if cost == Cost::Logdet { Scale::Linear } else { Scale::Log }),
+            y: (
+                name_of(cost),
+                if cost == SweptCost::Open(Cost::Logdet) { Scale::Linear } else { Scale::Log },
+            ),
             curves: vec![
-                self.curve("cost", |point| point.found.cost),
-                self.curve("lower bound", |point| point.found.lower_bound),
+                self.curve("cost", |point| point.cost),
+                self.curve("lower bound", |point| point.lower_bound),
             ],
             has_markers: true,
         }])
