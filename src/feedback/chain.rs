@@ -14,6 +14,10 @@ const SWEEP_ODDS: usize = 12;
 /// A move is costed only if its estimate is below so many times what may be accepted. Estimates
 /// run high, since they leave the other steps' gains as they are.
 const OVERESTIMATE: f64 = 2.0;
+/// A chain that gets hotter than this is on a rugged landscape, as a very unstable plant has. Its
+/// estimates mislead, so every move is costed, and it gets so many times the work.
+const RUGGED_TEMPERATURE: f64 = 0.05;
+const RUGGED_WORK: u64 = 5;
 /// A sweep that lowers the cost by less than this share is the last.
 const WORTHWHILE_SWEEP: f64 = 2e-3;
 /// The temperature follows the share of uphill moves that are accepted, which falls geometrically
@@ -22,8 +26,8 @@ const WORTHWHILE_SWEEP: f64 = 2e-3;
 const FINAL_ACCEPTANCE: f64 = 0.005;
 /// The temperature's logarithm moves by this for each move too many or too few.
 const ADAPTATION: f64 = 0.15;
-/// No chain is hotter than this, at which the cost wanders by a quarter.
-const HOTTEST: f64 = 0.25;
+/// No chain is hotter than this, at which the cost wanders by a half.
+const HOTTEST: f64 = 0.5;
 /// The temperature starts here, and is at its level after a few dozen moves.
 const FIRST_TEMPERATURE: f64 = 0.01;
 
@@ -73,6 +77,7 @@ pub(super) struct Chain<T> {
     /// The work at which the moves began.
     began: u64,
     temperature: T,
+    is_rugged: bool,
     /// The proposal is accepted if it costs less than this.
     ceiling: T,
 }
@@ -89,6 +94,7 @@ impl<T: Real> Chain<T> {
             sweep_length: if plan.sweeps > 0 { rota.horizon() } else { 0 },
             began: engine.work(),
             temperature: if plan.acceptance > T::ZERO { T::of(FIRST_TEMPERATURE) } else { T::ZERO },
+            is_rugged: false,
             ceiling: T::INFINITY,
         }
     }
@@ -161,7 +167,7 @@ impl<T: Real> Chain<T> {
             self.plan.sweeps -= 1;
             return Stage::Sweep(Sweep::new(engine, window, Seed::Nothing));
         }
-        self.ceiling *= T::ONE + self.temperature * self.random.exponential::<T>();
+        self.ceiling *= (self.temperature * self.random.exponential::<T>()).exp();
         if self.random.below(SWEEP_ODDS) == 0 {
             let window = window_of(engine, Run::random(horizon, &mut self.random));
             return Stage::Sweep(Sweep::new(engine, window, Seed::Half));
@@ -171,6 +177,9 @@ impl<T: Real> Chain<T> {
         if rota.equals(current) || !rota.is_admissible() {
             rota.restore(current);
             return Stage::Propose;
+        }
+        if self.is_rugged {
+            return Stage::Cost(Solution::new(engine, rota.flags(), Guess::Adopted));
         }
         Stage::Screen(Estimate::new(engine, rota.flags(), window_of(engine, run)))
     }
@@ -219,6 +228,10 @@ impl<T: Real> Chain<T> {
         let wanted = self.plan.acceptance * (fall.ln() * share).exp();
         let factor = (T::of(ADAPTATION) * (wanted - accepted)).exp();
         self.temperature = (self.temperature * factor).at_most(T::of(HOTTEST));
+        if !self.is_rugged && self.temperature > T::of(RUGGED_TEMPERATURE) {
+            self.is_rugged = true;
+            self.plan.work *= RUGGED_WORK;
+        }
     }
 }
 

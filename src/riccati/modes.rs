@@ -132,17 +132,17 @@ impl<T: Real> Modes<T> {
         let on = engine.load(flags, age);
         let vector = engine.spare_columns.part_mut(0, engine.to_go.stride);
         vector.fill(T::ZERO);
-        let states = vector.iter_mut().take(n).enumerate();
+        let states = vector.iter_mut().take(n);
         match self.source {
             Source::Channels if on.at(index) == 0 => {}
             Source::Channels => vector.assign(engine.dynamics.b.column(index)),
             Source::Generic(_) => {
                 let mut random = Random::new(0, index as u32);
-                states.for_each(|(_, entry)| *entry = random.jitter());
+                states.for_each(|entry| *entry = random.jitter());
             }
             Source::Sight => {
                 let q = engine.feedback.state_weight();
-                states.for_each(|(row, entry)| *entry = q.at(row, index));
+                states.enumerate().for_each(|(row, entry)| *entry = q.at(row, index));
             }
         }
         Some(age)
