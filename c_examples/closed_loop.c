@@ -1,53 +1,73 @@
-/* Holds a quadrotor on target in gusts, by repeating one schedule.
- *
- * The gains are prepared once. Each period starts from the measured state and aims at the target
- * afresh, which is what rejects the disturbance. */
+/* Holds a quadrotor in gusts over one slow bus: at each step two of six noisy sensors are read, and
+ * two of four rotors get a new command. A scheduled filter feeds a scheduled regulator. */
 
 #include "quadrotor.h"
 #include <sparsact.h>
 #include <stdio.h>
-#include <string.h>
 
-enum { SPARSITY = 2, HORIZON = 12, PERIODS = 8 };
+enum { SENSORS = 6, SPARSITY = 2, PERIOD = 6, PERIODS = 20 };
 
-static unsigned char workspace[SPARSACT_WORKSPACE_F32(STATES, ROTORS, HORIZON)];
-static uint8_t schedule[HORIZON][ROTORS];
-static float values[SPARSACT_GAINS_LENGTH(STATES, STATES, SPARSITY, HORIZON)];
+static const float gust = 0.01f, sensor_error = 0.005f;
+static quadrotor plant;
+/* The sensors give the position and the three angles. */
+static const float c[SENSORS][STATES] = {{[X] = 1}, {[Y] = 1}, {[Z] = 1}, {[ROLL] = 1}, {[PITCH] = 1}, {[YAW] = 1}};
+static const sparsact_problem_f32 actuation =
+    SPARSACT_PROBLEM(STATES, ROTORS, SPARSITY, PERIOD, plant.a[0], plant.b[0], SPARSACT_ROW_MAJOR);
+static const sparsact_problem_f32 sensing =
+    SPARSACT_PROBLEM(STATES, SENSORS, SPARSITY, PERIOD, plant.a[0], c[0], SPARSACT_ROW_MAJOR | SPARSACT_SENSORS);
 
-/* Up to 1 cm/s either way. */
-static float gust(void)
+static uint8_t commands[PERIOD][ROTORS], readings[PERIOD][SENSORS];
+static float regulator_gains[SPARSACT_FEEDBACK_GAINS_LENGTH(STATES, ROTORS, PERIOD, SPARSACT_HOLD)];
+static float filter_gains[SPARSACT_FEEDBACK_GAINS_LENGTH(STATES, SENSORS, PERIOD, 0)];
+static const sparsact_controller_f32 controller = {
+    sizeof controller, STATES, ROTORS, PERIOD, SPARSACT_HOLD, 0, commands[0], regulator_gains};
+static const sparsact_filter_f32 filter = {sizeof filter, ROTORS, &sensing, plant.b[0], readings[0], filter_gains};
+
+/* Uniform, up to `most` either way. Its variance is a third of the square of that. */
+static float noise(float most)
 {
     static uint32_t state = 1;
     state = state * 1664525u + 1013904223u;
-    return (float)(state >> 16) / 65536 * 0.02f - 0.01f;
+    return ((float)(state >> 16) / 32768 - 1) * most;
+}
+
+static int design(void)
+{
+    static unsigned char workspace[SPARSACT_FEEDBACK_WORKSPACE_F32(STATES, SENSORS, PERIOD, SPARSACT_HOLD)];
+    const float sensor_variance = sensor_error * sensor_error / 3;
+    float gust_variance[STATES] = {0};
+    for (int state = RATE; state < STATES; state++) gust_variance[state] = gust * gust / 3;
+    const sparsact_feedback_f32 holding = {.size = sizeof holding, .flags = SPARSACT_HOLD};
+    const sparsact_feedback_f32 noises = {
+        .size = sizeof noises, .q = gust_variance, .q_length = STATES, .r = &sensor_variance, .r_length = 1};
+    sparsact_feedback_result_f32 result = {.size = sizeof result};
+
+    int status = sparsact_feedback_design_f32(
+        &actuation, &holding, NULL, commands[0], regulator_gains, &result, workspace, sizeof workspace);
+    if (status != SPARSACT_OK) return status;
+    return sparsact_feedback_design_f32(
+        &sensing, &noises, NULL, readings[0], filter_gains, &result, workspace, sizeof workspace);
 }
 
 int main(void)
 {
-    static quadrotor plant;
-    const sparsact_problem_f32 problem = SPARSACT_PROBLEM(
-        STATES, ROTORS, SPARSITY, HORIZON, plant.a[0], plant.b[0], SPARSACT_ROW_MAJOR);
-    const sparsact_gains_f32 gains = {
-        sizeof gains, STATES, ROTORS, STATES, SPARSITY, HORIZON, schedule[0], values};
-    const float target[STATES] = {1, -1, 2};
-    float x[STATES] = {0}, start[STATES], u[ROTORS];
-    sparsact_result_f32 result = {.size = sizeof result};
-
+    const float origin[3] = {0};
+    float x[STATES] = {1, -1, 2}, prediction[STATES] = {0}, estimate[STATES], u[ROTORS] = {0}, y[SENSORS];
     quadrotor_at_hover(&plant);
-    int status = sparsact_design_f32(&problem, NULL, schedule[0], &result, workspace, sizeof workspace);
-    if (status == SPARSACT_OK) {
-        status = sparsact_prepare_gains_f32(&problem, schedule[0], values,
-            sizeof values / sizeof *values, workspace, sizeof workspace);
-    }
-    for (int period = 0; period < PERIODS && status == SPARSACT_OK; period++) {
-        memcpy(start, x, sizeof start);
-        for (uint32_t step = 0; step < HORIZON && status == SPARSACT_OK; step++) {
-            status = sparsact_tick_f32(&gains, step, start, target, u);
-            quadrotor_step(&plant, x, u);
-            for (int axis = X; axis <= Z; axis++) x[RATE + axis] += gust();
-        }
-        printf("period %d: %.3f m from the target\n", period, (double)quadrotor_miss(x, target));
-    }
+    const int status = design();
     puts(sparsact_status_text(status));
-    return status != SPARSACT_OK || quadrotor_miss(x, target) > 0.1f;
+    if (status != SPARSACT_OK) return 1;
+
+    for (int period = 0; period < PERIODS; period++) {
+        for (uint32_t step = 0; step < PERIOD; step++) {
+            for (int sensor = 0; sensor < SENSORS; sensor++) y[sensor] = x[sensor] + noise(sensor_error);
+            sparsact_filter_update_f32(&filter, step, prediction, y, estimate);
+            sparsact_control_f32(&controller, step, estimate, u);
+            sparsact_filter_predict_f32(&filter, step, estimate, u, prediction);
+            quadrotor_step(&plant, x, u);
+            for (int state = RATE; state < STATES; state++) x[state] += noise(gust);
+        }
+        printf("period %d: %.3f m from the origin\n", period, (double)quadrotor_miss(x, origin));
+    }
+    return quadrotor_miss(x, origin) > 0.1f;
 }

@@ -4,10 +4,15 @@
  * otherwise an outcome. A schedule is `horizon` runs of `inputs` bytes, 1 where a channel is on,
  * so `uint8_t schedule[H][M]` holds one. Steps and channels count from 0.
  *
- * A workspace may have any alignment and contents, and must overlap no other argument. The
- * library keeps no state outside it, so calls on separate workspaces may run on separate threads.
+ * A workspace may have any alignment and contents. The library keeps no state outside it, so calls
+ * on separate workspaces may run on separate threads.
  *
- * Structs begin with their size, so that later versions can add fields. */
+ * An array that a call writes, the workspace included, must overlap no other array of that call,
+ * or the call returns SPARSACT_ERROR_OVERLAP. The exception is a schedule to start from or to take
+ * as given: it is copied first, so it may be the array that the answer goes to.
+ *
+ * Structs begin with their size, so that later versions can add fields. A field named
+ * `reserved` must be zero. */
 
 #ifndef SPARSACT_H
 #define SPARSACT_H
@@ -125,6 +130,26 @@
  * The discretised plant overflows.
  */
 #define SPARSACT_ERROR_OVERFLOW -15
+
+/**
+ * `Q` has the wrong length, or is not finite, symmetric and positive semidefinite.
+ */
+#define SPARSACT_ERROR_STATE_WEIGHT -16
+
+/**
+ * `R` has the wrong length, or is not finite, symmetric and positive definite.
+ */
+#define SPARSACT_ERROR_INPUT_WEIGHT -17
+
+/**
+ * `noise` has the wrong length, or is not finite, symmetric and positive semidefinite.
+ */
+#define SPARSACT_ERROR_NOISE_WEIGHT -18
+
+/**
+ * An array that is written overlaps another argument.
+ */
+#define SPARSACT_ERROR_OVERLAP -19
 
 /**
  * Problem flag: matrices are stored by rows, as `double a[N][N]` is.
@@ -255,6 +280,41 @@
  * Words name the MATLAB toolbox's options, and count from 1.
  */
 #define SPARSACT_DIALECT_MATLAB 1
+
+/**
+ * Feedback flag: an actuator that is off keeps its last command. Gains then act on `[x; u(k-1)]`.
+ */
+#define SPARSACT_HOLD 1
+
+/**
+ * No channel reaches an unstable mode.
+ */
+#define SPARSACT_OBSTACLE_UNREACHABLE_MODE 1
+
+/**
+ * Only channels that the limits never let on reach it.
+ */
+#define SPARSACT_OBSTACLE_BARRED_CHANNELS 2
+
+/**
+ * A period has fewer slots than the unstable modes need.
+ */
+#define SPARSACT_OBSTACLE_TOO_FEW_SLOTS 3
+
+/**
+ * Every schedule within the limits was ruled out.
+ */
+#define SPARSACT_OBSTACLE_LIMITS 4
+
+/**
+ * The schedule that was given does not reach an unstable mode.
+ */
+#define SPARSACT_OBSTACLE_GIVEN_SCHEDULE 5
+
+/**
+ * `Q` cannot see an unstable mode. Unless that is on the unit circle, the status may be OK.
+ */
+#define SPARSACT_OBSTACLE_UNSEEN_MODE 6
 
 /**
  * What a solve has found. Set `size` before the call.
@@ -741,6 +801,256 @@ typedef struct {
 } sparsact_words;
 
 /**
+ * What a regulator or a filter needs beside its problem, whose `horizon` is then the period. Zero
+ * it and set `size`; every other field is optional.
+ *
+ * A weight is one number, a diagonal or a whole symmetric matrix, as its length says. A null one
+ * is the identity. With `SPARSACT_SENSORS` the design is a Kalman filter's: `q` and `r` are the
+ * covariances of the plant's and the sensors' noise, and `noise` and `flags` must be unset.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `SPARSACT_HOLD`, or 0 if an actuator that is off gives zero.
+     */
+    uint32_t flags;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t q_length;
+    /**
+     * 1, `m` or `m * m`.
+     */
+    uint32_t r_length;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t noise_length;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * The weight of the states in `x'Qx + u'Ru`; positive semidefinite.
+     */
+    const double *q;
+    /**
+     * That of the inputs; positive definite.
+     */
+    const double *r;
+    /**
+     * The covariance of the noise that enters the states at each step.
+     */
+    const double *noise;
+    /**
+     * For each channel, the most steps of a period at which it may be on.
+     */
+    const uint32_t *max_uses;
+    /**
+     * A label for each channel. Channels with one label are on or off together, in one slot.
+     */
+    const uint32_t *groups;
+    /**
+     * Search nothing, and give the gains and cost of this schedule. It may be the output array.
+     */
+    const uint8_t *schedule;
+} sparsact_feedback_f64;
+
+/**
+ * What a closed-loop design has found. Set `size` before the call.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `SPARSACT_OK` if the gains were checked to stabilise the plant at `cost`.
+     */
+    int32_t status;
+    /**
+     * 1 if the cost is proved least.
+     */
+    uint32_t optimal;
+    /**
+     * 0 while the solve runs, and if it was stopped.
+     */
+    uint32_t finished;
+    /**
+     * 0 if a schedule that was given does not keep the limits.
+     */
+    uint32_t admissible;
+    /**
+     * A `SPARSACT_OBSTACLE_*`, or 0.
+     */
+    uint32_t obstacle;
+    /**
+     * The state in which the obstacle's mode shows most.
+     */
+    uint32_t mode_state;
+    /**
+     * With `SPARSACT_OBSTACLE_TOO_FEW_SLOTS`: a period needs at least so many.
+     */
+    uint32_t slots_needed;
+    /**
+     * The work done, in multiply-adds or their equivalent.
+     */
+    uint64_t work;
+    /**
+     * NaN unless the status is `SPARSACT_OK`.
+     */
+    double cost;
+    /**
+     * The closed loop's spectral radius for each step. NaN unless the status is `SPARSACT_OK`.
+     */
+    double decay;
+    /**
+     * No schedule costs less. NaN if there is no bound.
+     */
+    double lower_bound;
+    /**
+     * The cost of taking the channels in turn. NaN if that does not stabilise the plant.
+     */
+    double round_robin;
+    /**
+     * The factor by which the obstacle's mode grows at each step. NaN if there is no such mode.
+     */
+    double mode_growth;
+    /**
+     * A rough share of the solve that is done, from 0 to 1.
+     */
+    double progress;
+} sparsact_feedback_result_f64;
+
+/**
+ * What a regulator or a filter needs beside its problem, whose `horizon` is then the period. Zero
+ * it and set `size`; every other field is optional.
+ *
+ * A weight is one number, a diagonal or a whole symmetric matrix, as its length says. A null one
+ * is the identity. With `SPARSACT_SENSORS` the design is a Kalman filter's: `q` and `r` are the
+ * covariances of the plant's and the sensors' noise, and `noise` and `flags` must be unset.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `SPARSACT_HOLD`, or 0 if an actuator that is off gives zero.
+     */
+    uint32_t flags;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t q_length;
+    /**
+     * 1, `m` or `m * m`.
+     */
+    uint32_t r_length;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t noise_length;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * The weight of the states in `x'Qx + u'Ru`; positive semidefinite.
+     */
+    const float *q;
+    /**
+     * That of the inputs; positive definite.
+     */
+    const float *r;
+    /**
+     * The covariance of the noise that enters the states at each step.
+     */
+    const float *noise;
+    /**
+     * For each channel, the most steps of a period at which it may be on.
+     */
+    const uint32_t *max_uses;
+    /**
+     * A label for each channel. Channels with one label are on or off together, in one slot.
+     */
+    const uint32_t *groups;
+    /**
+     * Search nothing, and give the gains and cost of this schedule. It may be the output array.
+     */
+    const uint8_t *schedule;
+} sparsact_feedback_f32;
+
+/**
+ * What a closed-loop design has found. Set `size` before the call.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `SPARSACT_OK` if the gains were checked to stabilise the plant at `cost`.
+     */
+    int32_t status;
+    /**
+     * 1 if the cost is proved least.
+     */
+    uint32_t optimal;
+    /**
+     * 0 while the solve runs, and if it was stopped.
+     */
+    uint32_t finished;
+    /**
+     * 0 if a schedule that was given does not keep the limits.
+     */
+    uint32_t admissible;
+    /**
+     * A `SPARSACT_OBSTACLE_*`, or 0.
+     */
+    uint32_t obstacle;
+    /**
+     * The state in which the obstacle's mode shows most.
+     */
+    uint32_t mode_state;
+    /**
+     * With `SPARSACT_OBSTACLE_TOO_FEW_SLOTS`: a period needs at least so many.
+     */
+    uint32_t slots_needed;
+    /**
+     * The work done, in multiply-adds or their equivalent.
+     */
+    uint64_t work;
+    /**
+     * NaN unless the status is `SPARSACT_OK`.
+     */
+    float cost;
+    /**
+     * The closed loop's spectral radius for each step. NaN unless the status is `SPARSACT_OK`.
+     */
+    float decay;
+    /**
+     * No schedule costs less. NaN if there is no bound.
+     */
+    float lower_bound;
+    /**
+     * The cost of taking the channels in turn. NaN if that does not stabilise the plant.
+     */
+    float round_robin;
+    /**
+     * The factor by which the obstacle's mode grows at each step. NaN if there is no such mode.
+     */
+    float mode_growth;
+    /**
+     * A rough share of the solve that is done, from 0 to 1.
+     */
+    float progress;
+} sparsact_feedback_result_f32;
+
+/**
  * What a plant allows; -1 stands for what does not exist. Set `size` before the call.
  */
 typedef struct {
@@ -823,6 +1133,10 @@ typedef struct {
      * Optional: gets a column of `p` for each channel that is on, in the order of the schedule.
      */
     double *reachability;
+    /**
+     * Never read. On 32-bit targets it names what was padding, so that a new field adds to `size`.
+     */
+    void *unused;
 } sparsact_evaluation_f64;
 
 /**
@@ -862,6 +1176,10 @@ typedef struct {
      * Optional: gets a column of `p` for each channel that is on, in the order of the schedule.
      */
     float *reachability;
+    /**
+     * Never read. On 32-bit targets it names what was padding, so that a new field adds to `size`.
+     */
+    void *unused;
 } sparsact_evaluation_f32;
 
 /**
@@ -1016,6 +1334,142 @@ typedef struct {
     const float *values;
 } sparsact_gains_f32;
 
+/**
+ * A periodic regulator: all that a control loop needs. It can be constant data in flash.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `n`.
+     */
+    uint32_t states;
+    /**
+     * `m`.
+     */
+    uint32_t inputs;
+    /**
+     * The period.
+     */
+    uint32_t horizon;
+    /**
+     * Those of the design's `sparsact_feedback_*`.
+     */
+    uint32_t flags;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * The schedule.
+     */
+    const uint8_t *schedule;
+    /**
+     * The gains that came with it.
+     */
+    const double *gains;
+} sparsact_controller_f64;
+
+/**
+ * A periodic regulator: all that a control loop needs. It can be constant data in flash.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `n`.
+     */
+    uint32_t states;
+    /**
+     * `m`.
+     */
+    uint32_t inputs;
+    /**
+     * The period.
+     */
+    uint32_t horizon;
+    /**
+     * Those of the design's `sparsact_feedback_*`.
+     */
+    uint32_t flags;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * The schedule.
+     */
+    const uint8_t *schedule;
+    /**
+     * The gains that came with it.
+     */
+    const float *gains;
+} sparsact_controller_f32;
+
+/**
+ * A periodic Kalman filter. It can be constant data in flash.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * The number of known inputs that drive the plant, which may be 0.
+     */
+    uint32_t inputs;
+    /**
+     * That of the design, with `A`, `C` and `SPARSACT_SENSORS`.
+     */
+    const sparsact_problem_f64 *problem;
+    /**
+     * `states` by `inputs`, stored as the problem's matrices are. Null if there are no inputs.
+     */
+    const double *b;
+    /**
+     * The schedule.
+     */
+    const uint8_t *schedule;
+    /**
+     * The gains that came with it.
+     */
+    const double *gains;
+} sparsact_filter_f64;
+
+/**
+ * A periodic Kalman filter. It can be constant data in flash.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * The number of known inputs that drive the plant, which may be 0.
+     */
+    uint32_t inputs;
+    /**
+     * That of the design, with `A`, `C` and `SPARSACT_SENSORS`.
+     */
+    const sparsact_problem_f32 *problem;
+    /**
+     * `states` by `inputs`, stored as the problem's matrices are. Null if there are no inputs.
+     */
+    const float *b;
+    /**
+     * The schedule.
+     */
+    const uint8_t *schedule;
+    /**
+     * The gains that came with it.
+     */
+    const float *gains;
+} sparsact_filter_f32;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1053,8 +1507,8 @@ int32_t sparsact_design_f32(const sparsact_problem_f32 *problem,
 
 /**
  * Begins a design that `sparsact_advance_*` runs in slices. The solve lives in the workspace,
- * which must not move. The arrays of `problem` and `options` must stay as they are until it is
- * over; the two structs need not.
+ * which must not move. The arrays of `problem` must stay as they are until it is over. The two
+ * structs need not, and `options.start` is copied at once.
  */
 int32_t sparsact_begin_f64(const sparsact_problem_f64 *problem,
                            const sparsact_options_f64 *options,
@@ -1134,6 +1588,143 @@ int32_t sparsact_explain_f64(void *workspace, sparsact_words *words);
 int32_t sparsact_explain_f32(void *workspace, sparsact_words *words);
 
 /**
+ * Bytes of workspace for a closed-loop design of these sizes; 0 if one is zero or too large.
+ * `flags` are those of its `sparsact_feedback_*`.
+ */
+size_t sparsact_feedback_workspace_size_f64(uint32_t states,
+                                            uint32_t inputs,
+                                            uint32_t horizon,
+                                            uint32_t flags);
+
+/**
+ * `sparsact_feedback_workspace_size_f64` in single precision.
+ */
+size_t sparsact_feedback_workspace_size_f32(uint32_t states,
+                                            uint32_t inputs,
+                                            uint32_t horizon,
+                                            uint32_t flags);
+
+/**
+ * Designs a repeating schedule together with its gains: a regulator's, or with `SPARSACT_SENSORS` a
+ * filter's. Null `feedback` and `options` are the defaults. Of the options, the method must be
+ * `AUTO` or `EXACT`, and the cost the default.
+ *
+ * `schedule` gets `horizon * inputs` bytes, and `gains` gets `SPARSACT_FEEDBACK_GAINS_LENGTH`
+ * values, as `gains[step][channel][entry]`: a row of `K` in `u = -K z`, or a column of `M` in
+ * `x += M (y - C x)`. Both are written only if the status is `SPARSACT_OK`.
+ */
+int32_t sparsact_feedback_design_f64(const sparsact_problem_f64 *problem,
+                                     const sparsact_feedback_f64 *feedback,
+                                     const sparsact_options_f64 *options,
+                                     uint8_t *schedule,
+                                     double *gains,
+                                     sparsact_feedback_result_f64 *result,
+                                     void *workspace,
+                                     size_t workspace_size);
+
+/**
+ * `sparsact_feedback_design_f64` in single precision.
+ */
+int32_t sparsact_feedback_design_f32(const sparsact_problem_f32 *problem,
+                                     const sparsact_feedback_f32 *feedback,
+                                     const sparsact_options_f32 *options,
+                                     uint8_t *schedule,
+                                     float *gains,
+                                     sparsact_feedback_result_f32 *result,
+                                     void *workspace,
+                                     size_t workspace_size);
+
+/**
+ * Begins a closed-loop design in slices, as `sparsact_begin_*` does an open-loop one.
+ */
+int32_t sparsact_feedback_begin_f64(const sparsact_problem_f64 *problem,
+                                    const sparsact_feedback_f64 *feedback,
+                                    const sparsact_options_f64 *options,
+                                    void *workspace,
+                                    size_t workspace_size);
+
+/**
+ * `sparsact_feedback_begin_f64` in single precision.
+ */
+int32_t sparsact_feedback_begin_f32(const sparsact_problem_f32 *problem,
+                                    const sparsact_feedback_f32 *feedback,
+                                    const sparsact_options_f32 *options,
+                                    void *workspace,
+                                    size_t workspace_size);
+
+/**
+ * Does about `work` multiply-adds of a closed-loop design. Returns `SPARSACT_RUNNING`, or the
+ * outcome once it is over. Slicing never changes the answer.
+ */
+int32_t sparsact_feedback_advance_f64(void *workspace, uint64_t work);
+
+/**
+ * `sparsact_feedback_advance_f64` in single precision.
+ */
+int32_t sparsact_feedback_advance_f32(void *workspace, uint64_t work);
+
+/**
+ * Ends a closed-loop design early. It first checks what the search has found, in one piece.
+ */
+int32_t sparsact_feedback_stop_f64(void *workspace);
+
+/**
+ * `sparsact_feedback_stop_f64` in single precision.
+ */
+int32_t sparsact_feedback_stop_f32(void *workspace);
+
+/**
+ * Gives the best checked design so far, as `sparsact_feedback_design_*` does. `schedule` and
+ * `gains` may be null.
+ */
+int32_t sparsact_feedback_best_f64(void *workspace,
+                                   uint8_t *schedule,
+                                   double *gains,
+                                   sparsact_feedback_result_f64 *result);
+
+/**
+ * `sparsact_feedback_best_f64` in single precision.
+ */
+int32_t sparsact_feedback_best_f32(void *workspace,
+                                   uint8_t *schedule,
+                                   float *gains,
+                                   sparsact_feedback_result_f32 *result);
+
+/**
+ * Merges another worker's finished closed-loop design into worker 0's, as `sparsact_merge_*` does.
+ */
+int32_t sparsact_feedback_merge_f64(void *workspace, void *other);
+
+/**
+ * `sparsact_feedback_merge_f64` in single precision.
+ */
+int32_t sparsact_feedback_merge_f32(void *workspace, void *other);
+
+/**
+ * Puts the outcome of the closed-loop design in the workspace into words.
+ */
+int32_t sparsact_feedback_explain_f64(void *workspace, sparsact_words *words);
+
+/**
+ * `sparsact_feedback_explain_f64` in single precision.
+ */
+int32_t sparsact_feedback_explain_f32(void *workspace, sparsact_words *words);
+
+/**
+ * Gives the first and the last of the periods that are worth trying at the problem's sparsity.
+ */
+int32_t sparsact_feedback_periods_f64(const sparsact_problem_f64 *problem,
+                                      const sparsact_feedback_f64 *feedback,
+                                      uint32_t *first_and_last);
+
+/**
+ * `sparsact_feedback_periods_f64` in single precision.
+ */
+int32_t sparsact_feedback_periods_f32(const sparsact_problem_f32 *problem,
+                                      const sparsact_feedback_f32 *feedback,
+                                      uint32_t *first_and_last);
+
+/**
  * The library's version, as "major.minor.patch".
  */
 const char *sparsact_version(void);
@@ -1147,6 +1738,11 @@ const char *sparsact_status_text(int32_t status);
  * The name of a `SPARSACT_REASON_*`; empty for any other number.
  */
 const char *sparsact_reason_text(uint32_t reason);
+
+/**
+ * The name of a `SPARSACT_OBSTACLE_*`; empty for any other number.
+ */
+const char *sparsact_obstacle_text(uint32_t obstacle);
 
 /**
  * Puts into words what `sparsact_evaluate_*` or `sparsact_steer_*` returned for a schedule of this
@@ -1328,6 +1924,62 @@ int32_t sparsact_tick_f32(const sparsact_gains_f32 *gains,
                           const float *to,
                           float *inputs);
 
+/**
+ * Gives the inputs of `step`, which is below the period, from the present state. With
+ * `SPARSACT_HOLD`, `inputs` holds those of the step before on entry, and zeros at the very first.
+ * It takes no workspace, so an interrupt may call it.
+ */
+int32_t sparsact_control_f64(const sparsact_controller_f64 *controller,
+                             uint32_t step,
+                             const double *state,
+                             double *inputs);
+
+/**
+ * `sparsact_control_f64` in single precision.
+ */
+int32_t sparsact_control_f32(const sparsact_controller_f32 *controller,
+                             uint32_t step,
+                             const float *state,
+                             float *inputs);
+
+/**
+ * Corrects `prediction` into `estimate` by the sensors that are on at `step`. `measurements` has an
+ * entry for every sensor, and those of the others are not read. An interrupt may call it.
+ */
+int32_t sparsact_filter_update_f64(const sparsact_filter_f64 *filter,
+                                   uint32_t step,
+                                   const double *prediction,
+                                   const double *measurements,
+                                   double *estimate);
+
+/**
+ * `sparsact_filter_update_f64` in single precision.
+ */
+int32_t sparsact_filter_update_f32(const sparsact_filter_f32 *filter,
+                                   uint32_t step,
+                                   const float *prediction,
+                                   const float *measurements,
+                                   float *estimate);
+
+/**
+ * Takes the `estimate` of `step` on to the `prediction` for the next, under the known `inputs`. An
+ * interrupt may call it.
+ */
+int32_t sparsact_filter_predict_f64(const sparsact_filter_f64 *filter,
+                                    uint32_t step,
+                                    const double *estimate,
+                                    const double *inputs,
+                                    double *prediction);
+
+/**
+ * `sparsact_filter_predict_f64` in single precision.
+ */
+int32_t sparsact_filter_predict_f32(const sparsact_filter_f32 *filter,
+                                    uint32_t step,
+                                    const float *estimate,
+                                    const float *inputs,
+                                    float *prediction);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus
@@ -1349,6 +2001,26 @@ int32_t sparsact_tick_f32(const sparsact_gains_f32 *gains,
 /** The number of gains of a schedule. Without `outputs`, give `states` for it. */
 #define SPARSACT_GAINS_LENGTH(states, outputs, sparsity, horizon) \
     ((size_t)(horizon) * (size_t)(sparsity) * ((size_t)(states) + (size_t)(outputs)))
+
+#define SPARSACT_LOOP_(states, inputs, flags) ((size_t)(states) + ((flags) ? (size_t)(inputs) : 0))
+#define SPARSACT_FEEDBACK_BYTES_(real, n, m, h)                                                         \
+    ((h * n * (n + 2 * m + 1) + n * (9 * n + 5 * m + 4) + SPARSACT_PADDED_(m) * (4 * m + 2)) * sizeof(real) + \
+     8 * h * m + 8 * h + 20 * m + 4 * n + 448 * sizeof(size_t))
+
+/** `sparsact_feedback_workspace_size_f64` as a constant expression. `flags` is 0 or `SPARSACT_HOLD`. */
+#define SPARSACT_FEEDBACK_WORKSPACE_F64(states, inputs, horizon, flags)                      \
+    SPARSACT_FEEDBACK_BYTES_(double, SPARSACT_PADDED_(SPARSACT_LOOP_(states, inputs, flags)), \
+                             (size_t)(inputs), (size_t)(horizon))
+
+/** `sparsact_feedback_workspace_size_f32` as a constant expression. */
+#define SPARSACT_FEEDBACK_WORKSPACE_F32(states, inputs, horizon, flags)                     \
+    SPARSACT_FEEDBACK_BYTES_(float, SPARSACT_PADDED_(SPARSACT_LOOP_(states, inputs, flags)), \
+                             (size_t)(inputs), (size_t)(horizon))
+
+/** The number of gains of a regulator or a filter: `horizon` by `inputs` by `states`, or by
+ * `states + inputs` with `SPARSACT_HOLD`. */
+#define SPARSACT_FEEDBACK_GAINS_LENGTH(states, inputs, horizon, flags) \
+    ((size_t)(horizon) * (size_t)(inputs) * SPARSACT_LOOP_(states, inputs, flags))
 
 /** Initialises a `sparsact_problem_f64` or `_f32` with no constraint but the sparsity. */
 #define SPARSACT_PROBLEM(states, inputs, sparsity, horizon, a, b, flags)                  \

@@ -101,6 +101,10 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
     #[inline(never)]
     pub(crate) fn begin(&mut self) -> Result<(), Error> {
         let sight = self.memory.engine.check_weights()?;
+        // Once the flags are copied, the caller's array is free for the answer.
+        let start = self.options.start.as_mut().map(core::mem::take);
+        let given = self.memory.engine.take_given_schedule().or(start).unwrap_or_default();
+        self.memory.given.iter_mut().zip(given).for_each(|(to, &flag)| *to = u8::from(flag != 0));
         if self.options.is_idle() {
             self.memory.best.outcome.finished = true;
         } else {

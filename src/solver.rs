@@ -47,8 +47,9 @@ impl<'a, T: Real> Solver<'a, T> {
     ) -> Result<Self, Error> {
         Self::validate(problem, options, workspace.len())?;
         let mut arena = Arena::new(workspace);
-        let solver = Self::within(problem, options, &mut arena);
-        require(!arena.overdrawn, Error::Workspace).map(|()| solver)
+        let mut solver = Self::within(problem, options, &mut arena);
+        require(!arena.overdrawn, Error::Workspace)?;
+        solver.begin().map(|()| solver)
     }
 
     pub(crate) fn validate(
@@ -71,6 +72,14 @@ impl<'a, T: Real> Solver<'a, T> {
             memory: Memory::new(problem, options, arena),
             stage: if options.is_idle() { Stage::Over } else { Stage::Columns(0) },
         }
+    }
+
+    /// Copies the start, so that the caller's array is free for the answer.
+    pub(crate) fn begin(&mut self) -> Result<(), Error> {
+        if let Some(start) = &mut self.task.options.start {
+            self.memory.keep_start(core::mem::take(start));
+        }
+        Ok(())
     }
 
     /// Does about `work` multiply-adds, and at least one piece of work. True once the solve is over.

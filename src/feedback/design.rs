@@ -24,6 +24,8 @@ pub(crate) struct Memory<'a, T> {
     chain: ChainMemory<'a>,
     /// The schedule that annealing chains start from. It is the same for every worker.
     base: &'a mut [u8],
+    /// A copy of the schedule that the caller gave, to start from or to take as it is.
+    pub given: &'a mut [u8],
     /// A schedule with more on than the limits allow, which a diagnosis or a tree asks about.
     relaxed: &'a mut [u8],
 }
@@ -38,6 +40,7 @@ impl<'a, T: Real> Memory<'a, T> {
             best: Incumbent::new(feedback, arena),
             chain: ChainMemory { current: arena.take(flags), saved: arena.take(flags) },
             base: arena.take(flags),
+            given: arena.take(flags),
             relaxed: arena.take(flags),
         }
     }
@@ -195,8 +198,8 @@ impl<T: Real> Design<T> {
     /// 3. If round robin is unstable: can it be proved that every schedule is?
     fn diagnose(&mut self, memory: &mut Memory<T>) -> Step {
         let Memory { engine, rota, best, relaxed, .. } = memory;
-        if let Some(given) = engine.feedback().schedule {
-            return self.check_given(memory, given);
+        if engine.feedback().schedule.is_some() {
+            return self.check_given(memory);
         } else if best.has_schedule() && rota.equals(rota.open_flags()) {
             self.proved = best.outcome.cost;
             return Step::Conclude;
@@ -206,9 +209,9 @@ impl<T: Real> Design<T> {
         Step::Rescue
     }
 
-    fn check_given(&mut self, memory: &mut Memory<T>, given: &[u8]) -> Step {
+    fn check_given(&mut self, memory: &mut Memory<T>) -> Step {
         let saved = &mut *memory.chain.saved;
-        saved.iter_mut().zip(given).for_each(|(to, &flag)| *to = u8::from(flag != 0));
+        saved.assign(memory.given);
         memory.rota.restore(saved);
         memory.best.outcome.admissible = memory.rota.equals(saved) && memory.rota.is_admissible();
         self.check_if(true, memory, OPENER);
@@ -228,8 +231,8 @@ impl<T: Real> Design<T> {
 
     /// 5. The caller's start, repaired and improved.
     fn replan(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
-        if let Some(start) = options.start {
-            starts::repair(&mut memory.rota, start);
+        if options.start.is_some() {
+            starts::repair(&mut memory.rota, memory.given);
             self.begin_chain(memory, self.budget.descent(REPLANNER), options);
         }
         Step::Bound

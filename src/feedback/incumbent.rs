@@ -38,10 +38,7 @@ impl<'a, T: Real> Incumbent<'a, T> {
     ) {
         match *checked {
             Checked::Passed { cost, decay } if self.outcome.improve(cost, Some(decay), origin) => {
-                self.schedule
-                    .iter_mut()
-                    .zip(flags)
-                    .for_each(|(to, &flag)| *to = u8::from(flag != 0));
+                self.schedule.assign(flags);
                 self.gains.assign(engine.gains());
             }
             Checked::Failed => self.has_failed_check = true,

@@ -46,6 +46,14 @@ pub const SPARSACT_ERROR_NO_SOLVE: i32 = -13;
 pub const SPARSACT_ERROR_MISALIGNED: i32 = -14;
 /// The discretised plant overflows.
 pub const SPARSACT_ERROR_OVERFLOW: i32 = -15;
+/// `Q` has the wrong length, or is not finite, symmetric and positive semidefinite.
+pub const SPARSACT_ERROR_STATE_WEIGHT: i32 = -16;
+/// `R` has the wrong length, or is not finite, symmetric and positive definite.
+pub const SPARSACT_ERROR_INPUT_WEIGHT: i32 = -17;
+/// `noise` has the wrong length, or is not finite, symmetric and positive semidefinite.
+pub const SPARSACT_ERROR_NOISE_WEIGHT: i32 = -18;
+/// An array that is written overlaps another argument.
+pub const SPARSACT_ERROR_OVERLAP: i32 = -19;
 
 /// Problem flag: matrices are stored by rows, as `double a[N][N]` is.
 pub const SPARSACT_ROW_MAJOR: u32 = 1;
@@ -99,3 +107,17 @@ pub const SPARSACT_REASON_HORIZON: u32 = 3;
 pub const SPARSACT_DIALECT_C: u32 = 0;
 /// Words name the MATLAB toolbox's options, and count from 1.
 pub const SPARSACT_DIALECT_MATLAB: u32 = 1;
+/// Feedback flag: an actuator that is off keeps its last command. Gains then act on `[x; u(k-1)]`.
+pub const SPARSACT_HOLD: u32 = 1;
+/// No channel reaches an unstable mode.
+pub const SPARSACT_OBSTACLE_UNREACHABLE_MODE: u32 = 1;
+/// Only channels that the limits never let on reach it.
+pub const SPARSACT_OBSTACLE_BARRED_CHANNELS: u32 = 2;
+/// A period has fewer slots than the unstable modes need.
+pub const SPARSACT_OBSTACLE_TOO_FEW_SLOTS: u32 = 3;
+/// Every schedule within the limits was ruled out.
+pub const SPARSACT_OBSTACLE_LIMITS: u32 = 4;
+/// The schedule that was given does not reach an unstable mode.
+pub const SPARSACT_OBSTACLE_GIVEN_SCHEDULE: u32 = 5;
+/// `Q` cannot see an unstable mode. Unless that is on the unit circle, the status may be OK.
+pub const SPARSACT_OBSTACLE_UNSEEN_MODE: u32 = 6;

@@ -1,10 +1,12 @@
 //! Between the C structs and the library's types.
 
 use super::constants::*;
-use super::pointers::{Growing, input, optional, read};
+use super::pointers::{Extent, Growing, input, optional, read, require_apart};
 use super::structs::*;
 use crate::model::{Error, require};
 use crate::{Cost, Effort, McmcStart, Method, Options, Problem, Real, Solver};
+use core::ffi::c_void;
+use core::ops::ControlFlow;
 use core::ptr::{null, null_mut};
 
 // SAFETY: this and the following hold only numbers, raw pointers and an optional function.
@@ -14,7 +16,10 @@ unsafe impl<T: Real> Growing for sparsact_options<T> {}
 // SAFETY: as above.
 unsafe impl<T: Real> Growing for sparsact_result<T> {}
 // SAFETY: as above.
-unsafe impl<T: Real> Growing for sparsact_evaluation<T> {}
+unsafe impl<T: Real> Growing for sparsact_evaluation<T> {
+    const FIRST_SIZE: usize =
+        core::mem::offset_of!(Self, unused).next_multiple_of(align_of::<Self>());
+}
 // SAFETY: as above.
 unsafe impl<T: Real> Growing for sparsact_steering<T> {}
 // SAFETY: as above.
@@ -56,6 +61,51 @@ pub(super) unsafe fn problem<'a, T: Real>(
     (problem.row_major, problem.sensors) = (has(SPARSACT_ROW_MAJOR), has(SPARSACT_SENSORS));
     problem.max_switches = has(SPARSACT_LIMIT_SWITCHES).then_some(raw.max_switches);
     Ok(problem)
+}
+
+/// `require_apart`, with the problem's arrays among the inputs.
+#[inline(never)]
+pub(super) fn require_apart_from<T>(
+    problem: &Problem<T>,
+    outputs: &[Extent],
+    inputs: &[Extent],
+) -> Result<(), Error> {
+    let arrays = [
+        Extent::of(problem.a),
+        Extent::of(problem.b),
+        Extent::of(problem.budgets.unwrap_or_default()),
+        Extent::of(problem.available.unwrap_or_default()),
+        Extent::of(problem.weights.unwrap_or_default()),
+        Extent::of(problem.outputs.unwrap_or_default()),
+    ];
+    require_apart(outputs, &arrays).and(require_apart(outputs, inputs))
+}
+
+/// The caller's progress function, if it has one.
+pub(super) struct Callback<T> {
+    function: Option<unsafe extern "C" fn(*const sparsact_result<T>, *mut c_void) -> i32>,
+    user: *mut c_void,
+}
+
+impl<T: Real> Callback<T> {
+    /// # Safety
+    /// `options` is null, or points to options whose `progress` may be called while this lives.
+    #[inline(never)]
+    pub unsafe fn of(options: *const sparsact_options<T>) -> Self {
+        // SAFETY: the caller's promise.
+        match unsafe { read(options) } {
+            Ok(options) => Self { function: options.progress, user: options.user },
+            Err(_) => Self { function: None, user: null_mut() },
+        }
+    }
+
+    /// Whether the solve is to go on.
+    pub fn ask(&self, so_far: impl FnOnce() -> sparsact_result<T>) -> ControlFlow<()> {
+        // SAFETY: the promise made to `of`.
+        let stops =
+            self.function.is_some_and(|function| unsafe { function(&so_far(), self.user) } != 0);
+        if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
 }
 
 pub(super) fn default_options<T: Real>() -> sparsact_options<T> {
@@ -103,6 +153,7 @@ pub(super) unsafe fn options<'a, T: Real>(
     }
     // SAFETY: the caller's promise.
     let raw = unsafe { read(pointer) }?;
+    require(raw.reserved.is_null(), Error::Option)?;
     let flag = |number| choose(number, &[false, true]);
     let methods = [Method::Auto, Method::NaiveGreedy, Method::SGreedy, Method::Mcmc, Method::Exact];
     Ok(Options {

@@ -5,9 +5,13 @@
 mod constants;
 mod convert;
 mod exports;
+mod feedback;
+mod feedback_structs;
 mod plant;
 mod pointers;
 mod query;
+mod resident;
+mod runtime;
 mod solve;
 mod structs;
 mod words;

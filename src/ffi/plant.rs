@@ -4,11 +4,12 @@
 
 use super::constants::SPARSACT_OK;
 use super::convert;
-use super::pointers::output;
+use super::pointers::{Extent, Output};
 use super::structs::*;
 use super::words::Page;
 use crate::{Error, Explanation, Real};
 use core::ffi::c_void;
+use core::ptr::null_mut;
 
 pub(super) unsafe fn discretise<T: Real>(
     problem: *const sparsact_problem<T>,
@@ -21,15 +22,15 @@ pub(super) unsafe fn discretise<T: Real>(
     unsafe {
         let problem = convert::problem(problem)?;
         let (a_length, b_length) = problem.discrete_lengths();
-        let a = output(a, &[a_length])?;
-        let b = if problem.sensors { &mut [] } else { output(b, &[b_length])? };
-        crate::discretise(
-            &problem,
-            sample_time,
-            a,
-            b,
-            output(workspace.cast(), &[workspace_size])?,
-        )?;
+        let a = Output::new(a, &[a_length])?;
+        let b = if problem.sensors {
+            Output::optional(null_mut(), &[])
+        } else {
+            Output::new(b, &[b_length])
+        }?;
+        let workspace = Output::workspace(workspace, workspace_size)?;
+        convert::require_apart_from(&problem, &[a.extent(), b.extent(), workspace.extent()], &[])?;
+        crate::discretise(&problem, sample_time, a.open(), b.open(), workspace.open())?;
     }
     Ok(SPARSACT_OK)
 }
@@ -43,11 +44,13 @@ pub(super) unsafe fn looks_continuous<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let (problem, answer) = (convert::problem(problem)?, output(answer, &[])?);
-        let page = (!words.is_null()).then(|| Page::open(words)).transpose()?;
-        let looks =
-            crate::looks_continuous(&problem, output(workspace.cast(), &[workspace_size])?)?;
-        answer.fill(looks.into());
+        let (problem, answer) = (convert::problem(problem)?, Output::new(answer, &[])?);
+        let page = (!words.is_null()).then(|| Page::new(words)).transpose()?;
+        let workspace = Output::workspace(workspace, workspace_size)?;
+        let text = page.as_ref().map_or(Extent::of::<u8>(&[]), Page::extent);
+        convert::require_apart_from(&problem, &[answer.extent(), text, workspace.extent()], &[])?;
+        let looks = crate::looks_continuous(&problem, workspace.open())?;
+        answer.open().fill(looks.into());
         if let Some(page) = page {
             page.fill(looks.then(Explanation::of_continuous_plant));
         }
@@ -63,9 +66,11 @@ pub(super) unsafe fn least_sparsity<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let (problem, sparsity) = (convert::problem(problem)?, output(sparsity, &[])?);
-        let workspace = output(workspace.cast(), &[workspace_size])?;
-        sparsity.fill(crate::least_sparsity(&problem, workspace)? as u32);
+        let (problem, sparsity) = (convert::problem(problem)?, Output::new(sparsity, &[])?);
+        let workspace = Output::workspace(workspace, workspace_size)?;
+        convert::require_apart_from(&problem, &[sparsity.extent(), workspace.extent()], &[])?;
+        let least = crate::least_sparsity(&problem, workspace.open())?;
+        sparsity.open().fill(least as u32);
     }
     Ok(SPARSACT_OK)
 }

@@ -42,25 +42,82 @@ pub(super) unsafe fn optional<'a, E>(
     (!pointer.is_null()).then(|| unsafe { input(pointer, factors) }).transpose()
 }
 
-/// # Safety
-/// As for `input`, and nothing else uses that memory during `'a`.
-pub(super) unsafe fn output<'a, E>(
-    pointer: *mut E,
-    factors: &[usize],
-) -> Result<&'a mut [E], Error> {
-    check(pointer)?;
-    // SAFETY: the caller's promise; the pointer is aligned and not null, and the length fits.
-    Ok(unsafe { core::slice::from_raw_parts_mut(pointer, length::<E>(factors)?) })
+/// The addresses that an array takes up.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    start: usize,
+    end: usize,
 }
 
-/// # Safety
-/// As for `output`.
-pub(super) unsafe fn optional_output<'a, E>(
+impl Extent {
+    pub fn new<E>(pointer: *const E, length: usize) -> Self {
+        Self { start: pointer.addr(), end: pointer.wrapping_add(length).addr() }
+    }
+
+    pub fn of<E>(array: &[E]) -> Self {
+        Self::new(array.as_ptr(), array.len())
+    }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        self.start.max(other.start) < self.end.min(other.end)
+    }
+}
+
+/// The rule of the header: no output may overlap an input or another output.
+#[inline(never)]
+pub(super) fn require_apart(mut outputs: &[Extent], inputs: &[Extent]) -> Result<(), Error> {
+    while let [output, later @ ..] = outputs {
+        require(!later.iter().chain(inputs).any(|other| output.overlaps(other)), Error::Overlap)?;
+        outputs = later;
+    }
+    Ok(())
+}
+
+/// An array to write. It becomes a slice only once it is known to overlap nothing.
+pub(super) struct Output<E> {
+    /// Null for an optional one that was not given.
     pointer: *mut E,
-    factors: &[usize],
-) -> Result<Option<&'a mut [E]>, Error> {
-    // SAFETY: the caller's promise.
-    (!pointer.is_null()).then(|| unsafe { output(pointer, factors) }).transpose()
+    length: usize,
+}
+
+impl<E> Output<E> {
+    pub fn new(pointer: *mut E, factors: &[usize]) -> Result<Self, Error> {
+        check(pointer)?;
+        Ok(Self { pointer, length: length::<E>(factors)? })
+    }
+
+    pub fn optional(pointer: *mut E, factors: &[usize]) -> Result<Self, Error> {
+        if pointer.is_null() {
+            Ok(Self { pointer, length: 0 })
+        } else {
+            Self::new(pointer, factors)
+        }
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent::new(self.pointer, self.length)
+    }
+
+    /// # Safety
+    /// The pointer has as many values as it was made with, and nothing else uses them during `'a`.
+    pub unsafe fn open_if_given<'a>(self) -> Option<&'a mut [E]> {
+        // SAFETY: the caller's promise; the pointer is aligned, and the length fits.
+        (!self.pointer.is_null())
+            .then(|| unsafe { core::slice::from_raw_parts_mut(self.pointer, self.length) })
+    }
+
+    /// # Safety
+    /// As for `open_if_given`. One that was not given is empty.
+    pub unsafe fn open<'a>(self) -> &'a mut [E] {
+        // SAFETY: the caller's promise.
+        unsafe { self.open_if_given() }.unwrap_or_default()
+    }
+}
+
+impl Output<u8> {
+    pub fn workspace(pointer: *mut core::ffi::c_void, size: usize) -> Result<Self, Error> {
+        Self::new(pointer.cast(), &[size])
+    }
 }
 
 /// The size that the caller's struct declares.

@@ -4,7 +4,7 @@
 
 use super::constants::SPARSACT_OK;
 use super::convert::{self, COSTS};
-use super::pointers::{declared_size, input, optional_output, output, read, write};
+use super::pointers::{Extent, Output, declared_size, input, read, require_apart, write};
 use super::structs::*;
 use crate::linalg::Arena;
 use crate::model::Error;
@@ -18,14 +18,16 @@ pub(super) unsafe fn analyze<T: Real>(
     workspace_size: usize,
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
-    let (problem, size, workspace) = unsafe {
-        (
-            convert::problem(problem)?,
-            declared_size(analysis)?,
-            output(workspace.cast(), &[workspace_size])?,
-        )
+    let (found, size) = unsafe {
+        let (problem, size) = (convert::problem(problem)?, declared_size(analysis)?);
+        let workspace = Output::workspace(workspace, workspace_size)?;
+        convert::require_apart_from(
+            &problem,
+            &[Extent::new(analysis, 1), workspace.extent()],
+            &[],
+        )?;
+        (crate::analyze(&problem, workspace.open())?, size)
     };
-    let found = crate::analyze(&problem, workspace)?;
     let number = |value: Option<usize>| value.map_or(-1, |value| value as i32);
     let (low, high) = found.horizon_bounds.unzip();
     let filled = sparsact_analysis {
@@ -57,21 +59,23 @@ pub(super) unsafe fn evaluate<T: Real>(
         let (problem, mut raw) = (convert::problem(problem)?, read(evaluation)?);
         let (schedule, rows) =
             (input(schedule, &[problem.horizon, problem.inputs])?, problem.dimension());
-        let eigenvalues = optional_output(raw.eigenvalues, &[rows])?;
-        let gramian = optional_output(raw.gramian, &[rows, rows])?;
-        let reachability = optional_output(
-            raw.reachability,
-            &[rows, schedule.iter().filter(|&&on| on != 0).count()],
-        )?;
+        let on = schedule.iter().filter(|&&flag| flag != 0).count();
+        let eigenvalues = Output::optional(raw.eigenvalues, &[rows])?;
+        let gramian = Output::optional(raw.gramian, &[rows, rows])?;
+        let reachability = Output::optional(raw.reachability, &[rows, on])?;
         problem.validate_with(Some(schedule), workspace_size)?;
-        let arena = &mut Arena::new(output(workspace.cast(), &[workspace_size])?);
+        let workspace = Output::workspace(workspace, workspace_size)?;
+        let outputs =
+            [eigenvalues.extent(), gramian.extent(), reachability.extent(), workspace.extent()];
+        convert::require_apart_from(&problem, &outputs, &[Extent::of(schedule)])?;
+        let arena = &mut Arena::new(workspace.open());
         let found = &mut Evaluation::within(&problem, arena);
         found.factorise(schedule, arena)?;
         (raw.rank, raw.admissible) = (found.rank() as u32, found.is_admissible().into());
         raw.costs = COSTS.map(|cost| found.cost(cost).unwrap_or(T::NAN));
-        eigenvalues.map(|out| found.eigenvalues(out)).transpose()?;
-        gramian.map(|out| found.gramian(out)).transpose()?;
-        reachability.map(|out| found.reachability(out)).transpose()?;
+        eigenvalues.open_if_given().map(|out| found.eigenvalues(out)).transpose()?;
+        gramian.open_if_given().map(|out| found.gramian(out)).transpose()?;
+        reachability.open_if_given().map(|out| found.reachability(out)).transpose()?;
         write(evaluation, raw.size as usize, &raw);
         Ok(found.status() as i32)
     }
@@ -82,8 +86,10 @@ pub(super) unsafe fn digest<T: Real>(
     digest: *mut u64,
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
-    let (problem, digest) = unsafe { (convert::problem(problem)?, output(digest, &[])?) };
-    digest.fill(problem.digest()?);
+    unsafe {
+        let found = convert::problem(problem)?.digest()?;
+        Output::new(digest, &[])?.open().fill(found);
+    }
     Ok(SPARSACT_OK)
 }
 
@@ -100,10 +106,22 @@ pub(super) unsafe fn steer<T: Real>(
         let (n, m, h) = (problem.states, problem.inputs, problem.horizon);
         let journey = (input(raw.from, &[n])?, input(raw.to, &[problem.dimension()])?);
         let (inputs, states) =
-            (output(raw.inputs, &[h, m])?, optional_output(raw.states, &[h + 1, n])?);
-        let workspace = output(workspace.cast(), &[workspace_size])?;
-        let found =
-            crate::steer(&problem, input(schedule, &[h, m])?, journey, inputs, states, workspace)?;
+            (Output::new(raw.inputs, &[h, m])?, Output::optional(raw.states, &[h + 1, n])?);
+        let (schedule, workspace) =
+            (input(schedule, &[h, m])?, Output::workspace(workspace, workspace_size)?);
+        convert::require_apart_from(
+            &problem,
+            &[inputs.extent(), states.extent(), workspace.extent()],
+            &[Extent::of(journey.0), Extent::of(journey.1), Extent::of(schedule)],
+        )?;
+        let found = crate::steer(
+            &problem,
+            schedule,
+            journey,
+            inputs.open(),
+            states.open_if_given(),
+            workspace.open(),
+        )?;
         if found.status == Status::Ok {
             (raw.energy, raw.error) = (found.energy, found.error);
             write(steering, raw.size as usize, &raw);
@@ -123,14 +141,15 @@ pub(super) unsafe fn prepare_gains<T: Real>(
     // SAFETY: the caller's pointers are null or valid, with the lengths that the header gives.
     unsafe {
         let problem = convert::problem(problem)?;
-        let (schedule, values) =
-            (input(schedule, &[problem.horizon, problem.inputs])?, output(values, &[length])?);
-        Ok(crate::prepare_gains(
+        let schedule = input(schedule, &[problem.horizon, problem.inputs])?;
+        let (values, workspace) =
+            (Output::new(values, &[length])?, Output::workspace(workspace, workspace_size)?);
+        convert::require_apart_from(
             &problem,
-            schedule,
-            values,
-            output(workspace.cast(), &[workspace_size])?,
-        )? as i32)
+            &[values.extent(), workspace.extent()],
+            &[Extent::of(schedule)],
+        )?;
+        Ok(crate::prepare_gains(&problem, schedule, values.open(), workspace.open())? as i32)
     }
 }
 
@@ -147,8 +166,14 @@ pub(super) unsafe fn tick<T: Real>(
         let (n, m, p, h) =
             (raw.states as usize, raw.inputs as usize, raw.outputs as usize, raw.horizon as usize);
         let values = input(raw.values, &[h, raw.sparsity as usize, n.saturating_add(p)])?;
-        let gains = Gains::new(h, input(raw.schedule, &[h, m])?, values);
-        gains.tick(step as usize, input(from, &[n])?, input(to, &[p])?, output(inputs, &[m])?)?;
+        let (schedule, from, to) =
+            (input(raw.schedule, &[h, m])?, input(from, &[n])?, input(to, &[p])?);
+        let inputs = Output::new(inputs, &[m])?;
+        require_apart(
+            &[inputs.extent()],
+            &[Extent::of(from), Extent::of(to), Extent::of(schedule), Extent::of(values)],
+        )?;
+        Gains::new(h, schedule, values).tick(step as usize, from, to, inputs.open())?;
     }
     Ok(SPARSACT_OK)
 }

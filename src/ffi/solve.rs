@@ -1,40 +1,21 @@
-//! Designing through the C interface. A solve lives at the front of its workspace.
+//! An open-loop design through the C interface.
 //!
 //! Each function's safety contract is that of its entry point in `exports`.
 
 use super::constants::{SPARSACT_OK, SPARSACT_RUNNING};
 use super::convert;
-use super::pointers::{check, check_size, declared_size, optional_output, output, read, write};
+use super::pointers::{Extent, Output, check, check_size, declared_size, require_apart, write};
+use super::resident::Resident;
 use super::structs::*;
 use super::words::Page;
-use crate::linalg::{ALIGNMENT, Arena, Lookup};
+use crate::linalg::Lookup;
 use crate::model::{Error, require};
 use crate::{Options, Problem, Real, Solver};
 use core::ffi::c_void;
-use core::ops::ControlFlow;
 
-#[repr(C)]
-struct Resident<'a, T> {
-    /// Any other use of the workspace overwrites this first.
-    seal: usize,
-    solver: Solver<'a, T>,
-}
-
-/// It depends on the address, so a workspace that was moved is refused too.
-fn seal<T>(resident: *const Resident<T>) -> usize {
-    resident.addr() ^ 0x5BA2_5AC7 ^ size_of::<T>()
-}
-
-unsafe fn resident<'a, T: Real>(workspace: *mut c_void) -> Result<&'a mut Solver<'a, T>, Error> {
-    require(!workspace.is_null(), Error::NullPointer)?;
-    let place = workspace
-        .wrapping_byte_add(workspace.addr().wrapping_neg() % ALIGNMENT)
-        .cast::<Resident<T>>();
-    // SAFETY: every workspace is long enough for the seal, and a right seal was written by `begin`.
-    unsafe {
-        require((*place).seal == seal(place), Error::NoSolve)?;
-        Ok(&mut (*place).solver)
-    }
+unsafe fn solver<'a, T: Real>(workspace: *mut c_void) -> Result<&'a mut Solver<'a, T>, Error> {
+    // SAFETY: the caller's promise.
+    Ok(&mut unsafe { Resident::find(workspace) }?.solver)
 }
 
 pub(super) unsafe fn default_options<T: Real>(
@@ -48,10 +29,12 @@ pub(super) unsafe fn default_options<T: Real>(
     Ok(SPARSACT_OK)
 }
 
+/// `later` is the schedule that the caller will have written when the solve is over, or null.
 #[inline(never)]
 pub(super) unsafe fn begin<T: Real>(
     problem: *const sparsact_problem<T>,
     options: *const sparsact_options<T>,
+    later: *mut u8,
     workspace: *mut c_void,
     workspace_size: usize,
 ) -> Result<i32, Error> {
@@ -59,39 +42,33 @@ pub(super) unsafe fn begin<T: Real>(
     unsafe {
         let problem = convert::problem(problem)?;
         let options = convert::options(options, &problem)?;
-        let workspace = output(workspace.cast::<u8>(), &[workspace_size])?;
+        let workspace = Output::workspace(workspace, workspace_size)?;
         Solver::validate(&problem, &options, workspace_size)?;
-        move_in(&problem, &options, workspace)
+        let later = Output::optional(later, &[problem.horizon, problem.inputs])?;
+        convert::require_apart_from(&problem, &[workspace.extent(), later.extent()], &[])?;
+        require_apart(&[workspace.extent()], &[Extent::of(options.start.unwrap_or_default())])?;
+        move_in(&problem, &options, workspace.open())
     }
 }
 
-/// The solver is built on the stack, so this has a frame of its own.
 #[inline(never)]
 fn move_in<'a, T: Real>(
     problem: &Problem<'a, T>,
     options: &Options<'a, T>,
     workspace: &'a mut [u8],
 ) -> Result<i32, Error> {
-    let mut arena = Arena::new(workspace);
-    let place = arena.take_dirty::<u8>(size_of::<Resident<T>>()).as_mut_ptr().cast::<Resident<T>>();
-    require(!arena.overdrawn, Error::Workspace)?;
-    // SAFETY: the arena's memory is aligned for a `Resident`, and `place` has room for one.
-    unsafe {
-        (&raw mut (*place).solver).write(Solver::within(problem, options, &mut arena));
-        (&raw mut (*place).seal).write(if arena.overdrawn { 0 } else { seal(place) });
-    }
-    require(!arena.overdrawn, Error::Workspace).map(|()| SPARSACT_OK)
+    Resident::move_in(workspace, |arena| Solver::within(problem, options, arena), Solver::begin)
 }
 
 pub(super) unsafe fn advance<T: Real>(workspace: *mut c_void, work: u64) -> Result<i32, Error> {
     // SAFETY: the caller's promise.
-    let solver = unsafe { resident::<T>(workspace) }?;
+    let solver = unsafe { solver::<T>(workspace) }?;
     Ok(if solver.advance(work) { solver.outcome().status as i32 } else { SPARSACT_RUNNING })
 }
 
 pub(super) unsafe fn stop<T: Real>(workspace: *mut c_void) -> Result<i32, Error> {
     // SAFETY: the caller's promise.
-    let solver = unsafe { resident::<T>(workspace) }?;
+    let solver = unsafe { solver::<T>(workspace) }?;
     solver.stop();
     Ok(solver.outcome().status as i32)
 }
@@ -104,8 +81,11 @@ pub(super) unsafe fn best<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let (solver, size) = (resident::<T>(workspace)?, declared_size(result)?);
-        if let Some(schedule) = optional_output(schedule, &[solver.schedule().len()])? {
+        let (resident, size) = (Resident::<Solver<T>>::find(workspace)?, declared_size(result)?);
+        let solver = &resident.solver;
+        let schedule = Output::optional(schedule, &[solver.schedule().len()])?;
+        require_apart(&[schedule.extent(), Extent::new(result, 1)], &[resident.extent()])?;
+        if let Some(schedule) = schedule.open_if_given() {
             schedule.assign(solver.schedule());
         }
         write(result, size, &convert::result(solver));
@@ -122,19 +102,12 @@ pub(super) unsafe fn design<T: Real>(
     workspace_size: usize,
 ) -> Result<i32, Error> {
     check(schedule)?;
-    // SAFETY: the caller's pointers are null or valid, and so is its callback. `schedule` is
-    // written only after the last use of `start`, which may be the same array.
+    // SAFETY: the caller's pointers are null or valid, and so is its callback.
     unsafe {
         declared_size(result)?;
-        begin(problem, options, workspace, workspace_size)?;
-        let callback =
-            read(options).ok().and_then(|options| Some((options.progress?, options.user)));
-        resident::<T>(workspace)?.run(|solver| match callback {
-            Some((progress, user)) if progress(&convert::result(solver), user) != 0 => {
-                ControlFlow::Break(())
-            }
-            _ => ControlFlow::Continue(()),
-        });
+        begin(problem, options, schedule, workspace, workspace_size)?;
+        let callback = convert::Callback::of(options);
+        solver::<T>(workspace)?.run(|solver| callback.ask(|| convert::result(solver)));
         best(workspace, schedule, result)
     }
 }
@@ -146,12 +119,16 @@ pub(super) unsafe fn bottleneck<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let solver = resident::<T>(workspace)?;
-        let (own_steps, own_channels) = (solver.bottleneck_steps(), solver.bottleneck_channels());
-        let (steps, channels) =
-            (output(steps, &[own_steps.len()])?, output(channels, &[own_channels.len()])?);
-        steps.assign(own_steps);
-        channels.assign(own_channels);
+        let resident = Resident::<Solver<T>>::find(workspace)?;
+        let (own_steps, own_channels) =
+            (resident.solver.bottleneck_steps(), resident.solver.bottleneck_channels());
+        let (steps, channels) = (
+            Output::new(steps, &[own_steps.len()])?,
+            Output::new(channels, &[own_channels.len()])?,
+        );
+        require_apart(&[steps.extent(), channels.extent()], &[resident.extent()])?;
+        steps.open().assign(own_steps);
+        channels.open().assign(own_channels);
     }
     Ok(SPARSACT_OK)
 }
@@ -161,8 +138,9 @@ pub(super) unsafe fn explain<T: Real>(
     words: *mut sparsact_words,
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
-    let (solver, page) = unsafe { (resident::<T>(workspace)?, Page::open(words)?) };
-    page.fill(Some(solver.explanation()));
+    let (resident, page) = unsafe { (Resident::<Solver<T>>::find(workspace)?, Page::new(words)?) };
+    require_apart(&[page.extent()], &[resident.extent()])?;
+    page.fill(Some(resident.solver.explanation()));
     Ok(SPARSACT_OK)
 }
 
@@ -172,6 +150,6 @@ pub(super) unsafe fn merge<T: Real>(
 ) -> Result<i32, Error> {
     require(workspace != other || other.is_null(), Error::Option)?;
     // SAFETY: the caller's promise; the two are not the same.
-    let (solver, other) = unsafe { (resident::<T>(workspace)?, resident::<T>(other)?) };
+    let (solver, other) = unsafe { (solver::<T>(workspace)?, solver::<T>(other)?) };
     solver.merge(other).map(|()| solver.outcome().status as i32)
 }

@@ -39,6 +39,7 @@ pub struct sparsact_problem<T> {
 }
 
 /// What a solve has found. Set `size` before the call.
+#[derive(Default)]
 #[repr(C)]
 pub struct sparsact_result<T> {
     /// The size of this struct.
@@ -172,6 +173,8 @@ pub struct sparsact_evaluation<T> {
     pub gramian: *mut T,
     /// Optional: gets a column of `p` for each channel that is on, in the order of the schedule.
     pub reachability: *mut T,
+    /// Never read. On 32-bit targets it names what was padding, so that a new field adds to `size`.
+    pub unused: *mut core::ffi::c_void,
 }
 
 /// A journey and its least-energy inputs. Set `size` and the pointers before the call.

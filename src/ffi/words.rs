@@ -2,50 +2,56 @@
 
 use super::constants::SPARSACT_OK;
 use super::convert::choose;
-use super::pointers::{output, read, write};
+use super::pointers::{Extent, Output, read, write};
 use super::structs::sparsact_words;
 use crate::linalg::Lookup;
 use crate::{Dialect, Error, Explanation, Status};
 
 /// The caller's buffer, checked but not yet written.
-pub(super) struct Page<'a> {
+pub(super) struct Page {
     place: *mut sparsact_words,
     raw: sparsact_words,
     dialect: Dialect,
-    text: &'a mut [u8],
+    text: Output<u8>,
 }
 
-impl Page<'_> {
+impl Page {
     /// # Safety
     /// `words` is null, or valid with `capacity` bytes at its `text`, while the page lives.
-    pub unsafe fn open(words: *mut sparsact_words) -> Result<Self, Error> {
+    pub unsafe fn new(words: *mut sparsact_words) -> Result<Self, Error> {
         // SAFETY: the caller's promise.
         let raw = unsafe { read(words) }?;
         let dialect = choose(raw.dialect, &[Dialect::Library, Dialect::Matlab])?;
-        let text = match raw.capacity {
-            0 => &mut [],
-            // SAFETY: the caller's promise.
-            capacity => unsafe { output(raw.text.cast(), &[capacity]) }?,
-        };
+        let text = if raw.capacity == 0 {
+            Output::optional(core::ptr::null_mut(), &[])
+        } else {
+            Output::new(raw.text.cast(), &[raw.capacity])
+        }?;
         Ok(Self { place: words, raw, dialect, text })
+    }
+
+    pub fn extent(&self) -> Extent {
+        self.text.extent()
     }
 
     /// Writes as much as fits, and the length of the whole.
     pub fn fill(mut self, explanation: Option<Explanation>) {
-        let (room, mut length) = (self.text.len().saturating_sub(1), 0);
+        // SAFETY: the promise made to `new`.
+        let text = unsafe { self.text.open() };
+        let (room, mut length) = (text.len().saturating_sub(1), 0);
         if let Some(explanation) = explanation {
             explanation.in_dialect(self.dialect).write(&mut |byte| {
                 if length < room {
-                    self.text.put(length, byte);
+                    text.put(length, byte);
                 }
                 length += 1;
             });
         }
-        if let Some(end) = self.text.get_mut(length.min(room)) {
+        if let Some(end) = text.get_mut(length.min(room)) {
             *end = 0;
         }
         self.raw.length = length;
-        // SAFETY: `open` read the struct from there, and checked its size.
+        // SAFETY: `new` read the struct from there, and checked its size.
         unsafe { write(self.place, self.raw.size as usize, &self.raw) };
     }
 }
@@ -60,7 +66,7 @@ pub(super) unsafe fn explain_status(
     let status =
         choose(status as u32, &[Ok, Infeasible, IllConditioned, RankDeficient, NotFound, Stopped])?;
     // SAFETY: the caller's promise.
-    let page = unsafe { Page::open(words) }?;
+    let page = unsafe { Page::new(words) }?;
     page.fill(Some(Explanation::of_schedule(status, rank as usize, dimension as usize)));
     Result::Ok(SPARSACT_OK)
 }

@@ -50,6 +50,8 @@ errors! {
         "`R` has the wrong size, or is not symmetric or not positive definite.";
     NoiseWeight = -18, c"noise must be a finite, symmetric, positive semidefinite covariance of the states",
         "`noise` has the wrong size, or is not symmetric or not positive semidefinite.";
+    Overlap = -19, c"an array that is written overlaps another argument",
+        "An array that is written overlaps another argument (C only).";
 }
 
 impl core::fmt::Display for Error {

@@ -106,7 +106,8 @@ impl<T: Real> Paper<T> {
             let greedy = SGreedy::new(gramian, &task.problem, slack, options.repair);
             return self.enter(Stage::SGreedy(greedy));
         }
-        if let Some(start) = options.start {
+        if options.start.is_some() {
+            let (gramian, _, (start, _)) = memory.for_start();
             gramian.schedule_mut().load_within_limits(start);
         } else if options.method == Method::Mcmc && options.mcmc_start == McmcStart::Random {
             random_schedule(gramian, options.seed);

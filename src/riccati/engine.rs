@@ -94,6 +94,11 @@ impl<'a, T: Real> Riccati<'a, T> {
         &self.feedback
     }
 
+    /// Leaves an empty one in its place, which still says that a schedule was given.
+    pub fn take_given_schedule(&mut self) -> Option<&'a [u8]> {
+        self.feedback.schedule.as_mut().map(core::mem::take)
+    }
+
     #[inline]
     pub fn horizon(&self) -> usize {
         self.feedback.problem.horizon

@@ -139,8 +139,8 @@ impl<T: Real> Auto<T> {
         options: &Options<T>,
         plan: &mut Option<Plan<T>>,
     ) -> Step {
-        if let Some(start) = options.start {
-            let Memory { gramian, best, base, .. } = memory;
+        if options.start.is_some() {
+            let (gramian, best, (start, base)) = memory.for_start();
             self.portfolio.adopt_base(gramian, best, base);
             *plan = Some(self.portfolio.replanner(gramian, best, base, start));
         }

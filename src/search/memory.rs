@@ -9,12 +9,13 @@ use super::paths::Forest;
 use crate::analysis::{Diagnosis, Finding, Prober, Subject};
 use crate::bound::{Bound, Weights};
 use crate::gramian::Gramian;
-use crate::linalg::{Arena, Kernels, Real};
+use crate::linalg::{Arena, Kernels, Lookup, Real};
 use crate::model::{Options, Problem, Progress, when_done};
 
 /// What is asked.
 pub(crate) struct Task<'a, T> {
     pub problem: Problem<'a, T>,
+    /// Its `start` says only whether there is one. The memory holds the flags.
     pub options: Options<'a, T>,
 }
 
@@ -33,6 +34,7 @@ pub(crate) struct Memory<'a, T> {
     forest: Forest<'a, T>,
     influence: &'a mut [T],
     before_move: &'a mut [u8],
+    /// The branches of a tree. Before any tree grows, its bytes are the caller's start.
     branches: &'a mut [u32],
     /// A number for each candidate. A basis and a tree never grow together, so it is the
     /// `cheapness` in one's view and the `bounds` in the other's.
@@ -90,6 +92,16 @@ impl<'a, T: Real> Memory<'a, T> {
         (&mut self.gramian, &mut self.best, own)
     }
 
+    pub fn keep_start(&mut self, start: &[u8]) {
+        as_bytes(self.branches).part_mut(0, start.len()).assign(start);
+    }
+
+    /// The caller's start, beside the schedule that chains start from.
+    pub fn for_start(&mut self) -> View<'_, 'a, T, (&[u8], &mut [u8])> {
+        let start = as_bytes(self.branches).part(0, self.base.len());
+        (&mut self.gramian, &mut self.best, (start, self.base))
+    }
+
     pub fn begin_bound(&mut self) -> Bound<T> {
         Bound::new(&mut self.gramian, &mut self.weights, self.ceilings, self.best.cost())
     }
@@ -113,4 +125,8 @@ impl<'a, T: Real> Memory<'a, T> {
         self.best.record_finding(&finding);
         Progress::Done(finding)
     }
+}
+
+fn as_bytes(words: &mut [u32]) -> &mut [u8] {
+    bytemuck::try_cast_slice_mut(words).unwrap_or_default()
 }

@@ -1,12 +1,9 @@
 /* The C interface's own promises. Valgrind runs it too. */
 
+#include "check.h"
 #include <math.h>
 #include <sparsact.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#define CHECK(holds) ((holds) ? (void)0 : (printf("line %d: %s\n", __LINE__, #holds), exit(1)))
 
 enum { N = 3, M = 2, H = 4, BYTES = SPARSACT_WORKSPACE_F64(N, M, H), UNTOUCHED = 0x5A };
 
@@ -62,6 +59,8 @@ static void each_mistake_has_its_status(void)
     REFUSED(options.effort = UINT32_MAX, OPTION);
     REFUSED(options.slack = NAN, OPTION);
     REFUSED(options.worker = 1, OPTION);
+    REFUSED(options.reserved = 1, OPTION);
+    REFUSED(problem.available = schedule, OVERLAP);
     REFUSED(problem.size = 4, STRUCT_SIZE);
     REFUSED(problem.outputs = a, SHAPE);
     REFUSED(problem.weights = zero, WEIGHT);
@@ -116,6 +115,39 @@ static void structs_of_a_later_version_work_while_their_new_fields_are_zero(void
     CHECK(result.later == 0 && result.known.size == sizeof result);
     options.later = 1;
     CHECK(refusal(&sound, &options.known, workspace, BYTES) == SPARSACT_ERROR_STRUCT_SIZE);
+}
+
+static void an_evaluation_of_the_first_release_still_works(void)
+{
+    const uint32_t first_size = (offsetof(sparsact_evaluation_f64, unused) + 7) / 8 * 8;
+    sparsact_evaluation_f64 evaluation = {.size = first_size, .unused = workspace};
+    memset(schedule, 1, sizeof schedule);
+    CHECK(sparsact_evaluate_f64(&sound, schedule, &evaluation, workspace, BYTES) == SPARSACT_OK);
+    CHECK(evaluation.rank == N && evaluation.size == first_size);
+}
+
+static void outputs_may_overlap_nothing_but_a_start(void)
+{
+    double x[N * (H + 1)] = {1, 2, 3}, u[M * H], values[SPARSACT_GAINS_LENGTH(N, N, 1, H)];
+    const double origin[N] = {0};
+    const sparsact_gains_f64 gains = {sizeof gains, N, M, N, 1, H, schedule, values};
+    sparsact_steering_f64 steering = {.size = sizeof steering, .from = x, .to = origin, .inputs = u, .states = x};
+    sparsact_result_f64 result = {.size = sizeof result};
+    sparsact_options_f64 options;
+    CHECK(sparsact_design_f64(&sound, NULL, schedule, &result, workspace, BYTES) == SPARSACT_OK);
+    const double best = result.cost;
+    CHECK(sparsact_steer_f64(&sound, schedule, &steering, workspace, BYTES) == SPARSACT_ERROR_OVERLAP);
+    CHECK(sparsact_prepare_gains_f64(&sound, schedule, values, sizeof values / sizeof *values, workspace, BYTES) == SPARSACT_OK);
+    CHECK(sparsact_tick_f64(&gains, 0, x, origin, x) == SPARSACT_ERROR_OVERLAP && x[0] == 1);
+
+    sparsact_default_options_f64(&options, sizeof options);
+    options.effort = SPARSACT_EFFORT_FAST;
+    options.start = schedule;
+    CHECK(sparsact_begin_f64(&sound, &options, workspace, BYTES) == SPARSACT_OK);
+    do {
+        sparsact_best_f64(workspace, schedule, &result);
+    } while (sparsact_advance_f64(workspace, 0) == SPARSACT_RUNNING);
+    CHECK(sparsact_best_f64(workspace, schedule, &result) == SPARSACT_OK && result.cost <= best * (1 + 1e-12));
 }
 
 static int32_t stop_at_second_call(const sparsact_result_f64 *so_far, void *calls)
@@ -210,6 +242,8 @@ int main(void)
     the_macro_is_the_function();
     any_buffer_will_do();
     structs_of_a_later_version_work_while_their_new_fields_are_zero();
+    an_evaluation_of_the_first_release_still_works();
+    outputs_may_overlap_nothing_but_a_start();
     a_callback_stops_the_solve();
     the_queries_agree_with_the_design();
     a_continuous_plant_is_noticed_and_sampled();

@@ -20,3 +20,26 @@ ENDS_AT(sparsact_steering_f64, states, 24 + POINTERS(4));
 ENDS_AT(sparsact_gains_f32, values, 24 + POINTERS(2));
 ENDS_AT(sparsact_gains_f64, values, 24 + POINTERS(2));
 ENDS_AT(sparsact_words, length, 8 + POINTERS(3));
+ENDS_AT(sparsact_feedback_f32, schedule, 24 + POINTERS(6));
+ENDS_AT(sparsact_feedback_result_f32, progress, 64);
+ENDS_AT(sparsact_feedback_result_f64, progress, 88);
+ENDS_AT(sparsact_controller_f32, gains, 24 + POINTERS(2));
+ENDS_AT(sparsact_filter_f32, gains, 8 + POINTERS(4));
+
+/* Padding at the end would hide a new field from `size`. */
+#define IS_LAST(type, field) \
+    typedef char type##_ends[offsetof(type, field) + sizeof(((type *)0)->field) == sizeof(type) ? 1 : -1]
+#define IS_LAST_IN_BOTH(type, field) IS_LAST(type##_f32, field); IS_LAST(type##_f64, field)
+
+IS_LAST_IN_BOTH(sparsact_problem, outputs);
+IS_LAST_IN_BOTH(sparsact_options, reserved);
+IS_LAST_IN_BOTH(sparsact_result, progress);
+IS_LAST_IN_BOTH(sparsact_evaluation, unused);
+IS_LAST_IN_BOTH(sparsact_steering, states);
+IS_LAST_IN_BOTH(sparsact_gains, values);
+IS_LAST_IN_BOTH(sparsact_feedback, schedule);
+IS_LAST_IN_BOTH(sparsact_feedback_result, progress);
+IS_LAST_IN_BOTH(sparsact_controller, gains);
+IS_LAST_IN_BOTH(sparsact_filter, gains);
+IS_LAST(sparsact_analysis, min_sparsity_for_horizon);
+IS_LAST(sparsact_words, length);

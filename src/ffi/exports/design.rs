@@ -4,6 +4,7 @@ use crate::ffi::convert::status;
 use crate::ffi::solve;
 use crate::ffi::structs::*;
 use core::ffi::c_void;
+use core::ptr::null_mut;
 
 /// Sets `options` to the defaults. Give `sizeof *options` for `size`.
 #[unsafe(no_mangle)]
@@ -59,8 +60,8 @@ pub unsafe extern "C" fn sparsact_design_f32(
 }
 
 /// Begins a design that `sparsact_advance_*` runs in slices. The solve lives in the workspace,
-/// which must not move. The arrays of `problem` and `options` must stay as they are until it is
-/// over; the two structs need not.
+/// which must not move. The arrays of `problem` must stay as they are until it is over. The two
+/// structs need not, and `options.start` is copied at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_begin_f64(
     problem: *const sparsact_problem<f64>,
@@ -69,7 +70,7 @@ pub unsafe extern "C" fn sparsact_begin_f64(
     workspace_size: usize,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::begin::<f64>(problem, options, workspace, workspace_size) })
+    status(unsafe { solve::begin::<f64>(problem, options, null_mut(), workspace, workspace_size) })
 }
 
 /// `sparsact_begin_f64` in single precision.
@@ -81,7 +82,7 @@ pub unsafe extern "C" fn sparsact_begin_f32(
     workspace_size: usize,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::begin::<f32>(problem, options, workspace, workspace_size) })
+    status(unsafe { solve::begin::<f32>(problem, options, null_mut(), workspace, workspace_size) })
 }
 
 /// Does about `work` multiply-adds of a solve, and at least one piece of it. Returns

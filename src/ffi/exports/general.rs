@@ -4,7 +4,7 @@ use crate::ffi::constants::SPARSACT_RUNNING;
 use crate::ffi::convert::status;
 use crate::ffi::structs::sparsact_words;
 use crate::ffi::words;
-use crate::{Error, Reason, Status, workspace_size};
+use crate::{Error, Obstacle, Reason, Status, workspace_size};
 use core::ffi::c_char;
 
 /// The library's version, as "major.minor.patch".
@@ -24,6 +24,12 @@ pub extern "C" fn sparsact_status_text(status: i32) -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn sparsact_reason_text(reason: u32) -> *const c_char {
     Reason::text_of(reason).unwrap_or_default().as_ptr()
+}
+
+/// The name of a `SPARSACT_OBSTACLE_*`; empty for any other number.
+#[unsafe(no_mangle)]
+pub extern "C" fn sparsact_obstacle_text(obstacle: u32) -> *const c_char {
+    Obstacle::text_of(obstacle).unwrap_or_default().as_ptr()
 }
 
 /// Puts into words what `sparsact_evaluate_*` or `sparsact_steer_*` returned for a schedule of this

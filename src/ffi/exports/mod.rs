@@ -4,6 +4,8 @@
 //! documentation says.
 
 mod design;
+mod feedback;
 mod general;
 mod plant;
 mod query;
+mod runtime;

@@ -1,0 +1,234 @@
+//! A closed-loop design through the C interface.
+//!
+//! Each function's safety contract is that of its entry point in `exports`.
+
+use super::constants::{SPARSACT_HOLD, SPARSACT_OK, SPARSACT_RUNNING};
+use super::convert;
+use super::feedback_structs::*;
+use super::pointers::{Extent, Output, check, declared_size, optional, read, require_apart, write};
+use super::resident::Resident;
+use super::structs::*;
+use super::words::Page;
+use crate::linalg::Lookup;
+use crate::model::{Error, require};
+use crate::{Feedback, FeedbackSolver, Idle, Options, Real};
+use core::ffi::c_void;
+
+unsafe fn solver<'a, T: Real>(
+    workspace: *mut c_void,
+) -> Result<&'a mut FeedbackSolver<'a, T>, Error> {
+    // SAFETY: the caller's promise.
+    Ok(&mut unsafe { Resident::find(workspace) }?.solver)
+}
+
+pub(super) fn idle(flags: u32) -> Result<Idle, Error> {
+    require(flags <= SPARSACT_HOLD, Error::Option)?;
+    Ok(if flags == SPARSACT_HOLD { Idle::Hold } else { Idle::Zero })
+}
+
+/// A null `settings` is the defaults.
+#[inline(never)]
+unsafe fn convert_feedback<'a, T: Real>(
+    problem: *const sparsact_problem<T>,
+    settings: *const sparsact_feedback<T>,
+) -> Result<Feedback<'a, T>, Error> {
+    // SAFETY: the caller's pointers are null or valid, with the lengths that the header gives.
+    unsafe {
+        let mut feedback = Feedback::new(convert::problem(problem)?);
+        if settings.is_null() {
+            return Ok(feedback);
+        }
+        let (raw, m) = (read(settings)?, feedback.problem.inputs);
+        require(raw.reserved == 0, Error::Option)?;
+        let weight = |pointer: *const T, length: u32| {
+            require(!pointer.is_null() || length == 0, Error::NullPointer)?;
+            optional(pointer, &[length as usize])
+        };
+        feedback.idle = idle(raw.flags)?;
+        feedback.q = weight(raw.q, raw.q_length)?;
+        feedback.r = weight(raw.r, raw.r_length)?;
+        feedback.noise = weight(raw.noise, raw.noise_length)?;
+        feedback.max_uses = optional(raw.max_uses, &[m])?;
+        feedback.groups = optional(raw.groups, &[m])?;
+        feedback.schedule = optional(raw.schedule, &[feedback.problem.horizon, m])?;
+        Ok(feedback)
+    }
+}
+
+/// `later` is the schedule and the gains that the caller will have written at the end, or nulls.
+#[inline(never)]
+pub(super) unsafe fn begin<T: Real>(
+    (problem, settings): (*const sparsact_problem<T>, *const sparsact_feedback<T>),
+    options: *const sparsact_options<T>,
+    later: (*mut u8, *mut T),
+    workspace: *mut c_void,
+    workspace_size: usize,
+) -> Result<i32, Error> {
+    // SAFETY: the caller's pointers are valid, and stay so while the solve is in use.
+    unsafe {
+        let feedback = convert_feedback(problem, settings)?;
+        let options = convert::options(options, &feedback.problem)?;
+        let workspace = Output::workspace(workspace, workspace_size)?;
+        FeedbackSolver::validate(&feedback, &options, workspace_size)?;
+        require_outputs_apart(&feedback, options.start, workspace.extent(), later)?;
+        move_in(&feedback, &options, workspace.open())
+    }
+}
+
+#[inline(never)]
+fn require_outputs_apart<T: Real>(
+    feedback: &Feedback<T>,
+    start: Option<&[u8]>,
+    workspace: Extent,
+    (schedule, gains): (*mut u8, *mut T),
+) -> Result<(), Error> {
+    let problem = &feedback.problem;
+    let schedule = Output::optional(schedule, &[problem.horizon, problem.inputs])?;
+    let gains = Output::optional(gains, &[feedback.gains_length()])?;
+    let inputs = [
+        Extent::of(feedback.q.unwrap_or_default()),
+        Extent::of(feedback.r.unwrap_or_default()),
+        Extent::of(feedback.noise.unwrap_or_default()),
+        Extent::of(feedback.max_uses.unwrap_or_default()),
+        Extent::of(feedback.groups.unwrap_or_default()),
+    ];
+    convert::require_apart_from(problem, &[workspace, schedule.extent(), gains.extent()], &inputs)?;
+    // These two are copied at once, so an output may be one of them.
+    let copied =
+        [Extent::of(start.unwrap_or_default()), Extent::of(feedback.schedule.unwrap_or_default())];
+    require_apart(&[workspace], &copied)
+}
+
+#[inline(never)]
+fn move_in<'a, T: Real>(
+    feedback: &Feedback<'a, T>,
+    options: &Options<'a, T>,
+    workspace: &'a mut [u8],
+) -> Result<i32, Error> {
+    Resident::move_in(
+        workspace,
+        |arena| FeedbackSolver::within(feedback, options, arena),
+        FeedbackSolver::begin,
+    )
+}
+
+pub(super) unsafe fn advance<T: Real>(workspace: *mut c_void, work: u64) -> Result<i32, Error> {
+    // SAFETY: the caller's promise.
+    let solver = unsafe { solver::<T>(workspace) }?;
+    Ok(if solver.advance(work) { solver.outcome().status as i32 } else { SPARSACT_RUNNING })
+}
+
+pub(super) unsafe fn stop<T: Real>(workspace: *mut c_void) -> Result<i32, Error> {
+    // SAFETY: the caller's promise.
+    let solver = unsafe { solver::<T>(workspace) }?;
+    solver.stop();
+    Ok(solver.outcome().status as i32)
+}
+
+fn result<T: Real>(solver: &FeedbackSolver<T>) -> sparsact_feedback_result<T> {
+    let outcome = solver.outcome();
+    sparsact_feedback_result {
+        size: size_of::<sparsact_feedback_result<T>>() as u32,
+        status: outcome.status as i32,
+        optimal: outcome.optimal.into(),
+        finished: outcome.finished.into(),
+        admissible: outcome.admissible.into(),
+        obstacle: outcome.obstacle.map_or(0, |obstacle| obstacle as u32),
+        mode_state: outcome.mode.map_or(0, |mode| mode.state as u32),
+        slots_needed: outcome.slots_needed.unwrap_or(0) as u32,
+        work: solver.work(),
+        cost: outcome.cost.unwrap_or(T::NAN),
+        decay: outcome.decay.unwrap_or(T::NAN),
+        lower_bound: outcome.lower_bound.unwrap_or(T::NAN),
+        round_robin: outcome.round_robin.unwrap_or(T::NAN),
+        mode_growth: outcome.mode.map_or(T::NAN, |mode| mode.growth),
+        progress: solver.progress(),
+    }
+}
+
+/// What a progress callback is shown: the fields that the two kinds of result share.
+fn so_far<T: Real>(solver: &FeedbackSolver<T>) -> sparsact_result<T> {
+    let sparsact_feedback_result { status, work, cost, lower_bound, progress, .. } = result(solver);
+    let size = size_of::<sparsact_result<T>>() as u32;
+    sparsact_result { size, status, work, cost, lower_bound, progress, ..Default::default() }
+}
+
+#[inline(never)]
+pub(super) unsafe fn best<T: Real>(
+    workspace: *mut c_void,
+    (schedule, gains): (*mut u8, *mut T),
+    place: *mut sparsact_feedback_result<T>,
+) -> Result<i32, Error> {
+    // SAFETY: the caller's pointers are null or valid.
+    unsafe {
+        let (resident, size) =
+            (Resident::<FeedbackSolver<T>>::find(workspace)?, declared_size(place)?);
+        let solver = &resident.solver;
+        let schedule = Output::optional(schedule, &[solver.schedule().len()])?;
+        let gains = Output::optional(gains, &[solver.gains().len()])?;
+        require_apart(
+            &[schedule.extent(), gains.extent(), Extent::new(place, 1)],
+            &[resident.extent()],
+        )?;
+        // Without gains that passed their check, a running controller's are left alone.
+        if solver.outcome().cost.is_some() {
+            schedule.open_if_given().into_iter().for_each(|out| out.assign(solver.schedule()));
+            gains.open_if_given().into_iter().for_each(|out| out.assign(solver.gains()));
+        }
+        write(place, size, &result(solver));
+        Ok(solver.outcome().status as i32)
+    }
+}
+
+pub(super) unsafe fn design<T: Real>(
+    task: (*const sparsact_problem<T>, *const sparsact_feedback<T>),
+    options: *const sparsact_options<T>,
+    outputs: (*mut u8, *mut T),
+    result: *mut sparsact_feedback_result<T>,
+    workspace: *mut c_void,
+    workspace_size: usize,
+) -> Result<i32, Error> {
+    check(outputs.0).and(check(outputs.1))?;
+    // SAFETY: the caller's pointers are null or valid, and so is its callback.
+    unsafe {
+        declared_size(result)?;
+        begin(task, options, outputs, workspace, workspace_size)?;
+        let callback = convert::Callback::of(options);
+        solver::<T>(workspace)?.run(|solver| callback.ask(|| so_far(solver)));
+        best(workspace, outputs, result)
+    }
+}
+
+pub(super) unsafe fn explain<T: Real>(
+    workspace: *mut c_void,
+    words: *mut sparsact_words,
+) -> Result<i32, Error> {
+    // SAFETY: the caller's pointers are null or valid.
+    let (resident, page) =
+        unsafe { (Resident::<FeedbackSolver<T>>::find(workspace)?, Page::new(words)?) };
+    require_apart(&[page.extent()], &[resident.extent()])?;
+    page.fill(Some(resident.solver.explanation()));
+    Ok(SPARSACT_OK)
+}
+
+pub(super) unsafe fn merge<T: Real>(
+    workspace: *mut c_void,
+    other: *mut c_void,
+) -> Result<i32, Error> {
+    require(workspace != other || other.is_null(), Error::Option)?;
+    // SAFETY: the caller's promise; the two are not the same.
+    let (solver, other) = unsafe { (solver::<T>(workspace)?, solver::<T>(other)?) };
+    solver.merge(other).map(|()| solver.outcome().status as i32)
+}
+
+pub(super) unsafe fn periods<T: Real>(
+    (problem, settings): (*const sparsact_problem<T>, *const sparsact_feedback<T>),
+    first_and_last: *mut u32,
+) -> Result<i32, Error> {
+    // SAFETY: the caller's pointers are null or valid. The answer is written after the last read.
+    unsafe {
+        let (first, last) = convert_feedback(problem, settings)?.sensible_periods().into_inner();
+        Output::new(first_and_last, &[2])?.open().assign(&[first as u32, last as u32]);
+    }
+    Ok(SPARSACT_OK)
+}

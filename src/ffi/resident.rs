@@ -1,0 +1,76 @@
+//! A solve that lives at the front of its workspace between two calls.
+
+use super::constants::SPARSACT_OK;
+use super::pointers::Extent;
+use crate::linalg::{ALIGNMENT, Arena};
+use crate::model::{Error, require};
+use crate::{FeedbackSolver, Solver};
+use core::ffi::c_void;
+
+/// A kind of solver. Each kind and precision has a mark of its own.
+pub(super) trait Tenant {
+    const MARK: usize;
+}
+
+impl<T> Tenant for Solver<'_, T> {
+    const MARK: usize = 0x5BA2_5AC7 ^ size_of::<T>();
+}
+
+impl<T> Tenant for FeedbackSolver<'_, T> {
+    const MARK: usize = 0x6FEE_DBAC ^ size_of::<T>();
+}
+
+#[repr(C)]
+pub(super) struct Resident<S> {
+    /// Any other use of the workspace overwrites this first. It depends on the address, so a
+    /// workspace that was moved is refused too.
+    seal: usize,
+    /// The bytes of the workspace from here on.
+    length: usize,
+    pub solver: S,
+}
+
+impl<S: Tenant> Resident<S> {
+    /// Builds a solver on the rest of `workspace`, puts it at the front, and seals it if `begin`
+    /// succeeds. The solver passes through the stack, so the caller needs a frame of its own.
+    #[inline(always)]
+    pub fn move_in<'a>(
+        workspace: &'a mut [u8],
+        build: impl FnOnce(&mut Arena<'a>) -> S,
+        begin: impl FnOnce(&mut S) -> Result<(), Error>,
+    ) -> Result<i32, Error> {
+        let end = workspace.as_ptr_range().end.addr();
+        let mut arena = Arena::new(workspace);
+        let place = arena.take_dirty::<u8>(size_of::<Self>()).as_mut_ptr().cast::<Self>();
+        require(!arena.overdrawn, Error::Workspace)?;
+        // SAFETY: the arena's memory is aligned for a `Resident`, and `place` has room for one.
+        let resident = unsafe {
+            (&raw mut (*place).seal).write(0);
+            (&raw mut (*place).length).write(end - place.addr());
+            (&raw mut (*place).solver).write(build(&mut arena));
+            &mut *place
+        };
+        require(!arena.overdrawn, Error::Workspace)?;
+        begin(&mut resident.solver)?;
+        resident.seal = place.addr() ^ S::MARK;
+        Ok(SPARSACT_OK)
+    }
+
+    /// # Safety
+    /// `workspace` is null, or is one that nothing else uses during `'a`.
+    pub unsafe fn find<'a>(workspace: *mut c_void) -> Result<&'a mut Self, Error> {
+        require(!workspace.is_null(), Error::NullPointer)?;
+        let place =
+            workspace.wrapping_byte_add(workspace.addr().wrapping_neg() % ALIGNMENT).cast::<Self>();
+        // SAFETY: every workspace is long enough for the seal, and `move_in` wrote a right one.
+        unsafe {
+            require((*place).seal == place.addr() ^ S::MARK, Error::NoSolve)?;
+            Ok(&mut *place)
+        }
+    }
+
+    /// The workspace that it lives in.
+    pub fn extent(&self) -> Extent {
+        Extent::new(core::ptr::from_ref(self).cast::<u8>(), self.length)
+    }
+}
