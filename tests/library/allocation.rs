@@ -35,8 +35,12 @@ fn designing_analysing_and_steering_allocate_nothing() {
     let case = Case::quadrotor(2, 12);
     let problem = case.problem();
     let (mut workspace, mut schedule, mut inputs) = (workspace(&problem), [0; 48], [0.0; 48]);
+    let feedback = sparsact::Feedback::new(problem);
+    let (mut loop_workspace, mut gains) = (vec![0; feedback.workspace_size().unwrap()], [0.0; 576]);
     let before = ALLOCATIONS.get();
     assert!(before > 0);
+    sparsact::design_feedback(&feedback, &fast(), &mut schedule, &mut gains, &mut loop_workspace)
+        .unwrap();
     for cost in COSTS {
         for method in
             [Method::NaiveGreedy, Method::SGreedy, Method::Mcmc, Method::Exact, Method::Auto]

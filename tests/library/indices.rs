@@ -4,6 +4,7 @@
 //! constraint on awkward shapes and numbers in a checked build, which does.
 
 use crate::reference::*;
+use sparsact::{Controller, Feedback, FeedbackSolver, Filter, Idle};
 use sparsact::{Effort, McmcStart, Method, Options, Problem, Real, Solver};
 
 const METHODS: [Method; 5] =
@@ -62,6 +63,32 @@ fn design_somehow<T: Real>(dice: &mut Dice, problem: &Problem<T>, start: &[u8]) 
     solver.schedule().into()
 }
 
+fn close_the_loop<T: Real>(dice: &mut Dice, problem: &Problem<T>, flags: &[u8], one: T) {
+    let (n, m, h) = (problem.states, problem.inputs, problem.horizon);
+    let mut feedback = Feedback::new(*problem);
+    (feedback.problem.weights, feedback.problem.outputs) = (None, None);
+    let numbers: Vec<_> = (0..m).map(|_| dice.between(0, 3) as u32).collect();
+    let singular: Vec<_> = (0..n).map(|_| dice.pick(&[one, T::default()])).collect();
+    feedback.idle = dice.pick(&[Idle::Zero, Idle::Hold]);
+    feedback.q = dice.pick(&[None, Some(&singular[..])]);
+    feedback.groups = dice.pick(&[None, None, Some(&numbers[..])]);
+    feedback.max_uses = dice.pick(&[None, None, Some(&numbers[..])]);
+    feedback.schedule = dice.pick(&[None, None, None, Some(flags)]);
+    let mut options = Options::<T>::default();
+    options.start = dice.pick(&[None, Some(flags)]);
+    options.bound = true;
+    let mut workspace = vec![0xA5; feedback.workspace_size().unwrap()];
+    let mut solver = match FeedbackSolver::new(&feedback, &options, &mut workspace) {
+        Ok(solver) => solver,
+        Err(error) => return assert_ne!(error, sparsact::Error::Workspace),
+    };
+    solver.advance(dice.pick(&[0, 30_000, 300_000, 3_000_000]));
+    solver.stop();
+    let (schedule, gains, state) = (solver.schedule(), solver.gains(), &mut vec![one; n]);
+    _ = Controller::new(feedback.idle, schedule, gains).control(h - 1, state, &mut vec![one; m]);
+    _ = Filter::new(problem, schedule, gains).update(h - 1, &singular, &vec![one; m], state);
+}
+
 fn call_everything<T: Real>(dice: &mut Dice, case: &Case, narrow: fn(f64) -> T) {
     let narrowed = |values: &[f64]| values.iter().map(|&value| narrow(value)).collect::<Vec<_>>();
     let wide = case.problem();
@@ -76,6 +103,7 @@ fn call_everything<T: Real>(dice: &mut Dice, case: &Case, narrow: fn(f64) -> T) 
     problem.sensors = outputs.is_none() && dice.between(0, 5) == 0;
 
     let any_flags: Vec<u8> = (0..h * m).map(|_| dice.pick(&[0, 1, 255])).collect();
+    close_the_loop(dice, &problem, &any_flags, narrow(1.0));
     let (workspace, zeros) = (&mut workspace(&problem), |length| vec![T::default(); length]);
     sparsact::analyze(&problem, workspace).unwrap();
     sparsact::looks_continuous(&problem, workspace).unwrap();
