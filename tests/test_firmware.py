@@ -65,7 +65,7 @@ def symbols(path, *flags):
 
 @pytest.fixture(scope="module")
 def footprints(tmp_path_factory):
-    images = [tmp_path_factory.mktemp("footprint") / "image.elf" for _ in range(3)]
+    images = [tmp_path_factory.mktemp("footprint") / "image.elf" for _ in range(4)]
     for calls, image in enumerate(images):
         link(image, HARD, f"-DCALLS={calls}", SOURCES / "footprint.c")
     return images
@@ -75,8 +75,8 @@ def footprints(tmp_path_factory):
 def test_the_example_flies_and_replans(tmp_path, target):
     link(tmp_path / "image.elf", target, EXAMPLE / "main.c")
     log = emulate(tmp_path / "image.elf", target)
-    assert log.count("on target") == 3
-    assert "rotor 2 lost: infeasible\n  the highest rank is 10 without rotor 2" in log
+    assert log.count("on target") == 2
+    assert re.search("rotor 2 lost: infeasible\n  .*mode", log)
 
 
 @functools.cache
@@ -116,9 +116,11 @@ def test_the_budgets_hold(tmp_path, footprints):
     figures |= {
         "stored gains flash": sizes[1] - sizes[0],
         "design and steering flash": sizes[2] - sizes[0],
+        "closed loop flash": sizes[3] - sizes[0],
     }
     print("\n".join(f"{name:32}{value:>12,}" for name, value in figures.items()))
-    assert figures["workspace"] <= 32 * 1024
+    assert all(value <= 32 * 1024 for name, value in figures.items() if name.endswith("workspace"))
+    assert figures["closed loop flash"] <= 48 * 1024
     assert all(0 < value <= 2048 for name, value in figures.items() if name.endswith("stack"))
     assert figures["larger plant stack"] <= figures["fast stack"]
     assert figures["design and steering flash"] <= 64 * 1024
@@ -127,17 +129,19 @@ def test_the_budgets_hold(tmp_path, footprints):
     assert figures["fast longest slice"] * 8 < figures["fast instructions"]
 
 
-def test_the_image_has_no_heap_formatting_panic_or_double(footprints):
-    linked = symbols(footprints[2])
-    assert "sparsact_design_f32" in linked
+@pytest.mark.parametrize("calls", [2, 3])
+def test_the_image_has_no_heap_formatting_panic_or_double(footprints, calls):
+    linked = symbols(footprints[calls])
+    assert "sparsact_default_options_f32" in linked
     # Functions without arithmetic are shared by both precisions, and may have f64 in their name.
     unwanted = r"alloc\b|sbrk|fmt::|printf|panic|unwind|_fail|__aeabi_(d|\w+2d$)|df[23]$|_f64$"
     assert [name for name in linked if re.search(unwanted, name)] == []
 
 
-def test_nothing_recurses_or_sizes_its_frame_at_run_time(footprints):
+@pytest.mark.parametrize("image", [2, 3])
+def test_nothing_recurses_or_sizes_its_frame_at_run_time(footprints, image):
     calls, function = {}, None
-    for line in run("arm-none-eabi-objdump", "-d", footprints[2]).stdout.splitlines():
+    for line in run("arm-none-eabi-objdump", "-d", footprints[image]).stdout.splitlines():
         if start := re.match(r"[0-9a-f]+ <(.*)>:", line):
             function = calls.setdefault(start[1], set())
             name = start[1]

@@ -11,6 +11,7 @@
 #define API(name) EXPAND(name, SUFFIX)
 
 enum { MOST_STEPS = 20, MOST_INPUTS = 5, PROBLEMS = 40 };
+enum { MOST_GAINS = SPARSACT_FEEDBACK_GAINS_LENGTH(STATES, MOST_INPUTS, MOST_STEPS, SPARSACT_HOLD) };
 
 static unsigned char workspace[SPARSACT_WORKSPACE_F64(STATES, MOST_INPUTS, MOST_STEPS)];
 static REAL a[STATES * STATES], b[STATES * MOST_INPUTS], inputs[MOST_STEPS * MOST_INPUTS];
@@ -52,6 +53,30 @@ static void solve(const API(problem) *problem, const API(options) *options)
     board_print("\n");
 }
 
+/* A regulator of either kind or a filter, by turns, on a short period. */
+static void close_the_loop(API(problem) problem, uint32_t index)
+{
+    static REAL gains[MOST_GAINS];
+    API(feedback) feedback = {.size = sizeof feedback, .flags = index % 3 == 1 ? SPARSACT_HOLD : 0};
+    API(feedback_result) result = {.size = sizeof result};
+    API(options) options;
+    REAL sum = 0;
+    API(default_options)(&options, sizeof options);
+    options.effort = problem.states < 4 ? SPARSACT_EFFORT_BALANCED : SPARSACT_EFFORT_FAST;
+    options.bound = 1;
+    problem.horizon = 2 + index % 3;
+    problem.flags |= index % 3 == 2 ? SPARSACT_SENSORS : 0;
+    board_print(sparsact_status_text(API(feedback_design)(&problem, &feedback, &options, schedule, gains, &result, workspace, sizeof workspace)));
+    for (int i = 0; i < MOST_GAINS; i++) sum += gains[i];
+    print_bits(sum);
+    print_bits(result.cost);
+    print_bits(result.decay);
+    print_bits(result.lower_bound);
+    board_print(" ");
+    board_print_number((uint32_t)result.work);
+    board_print(" in closed loop\n");
+}
+
 int main(void)
 {
     static quadrotor plant;
@@ -62,6 +87,7 @@ int main(void)
     for (int i = 0; i < STATES * STATES; i++) a[i] = plant.a[i / STATES][i % STATES];
     for (int i = 0; i < STATES * ROTORS; i++) b[i] = plant.b[i / ROTORS][i % ROTORS];
     solve(&problem, &options);
+    close_the_loop(problem, 0);
 
     options.iterations = 50;
     options.node_limit = 200;
@@ -79,6 +105,7 @@ int main(void)
         options.effort = index % 15 == 0 ? SPARSACT_EFFORT_BALANCED : SPARSACT_EFFORT_FAST;
         options.bound = index % 3 == 0;
         solve(&problem, &options);
+        if (index % 2 == 0) close_the_loop(problem, index);
     }
     return 0;
 }

@@ -4,7 +4,7 @@
 #include "../../c_examples/quadrotor.h"
 #include <sparsact.h>
 
-enum { SPARSITY = 2, HORIZON = 20, PAINTED_WORDS = 4096, LARGE = 24 };
+enum { SPARSITY = 2, HORIZON = 20, PERIOD = 12, PAINTED_WORDS = 4096, LARGE = 24 };
 enum { GAINS = SPARSACT_GAINS_LENGTH(STATES, STATES, SPARSITY, HORIZON) };
 #define PAINT 0xC5C5C5C5u
 
@@ -15,6 +15,7 @@ static float values[GAINS], inputs[HORIZON * ROTORS], from[STATES] = {1}, to[STA
 static sparsact_problem_f32 problem =
     SPARSACT_PROBLEM(STATES, ROTORS, SPARSITY, HORIZON, plant.a[0], plant.b[0], SPARSACT_ROW_MAJOR);
 static sparsact_options_f32 options;
+static sparsact_feedback_f32 feedback = {.size = sizeof feedback};
 static sparsact_result_f32 result = {.size = sizeof result};
 static sparsact_steering_f32 steering = {.size = sizeof steering, .from = from, .to = to, .inputs = inputs};
 static const sparsact_gains_f32 gains = {sizeof gains, STATES, ROTORS, STATES, SPARSITY, HORIZON, schedule, values};
@@ -76,15 +77,42 @@ static int tick(void)
     return sparsact_tick_f32(&gains, 3, from, to, inputs);
 }
 
+static int regulate(void)
+{
+    static sparsact_problem_f32 periodic;
+    static sparsact_feedback_result_f32 found = {.size = sizeof found};
+    periodic = problem;
+    periodic.horizon = PERIOD;
+    return sparsact_feedback_design_f32(&periodic, &feedback, &options, schedule, values, &found, workspace, sizeof workspace);
+}
+
+static int control(void)
+{
+    static const sparsact_controller_f32 controller = {sizeof controller, STATES, ROTORS, PERIOD, 0, 0, schedule, values};
+    return sparsact_control_f32(&controller, 3, from, inputs);
+}
+
+static int begin_design(void)
+{
+    return sparsact_begin_f32(&problem, &options, workspace, sizeof workspace);
+}
+
+static int begin_regulator(void)
+{
+    sparsact_problem_f32 periodic = problem;
+    periodic.horizon = PERIOD;
+    return sparsact_feedback_begin_f32(&periodic, &feedback, &options, workspace, sizeof workspace);
+}
+
 /* The longest call when each is asked for as little as can be. */
-static void measure_slices(const char *name)
+static void measure_slices(const char *name, int (*begin)(void), int32_t (*advance)(void *, uint64_t))
 {
     uint32_t before = board_ticks();
-    int status = sparsact_begin_f32(&problem, &options, workspace, sizeof workspace);
+    int status = begin();
     uint32_t longest = instructions_since(before);
     do {
         before = board_ticks();
-        status = sparsact_advance_f32(workspace, 0);
+        status = advance(workspace, 0);
         const uint32_t instructions = instructions_since(before);
         longest = instructions > longest ? instructions : longest;
     } while (status == SPARSACT_RUNNING);
@@ -101,16 +129,24 @@ int main(void)
     report("workspace", ": ", SPARSACT_WORKSPACE_F32(STATES, ROTORS, HORIZON));
     sparsact_default_options_f32(&options, sizeof options);
     measure("balanced", design, SPARSACT_OK);
-    measure_slices("balanced");
+    measure_slices("balanced", begin_design, sparsact_advance_f32);
     options.effort = SPARSACT_EFFORT_FAST;
     measure("fast", design, SPARSACT_OK);
-    measure_slices("fast");
+    measure_slices("fast", begin_design, sparsact_advance_f32);
     measure("steer", steer, SPARSACT_OK);
     measure("gains", prepare_gains, SPARSACT_OK);
     measure("tick", tick, SPARSACT_OK);
 
+    report("lqr workspace", ": ", SPARSACT_FEEDBACK_WORKSPACE_F32(STATES, ROTORS, PERIOD, 0));
+    measure("lqr", regulate, SPARSACT_OK);
+    measure_slices("lqr", begin_regulator, sparsact_feedback_advance_f32);
+    measure("control", control, SPARSACT_OK);
+    feedback.flags = SPARSACT_HOLD;
+    report("holding lqr workspace", ": ", SPARSACT_FEEDBACK_WORKSPACE_F32(STATES, ROTORS, PERIOD, SPARSACT_HOLD));
+    measure("holding lqr", regulate, SPARSACT_OK);
+
     options.cost = SPARSACT_COST_LAMBDA_MIN;
-    measure_slices("lambda-min");
+    measure_slices("lambda-min", begin_design, sparsact_advance_f32);
     options.method = SPARSACT_METHOD_EXACT;
     options.node_limit = 100;
     measure("exact", design, SPARSACT_OK);
@@ -121,6 +157,7 @@ int main(void)
     options.method = SPARSACT_METHOD_AUTO;
     problem.available = three_rotors;
     measure("infeasible", design, SPARSACT_INFEASIBLE);
+    measure("infeasible lqr", regulate, SPARSACT_INFEASIBLE);
 
     for (int row = 0; row < LARGE; row++) {
         large_a[row][(row + 1) % LARGE] = 0.95f;

@@ -1,5 +1,5 @@
 /* Links what CALLS asks for, so that images can be compared: 0 for nothing, 1 for steering from
- * stored gains, 2 for design and steering too. It is never run. */
+ * stored gains, 2 for design and steering too, 3 for the closed loop alone. It is never run. */
 
 #include <sparsact.h>
 
@@ -7,10 +7,10 @@ typedef void (*function)(void);
 
 static const volatile function linked[] = {
     0,
-#if CALLS >= 1
+#if CALLS == 1 || CALLS == 2
     (function)sparsact_tick_f32,
 #endif
-#if CALLS >= 2
+#if CALLS == 2
     (function)sparsact_default_options_f32,
     (function)sparsact_design_f32,
     (function)sparsact_begin_f32,
@@ -20,6 +20,18 @@ static const volatile function linked[] = {
     (function)sparsact_bottleneck_f32,
     (function)sparsact_steer_f32,
     (function)sparsact_prepare_gains_f32,
+    (function)sparsact_status_text,
+#endif
+#if CALLS == 3
+    (function)sparsact_default_options_f32,
+    (function)sparsact_feedback_design_f32,
+    (function)sparsact_feedback_begin_f32,
+    (function)sparsact_feedback_advance_f32,
+    (function)sparsact_feedback_stop_f32,
+    (function)sparsact_feedback_best_f32,
+    (function)sparsact_control_f32,
+    (function)sparsact_filter_update_f32,
+    (function)sparsact_filter_predict_f32,
     (function)sparsact_status_text,
 #endif
 };
