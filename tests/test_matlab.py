@@ -20,7 +20,8 @@ pytestmark = pytest.mark.usefixtures("toolbox")
 
 
 @pytest.mark.parametrize(
-    "check", ["check_results", "check_types", "check_errors", "check_gateway(6000)"]
+    "check",
+    ["check_results", "check_types", "check_errors", "check_feedback", "check_gateway(6000)"],
 )
 def test_checks(check):
     assert octave(f"{SETUP} {check}; disp('done')").stdout.endswith("done\n")
@@ -47,7 +48,7 @@ def test_examples_run(script):
     if script.stem == "paper_example":
         assert re.search(r"cost 1.67\n.* 7\] .*rank-deficient.*\n.*\[1 4 4 4 4\] +cost 5 ", output)
     if script.stem == "networked_controller":
-        assert float(output.split()[-2]) < 1e-9
+        assert float(output.split()[-2]) < 1e-4
 
 
 def test_the_example_in_each_help_runs():
@@ -57,7 +58,7 @@ def test_the_example_in_each_help_runs():
     ]
     helps = "".join(f"help sparsact.{path.stem};" for path in functions)
     output = octave(SETUP + helps + re.sub(r"(?m)^ +%", "", "".join(examples))).stdout
-    assert output.count("Example:") == len(functions) == 10
+    assert output.count("Example:") == len(functions) == 13
 
 
 @pytest.mark.parametrize(
@@ -97,6 +98,40 @@ def test_the_same_seed_gives_the_commands_schedule_and_files_cross(tmp_path, fla
     back = json.loads((tmp_path / "back.json").read_text())
     assert (back["schedule"], back["cost"]) == (answer["schedule"], answer["cost"])
     assert ask("evaluate", plant, "--schedule", tmp_path / "back.json")["same_plant"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "flags", "options"),
+    [("lqr", ("--idle", "hold"), ", 'Idle', 'hold'"), ("kalman", (), "")],
+)
+@pytest.mark.parametrize("budgets", [2, [1, 2, 0, 2, 1]])
+def test_a_closed_loop_is_the_commands_and_its_files_cross(tmp_path, kind, flags, options, budgets):
+    a, b = np.diag([1.1, 0.9, 1.05]) + 0.1, np.eye(3) + np.eye(3, k=1)
+    plant = write_json(tmp_path / "p.json", {"A": a, "B": b, "C": b, "sparsity": budgets})
+    for extension in ("csv", "mat", "json"):
+        answer = ask(kind, plant, "-H", 5, *flags, "--output", tmp_path / f"s.{extension}")
+    script = (
+        f"p = jsondecode(fileread('p.json'));"
+        f"r = sparsact.{kind}(p.A, p.B, 1, 1, p.sparsity, 'Horizon', 5{options});"
+        "sparsact.save_schedule('back.json', r);"
+        "assert(getfield(sparsact.load_schedule('s.csv'), 'schedule'), r.schedule);"
+        "for file = {'s.json', 's.mat', 'back.json'}; q = sparsact.load_schedule(file{1});"
+        "assert(q.schedule, r.schedule); assert(q.gains, r.gains, 1e-12); end"
+    )
+    octave(SETUP + script, cwd=tmp_path)
+    again = ask(kind, plant, "--schedule", tmp_path / "back.json")
+    assert again["cost"] == pytest.approx(answer["cost"], rel=1e-12)
+
+
+def test_only_a_logical_true_stops_a_solve_and_that_is_said():
+    design = "r = sparsact.design(diag(1:8) / 8, cos((1:8)' * (1:6)), 2, 'Work', 5e8, 'Progress', f"
+    script = (
+        "for g = {@(r) fprintf(''), @(r) drawnow(), @(r) 1, @(r) false, @(r) true};"
+        f"f = g{{1}}; {design}); printf('%d%d ', r.finished, numel(r.warnings)); end"
+    )
+    done = octave(SETUP + script)
+    assert done.stdout == "10 10 10 10 01 "
+    assert "stopped early" in done.stderr
 
 
 def test_schedules_of_every_shape_survive_a_file(tmp_path):

@@ -29,7 +29,7 @@ function r = design(varargin)
     %     Start        an earlier schedule or result to repair and improve
     %     NodeLimit    the most nodes for 'exact'
     %     TimeLimit    seconds after which the best schedule so far comes back
-    %     Progress     a function of the result so far; returning true stops the solve
+    %     Progress     a function of the result so far; returning a logical true stops the solve
     %
     %   The paper's methods: Slack, Repair (true), McmcStart ('s-greedy', 'naive-greedy' or
     %   'random'), InitialTemperature (1), FinalTemperature (1e-7), Cooling (0.1),
@@ -39,6 +39,7 @@ function r = design(varargin)
     %     status       'ok', 'infeasible', 'ill-conditioned', 'rank-deficient', 'not-found' or
     %                  'stopped'. Any but 'ok' also warns, as sparsact:infeasible and the like.
     %     message      the status in words
+    %     warnings     a cell array of all that was warned of
     %     schedule     M-by-H logical
     %     cost         NaN unless the status is 'ok'
     %     lower_bound  NaN if there is none
@@ -50,10 +51,8 @@ function r = design(varargin)
     %     r = sparsact.design([1 0.1; 0 1], [0.005 0.1; 0.1 0], 1, 'Horizon', 4);
     %     disp(r.schedule)
     %
-    %   See also sparsact.steer, sparsact.plot, sparsact.sweep, sparsact.analyze.
+    %   See also sparsact.lqr, sparsact.steer, sparsact.plot, sparsact.sweep, sparsact.analyze.
     options = [sparsact.internal.search_options(), {'Start'}];
-    r = sparsact.internal.run_design(sparsact.internal.read_arguments(varargin, {'s'}, options));
-    if ~strcmp(r.status, 'ok')
-        warning(['sparsact:' strrep(r.status, '-', '_')], '%s', r.message);
-    end
+    args = sparsact.internal.read_arguments(varargin, {'s'}, options);
+    r = sparsact.internal.announce(sparsact.internal.run_design(args, tic));
 end

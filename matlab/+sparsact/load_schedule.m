@@ -1,7 +1,8 @@
 function r = load_schedule(file, m)
     % LOAD_SCHEDULE  Read a schedule file that the sparsact command or sparsact.save_schedule wrote.
     %   R = sparsact.load_schedule(FILE) reads a .json, .mat or .csv file. R has the file's keys
-    %   as fields, and R.schedule is M-by-H logical.
+    %   as fields, and R.schedule is M-by-H logical. The gains of a regulator or a filter
+    %   come from a .json or .mat file, laid out as sparsact.lqr and sparsact.kalman give them.
     %   R = sparsact.load_schedule(FILE, M) gives the number of channels, which a bare JSON list
     %   of channel lists does not hold.
     %
@@ -26,7 +27,7 @@ function r = load_schedule(file, m)
         elseif strcmpi(extension, '.mat')
             r = load(file);
         else
-            r = dlmread(file, ',', 1, 1).';
+            r = read_flags(file);
         end
     catch failure
         error('sparsact:file', 'Cannot read the file %s: %s', file, failure.message);
@@ -49,6 +50,10 @@ function r = load_schedule(file, m)
         r.schedule = from_lists(r.schedule, m, file);
     end
     r.schedule = logical(r.schedule);
+    if is_json && all(isfield(r, {'kind', 'gains'}))
+        r.gains = gain_pages(r, file);
+        r.gains = sparsact.internal.gain_rows(r);
+    end
     for name = {'cost', 'lower_bound'}
         if ~isfield(r, name{1}) || isempty(r.(name{1}))
             r.(name{1}) = NaN;
@@ -57,6 +62,34 @@ function r = load_schedule(file, m)
     if ~isfield(r, 'status')
         r.status = 'not evaluated';
     end
+end
+
+function schedule = read_flags(file)
+    % The columns of gains, if there are any, follow those of the flags.
+    text = regexprep(read_text(file), '"(gain: )?[^"]*"', '$1label');
+    [heading, body] = strtok(text, newline());
+    labels = strsplit(heading, ',', 'CollapseDelimiters', false);
+    cells = reshape(sscanf(strrep(body, ',', ' '), '%f'), numel(labels), []);
+    schedule = cells(2:sum(~strncmp(labels, 'gain: ', 6)), :);
+end
+
+function pages = gain_pages(r, file)
+    % Steps with equally many rows are decoded as one array.
+    steps = r.gains;
+    if ~iscell(steps)
+        steps = num2cell(steps, [2 3]);
+    end
+    pages = [];
+    for step = find(any(r.schedule, 1))
+        on = r.schedule(:, step);
+        if step > numel(steps) || ~isnumeric(steps{step}) || mod(numel(steps{step}), sum(on)) ~= 0
+            error('sparsact:file', 'In the file %s, the gains do not match the schedule.', file);
+        end
+        rows = reshape(steps{step}, sum(on), []);
+        pages(size(on, 1), size(rows, 2), size(r.schedule, 2) + 1) = 0; %#ok<AGROW>
+        pages(on, :, step) = rows; %#ok<AGROW>
+    end
+    pages = pages(:, :, 1:end - 1);
 end
 
 function text = read_text(file)

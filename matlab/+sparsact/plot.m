@@ -1,6 +1,7 @@
 function handles = plot(subject, states)
     % PLOT  Draw a schedule, a trajectory or a sweep in the current figure.
     %   sparsact.plot(R) draws a result of sparsact.design, or an M-by-H logical, as a raster.
+    %   A result of sparsact.lqr or sparsact.kalman has its response drawn too.
     %   sparsact.plot(U, X) or sparsact.plot(INFO) draws what sparsact.steer gives.
     %   sparsact.plot(T) draws the cost and lower bound from sparsact.sweep.
     %   AX = sparsact.plot(...) returns the axes.
@@ -16,6 +17,8 @@ function handles = plot(subject, states)
         error('sparsact:subject', 'Give one subject, or inputs and states with one more column.');
     elseif islogical(subject) && ismatrix(subject) && ~isempty(subject)
         drawn = raster(subject, 'Schedule');
+    elseif isscalar(subject) && all(isfield(subject, {'kind', 'A'})) && ~isnan(subject.cost)
+        drawn = closed_loop(subject);
     elseif isscalar(subject) && all(isfield(subject, {'schedule', 'status', 'cost'}))
         drawn = raster(subject.schedule, sprintf('Schedule: %s, cost %.6g', ...
                                                  subject.status, subject.cost));
@@ -24,7 +27,7 @@ function handles = plot(subject, states)
     elseif isscalar(subject) && isfield(subject, 'swept')
         drawn = curve(subject);
     else
-        error('sparsact:subject', 'The subject must come from design, steer or sweep.');
+        error('sparsact:subject', 'The subject must come from design, lqr, kalman, steer or sweep.');
     end
     if nargout > 0
         handles = drawn;
@@ -48,6 +51,23 @@ function ax = raster(schedule, heading)
     xlabel(ax, 'step');
     ylabel(ax, 'channel');
     title(ax, heading);
+end
+
+function ax = closed_loop(r)
+    % Long enough to fall to a thousandth. A filter's plant is at rest, so its estimate is its error.
+    steps = min(max(ceil(log(1e-3) / log(r.decay)), 3 * r.horizon), 1000);
+    signal = steps;
+    if strcmp(r.kind, 'kalman')
+        signal = zeros(size(r.schedule, 1), steps);
+    end
+    x = sparsact.simulate(r, ones(size(r.A, 1), 1), signal);
+    subplot(2, 1, 1);
+    ax = raster(r.schedule, sprintf('%s: cost %.6g, round robin %.6g', ...
+                                    r.kind, r.cost, r.round_robin_cost));
+    ax(2) = subplot(2, 1, 2);
+    plot(ax(2), x.', 'LineWidth', 1.5);
+    xlabel(ax(2), 'step');
+    ylabel(ax(2), 'response from 1 in every state');
 end
 
 function ax = trajectory(inputs, states)

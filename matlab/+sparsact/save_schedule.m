@@ -1,7 +1,7 @@
 function save_schedule(file, r)
     % SAVE_SCHEDULE  Write a schedule file that the sparsact command reads.
-    %   sparsact.save_schedule(FILE, R) writes a result of sparsact.design or
-    %   sparsact.load_schedule, or an M-by-H logical, as JSON. In the file, channels count from 0.
+    %   sparsact.save_schedule(FILE, R) writes a result of sparsact.design, lqr, kalman or
+    %   load_schedule, or an M-by-H logical, as JSON. In the file, channels count from 0.
     %   FILE is replaced whole or not at all.
     %
     %   Example:
@@ -27,12 +27,24 @@ function save_schedule(file, r)
     lines = {'"format_version": 1', ['"schedule": [' strjoin(steps, ',') ']'], ...
              sprintf('"channels": %d', size(r.schedule, 1))};
     for name = {'status', 'cost', 'lower_bound', 'optimal', 'rank', 'sparsity', 'horizon', ...
-                'options', 'plant_digest'}
+                'options', 'plant_digest', 'kind', 'idle', 'decay', 'round_robin_cost'}
         if isfield(r, name{1})
             lines{end + 1} = sprintf('"%s": %s', name{1}, encode(r.(name{1}))); %#ok<AGROW>
         end
     end
-    replace_file(char(file), sprintf('{\n  %s\n}\n', strjoin(lines, sprintf(',\n  '))));
+    if all(isfield(r, {'kind', 'gains'})) && ~isempty(r.gains)
+        lines{end + 1} = ['"gains": ' gain_lists(r)];
+    end
+    sparsact.internal.replace_file(char(file), sprintf('{\n  %s\n}\n', strjoin(lines, sprintf(',\n  '))));
+end
+
+function text = gain_lists(r)
+    % For each step, a row for each channel that is on.
+    rows = sparsact.internal.gain_rows(r);
+    list = @(items) ['[' strjoin(items, ',') ']'];
+    row = @(j, k) list(arrayfun(@encode, rows(j, :, k), 'UniformOutput', false));
+    step = @(k) list(arrayfun(@(j) row(j, k), find(r.schedule(:, k)).', 'UniformOutput', false));
+    text = list(arrayfun(step, 1:size(r.schedule, 2), 'UniformOutput', false));
 end
 
 function text = encode(value)
@@ -41,26 +53,5 @@ function text = encode(value)
         text = sprintf('%.17g', value);
     else
         text = jsonencode(value);
-    end
-end
-
-function replace_file(file, text)
-    [~, unique_name] = fileparts(tempname());
-    partial = [file '.' unique_name];
-    [id, why] = fopen(partial, 'w');
-    if id < 0
-        error('sparsact:file', 'Cannot write the file %s: %s.', file, why);
-    end
-    is_written = fwrite(id, text) == numel(text);
-    is_written = fclose(id) == 0 && is_written && ~isfolder(file);
-    if is_written && exist('OCTAVE_VERSION', 'builtin')
-        % Octave's movefile goes through the shell.
-        is_written = rename(partial, file) == 0;
-    elseif is_written
-        is_written = movefile(partial, file, 'f');
-    end
-    if ~is_written
-        delete(partial);
-        error('sparsact:file', 'Cannot write the file %s.', file);
     end
 end

@@ -26,7 +26,7 @@ function t = sweep(varargin)
     else
         [t.swept, field] = deal('sparsity', 's');
         if ~isfield(args, 's') || isempty(args.s)
-            args.s = 1:channels(args);
+            args.s = 1:sparsact.internal.channels(args);
         end
     end
     values = args.(field);
@@ -34,13 +34,14 @@ function t = sweep(varargin)
         error(['sparsact:' field], '%s must be a rising vector.', field);
     end
 
+    started = tic;
     results = cell(1, numel(values));
     for index = 1:numel(values)
         args.(field) = values(index);
-        results{index} = sparsact.internal.run_design(args);
+        results{index} = sparsact.internal.run_design(args, started);
         args.s = results{index}.sparsity;
         if index > 1
-            results{index} = inherit(results{index}, results{index - 1}, args);
+            results{index} = inherit(results{index}, results{index - 1}, args, started);
         end
     end
     results = [results{:}];
@@ -49,17 +50,13 @@ function t = sweep(varargin)
     end
     t.status = {results.status};
     t.results = results;
-end
-
-function m = channels(args)
-    if isfield(args, 'C')
-        m = max(size(args.C, 1), 1);
-    else
-        m = max(size(args.B, 2), 1);
+    t.warnings = args.warnings;
+    if ~all([results.finished])
+        t = sparsact.internal.warn(t, 'stopped', 'The sweep was stopped early.');
     end
 end
 
-function r = inherit(r, previous, args)
+function r = inherit(r, previous, args, started)
     % The schedule of one point is valid at the next, so a cost that rose is replaced from it.
     if isnan(previous.cost) || r.cost <= previous.cost
         return
@@ -77,7 +74,7 @@ function r = inherit(r, previous, args)
     if any(strcmp(r.options.method, {'auto', 'exact'}))
         args.Start = double(r.schedule);
         [args.Method, args.Effort, args.Work, args.Bound] = deal('auto', 'fast', [], 0);
-        polished = sparsact.internal.run_design(args);
+        polished = sparsact.internal.run_design(args, started);
         if polished.cost < r.cost
             [r.cost, r.schedule] = deal(polished.cost, polished.schedule);
         end

@@ -4,29 +4,22 @@
 stiffness = 4 * toeplitz([2 -1 0 0]);
 sys = ss([zeros(4), eye(4); -stiffness, -0.05 * eye(4)], [zeros(4); eye(4)], eye(8), 0);
 plant = c2d(sys, 0.2);
-horizon = 16;
 
-% How much bus is needed to come within a factor of 2.5 of driving every motor?
-trade_off = sparsact.sweep(plant, 1:4, 'Horizon', horizon);
-s = find(trade_off.cost <= 2.5 * trade_off.cost(end), 1);
-r = trade_off.results(s);
+% What would a faster bus buy in steering energy?
 figure();
-sparsact.plot(trade_off);
+sparsact.plot(sparsact.sweep(plant, 1:4, 'Horizon', 16));
+
+% One command a step, to motors that hold their last one. The best period is chosen too.
+r = sparsact.lqr(plant, eye(8), 0.1, 1, 'Idle', 'hold');
+fprintf('period %d costs %.4g; taking turns costs %.4g\n', r.horizon, r.cost, r.round_robin_cost);
 figure();
 sparsact.plot(r);
 
-% Repeat the schedule. Each period starts from the measured state, which rejects the knocks.
-K = sparsact.gains(plant, r.schedule);
-[A, B] = ssdata(plant);
-steps = 3 * horizon;
-x = [[1; -1; 0.5; 0; zeros(4, 1)], zeros(8, steps)];
-u = zeros(4, steps);
-for k = 1:steps
-    phase = mod(k - 1, horizon) + 1;
-    u(:, k) = K(:, :, phase) * x(:, k - phase + 1);
-    knock = (k == horizon + 4) * [zeros(6, 1); 0.8; 0];
-    x(:, k + 1) = A * x(:, k) + B * u(:, k) + knock;
-end
-fprintf('%d commands a step leave an error of %.1e\n', s, norm(x(:, end)));
+% Fly it, with a knock on the third mass.
+steps = 120;
+knocks = zeros(8, steps);
+knocks(7, 40) = 0.8;
+[x, u] = sparsact.simulate(r, [1; -1; 0.5; 0; zeros(4, 1)], steps, knocks);
+fprintf('the error ends at %.1e\n', norm(x(:, end)));
 figure();
 sparsact.plot(u, x);

@@ -13,7 +13,7 @@
 
 /* Memory from mxCalloc, which the interpreter frees after the call unless it is made persistent. */
 typedef struct {
-    void *memory[16];
+    void *memory[24];
     int count;
 } blocks;
 
@@ -142,6 +142,18 @@ static uint8_t *to_flags(blocks *owner, numbers read, const char *name)
     require_whole(read, name, 0, 1);
     for (size_t index = 0; index < read.count; index++) flags[index] = read.values[index] != 0;
     return flags;
+}
+
+/* A whole number for each channel, or one for all. NULL if there is none. */
+static uint32_t *to_counts(blocks *owner, const mxArray *args, const char *name, size_t channels)
+{
+    const numbers read = optional(args, name);
+    if (!read.values) return NULL;
+    if (read.count > 1 && !is_vector(read, channels)) refuse(name, "must have one element for each of the %.0f channels", (double)channels);
+    require_whole(read, name, 0, UINT32_MAX);
+    uint32_t *counts = (uint32_t *)allocate(owner, channels, sizeof *counts);
+    for (size_t channel = 0; channel < channels; channel++) counts[channel] = (uint32_t)read.values[channel % read.count];
+    return counts;
 }
 
 /* NULL if there is none. */

@@ -6,7 +6,7 @@ typedef struct {
     /* The number of outputs, or else of states. */
     size_t dimension;
     size_t workspace_size;
-    int has_sparsity;
+    int has_sparsity, has_horizon;
 } TYPED(plant);
 
 static REAL *TYPED(narrow)(blocks *owner, numbers read, const char *name)
@@ -66,8 +66,7 @@ static void TYPED(read_constraints)(const mxArray *args, TYPED(plant) *plant)
     problem->max_switches = (uint32_t)whole(args, "MaxSwitches", 0, 1e9, 0);
 }
 
-/* Also allocates the workspace: for the horizon, or for one step, which is all that analysis needs. */
-static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant, int for_analysis)
+static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant)
 {
     const matrices given = read_matrices(args);
     const numbers a = given.a, b = given.b, s = optional(args, "s"), available = optional(args, "Available");
@@ -76,7 +75,8 @@ static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant, int for_
     /* The first argument that is given step by step sets the horizon, unless Horizon does. */
     const size_t lengths[] = {optional(args, "schedule").columns, a.pages > 1 ? a.pages : 0,
         b.pages > 1 ? b.pages : 0, s.count > 1 ? s.count : 0,
-        is_vector(available, m) ? 0 : available.columns, optional(args, "Start").columns, n};
+        is_vector(available, m) ? 0 : available.columns, optional(args, "Start").columns,
+        optional(args, "Schedule").columns, n};
     size_t first = 0;
     while (lengths[first] == 0) first++;
     const size_t h = (size_t)whole(args, "Horizon", 1, 1e15, lengths[first]);
@@ -89,15 +89,22 @@ static void TYPED(read_plant)(const mxArray *args, TYPED(plant) *plant, int for_
     problem->states = (uint32_t)n;
     problem->inputs = (uint32_t)m;
     problem->horizon = (uint32_t)h;
-    if ((n | m | h) <= UINT32_MAX) {
-        plant->workspace_size = TYPED(sparsact_workspace_size)(problem->states, problem->inputs, for_analysis ? 1 : problem->horizon);
-    }
-    allocate_workspace(plant->workspace_size);
+    if ((n | m | h) > UINT32_MAX) refuse_memory();
+    plant->has_horizon = first + 1 < sizeof lengths / sizeof *lengths;
     problem->flags = given.flags;
     problem->a = TYPED(narrow)(&plant->arrays, a, "A");
     problem->b = TYPED(narrow)(&plant->arrays, b, given.b_name);
     plant->dimension = n;
     TYPED(read_constraints)(args, plant);
+}
+
+/* Also allocates the workspace: for the horizon, or for one step, which is all that analysis needs. */
+static void TYPED(read_open_loop)(const mxArray *args, TYPED(plant) *plant, int for_analysis)
+{
+    const TYPED(sparsact_problem) *problem = &plant->problem;
+    TYPED(read_plant)(args, plant);
+    plant->workspace_size = TYPED(sparsact_workspace_size)(problem->states, problem->inputs, for_analysis ? 1 : problem->horizon);
+    allocate_workspace(plant->workspace_size);
 }
 
 /* With no sparsity given, takes the least that will do. */
@@ -143,7 +150,6 @@ static mxArray *TYPED(slice)(int stops)
     void *workspace = paused.workspace;
     const int32_t status = checked(stops ? TYPED(sparsact_stop)(workspace) : TYPED(sparsact_advance)(workspace, SLICE_WORK));
     TYPED(sparsact_result) best;
-    char digest[17];
     mxArray *result = new_result(status);
     best.size = sizeof best;
     TYPED(sparsact_best)(workspace, put_flags(result, "schedule", paused.inputs, paused.horizon), &best);
@@ -164,41 +170,41 @@ static mxArray *TYPED(slice)(int stops)
     uint8_t *steps = put_flags(result, "bottleneck_steps", 1, paused.horizon);
     TYPED(sparsact_bottleneck)(workspace, steps, put_flags(result, "bottleneck_actuators", 1, paused.inputs));
     put_number(result, "dimension", (double)paused.dimension);
-    put_number(result, "sparsity", (double)paused.sparsity);
-    put_number(result, "horizon", (double)paused.horizon);
-    snprintf(digest, sizeof digest, "%016llx", (unsigned long long)paused.digest);
-    put(result, "plant_digest", mxCreateString(digest));
-    if (status != SPARSACT_RUNNING) release_paused();
-    return result;
+    return end_slice(result, status);
+}
+
+/* Keeps the solve that has just begun, and runs its first slice. */
+static mxArray *TYPED(pause)(const TYPED(plant) *plant, mxArray *(*slice)(int stops))
+{
+    release_paused();
+    paused.ticket += 1;
+    paused.slice = slice;
+    paused.workspace = current_workspace;
+    current_workspace = NULL;
+    paused.arrays = plant->arrays;
+    for (int index = 0; index < plant->arrays.count; index++) mexMakeMemoryPersistent(plant->arrays.memory[index]);
+    paused.inputs = plant->problem.inputs;
+    paused.horizon = plant->problem.horizon;
+    paused.dimension = plant->dimension;
+    paused.sparsity = plant->problem.sparsity;
+    TYPED(sparsact_digest)(&plant->problem, &paused.digest);
+    return slice(0);
 }
 
 static mxArray *TYPED(design)(const mxArray *args)
 {
     TYPED(plant) plant;
-    TYPED(read_plant)(args, &plant, 0);
+    TYPED(read_open_loop)(args, &plant, 0);
     const TYPED(sparsact_options) options = TYPED(read_options)(args, &plant);
     TYPED(settle_sparsity)(&plant);
     checked(TYPED(sparsact_begin)(&plant.problem, &options, current_workspace, plant.workspace_size));
-
-    release_paused();
-    paused.ticket += 1;
-    paused.is_single = sizeof(REAL) == 4;
-    paused.workspace = current_workspace;
-    current_workspace = NULL;
-    paused.arrays = plant.arrays;
-    for (int index = 0; index < plant.arrays.count; index++) mexMakeMemoryPersistent(plant.arrays.memory[index]);
-    paused.inputs = plant.problem.inputs;
-    paused.horizon = plant.problem.horizon;
-    paused.dimension = plant.dimension;
-    paused.sparsity = plant.problem.sparsity;
-    TYPED(sparsact_digest)(&plant.problem, &paused.digest);
-    return TYPED(slice)(0);
+    return TYPED(pause)(&plant, TYPED(slice));
 }
 
 static mxArray *TYPED(analyze)(const mxArray *args)
 {
     TYPED(plant) plant;
-    TYPED(read_plant)(args, &plant, 1);
+    TYPED(read_open_loop)(args, &plant, 1);
     TYPED(settle_sparsity)(&plant);
     sparsact_analysis found;
     found.size = sizeof found;
@@ -220,7 +226,7 @@ static mxArray *TYPED(analyze)(const mxArray *args)
 static const uint8_t *TYPED(read_scheduled)(const mxArray *args, TYPED(plant) *plant)
 {
     const numbers schedule = required(args, "schedule");
-    TYPED(read_plant)(args, plant, 0);
+    TYPED(read_open_loop)(args, plant, 0);
     return to_schedule(&plant->arrays, schedule, "schedule", plant->problem.inputs, plant->problem.horizon);
 }
 

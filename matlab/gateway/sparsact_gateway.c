@@ -1,9 +1,9 @@
 /* The MEX gateway. It trusts nothing that it is given.
  *
- *   [result, ticket] = sparsact_gateway('design', args)      ticket is 0 if the solve is over
+ *   [result, ticket] = sparsact_gateway('design' | 'feedback', args)    ticket is 0 once it is over
  *   result = sparsact_gateway('advance' | 'stop', ticket)    one more slice, or an early end
  *   sparsact_gateway('release', ticket)
- *   result = sparsact_gateway('analyze' | 'evaluate' | 'steer' | 'gains', args)
+ *   result = sparsact_gateway('analyze' | 'evaluate' | 'steer' | 'gains' | 'periods', args)
  *   result = sparsact_gateway('sample', args)                the discrete A and B, or a warning
  *   text = sparsact_gateway('version')
  *
@@ -24,7 +24,7 @@
 /* The one solve that may be paused, with the copies of its arrays. */
 static struct {
     double ticket;
-    int is_single;
+    mxArray *(*slice)(int stops);
     void *workspace;
     blocks arrays;
     size_t inputs, horizon, dimension, sparsity;
@@ -53,6 +53,11 @@ static void release_all(void)
     release_paused();
 }
 
+static void refuse_memory(void)
+{
+    mexErrMsgIdAndTxt("sparsact:memory", "The problem is too large for memory. Shorten Horizon.");
+}
+
 static void allocate_workspace(size_t bytes)
 {
     /* malloc may promise memory that the machine does not have. */
@@ -61,9 +66,7 @@ static void allocate_workspace(size_t bytes)
     memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 #endif
     current_workspace = bytes > 0 && (double)bytes < 0.8 * memory ? malloc(bytes) : NULL;
-    if (!current_workspace) {
-        mexErrMsgIdAndTxt("sparsact:memory", "The problem is too large for memory. Shorten Horizon.");
-    }
+    if (!current_workspace) refuse_memory();
 }
 
 /* Raises the library's own refusals; passes outcomes on. */
@@ -71,6 +74,9 @@ static int32_t checked(int32_t status)
 {
     if (status >= 0) return status;
     release_current();
+    if (status == SPARSACT_ERROR_STATE_WEIGHT) refuse("Q", "must be symmetric and positive semidefinite");
+    if (status == SPARSACT_ERROR_INPUT_WEIGHT) refuse("R", "must be symmetric and positive definite");
+    if (status == SPARSACT_ERROR_NOISE_WEIGHT) refuse("Noise", "must be symmetric and positive semidefinite");
     if (status == SPARSACT_ERROR_UNSUPPORTED) {
         mexErrMsgIdAndTxt("sparsact:unsupported",
             "This Method or function cannot take one of MaxSwitches, Outputs, Sensors, Start "
@@ -132,6 +138,18 @@ static void put_words(mxArray *result, const char *name, const sparsact_words *w
     mxFree(words->text);
 }
 
+/* Adds what every solve reports, and releases one that is over. */
+static mxArray *end_slice(mxArray *result, int32_t status)
+{
+    char digest[17];
+    put_number(result, "sparsity", (double)paused.sparsity);
+    put_number(result, "horizon", (double)paused.horizon);
+    snprintf(digest, sizeof digest, "%08lx%08lx", (unsigned long)(paused.digest >> 32), (unsigned long)(paused.digest & UINT32_MAX));
+    put(result, "plant_digest", mxCreateString(digest));
+    if (status != SPARSACT_RUNNING) release_paused();
+    return result;
+}
+
 static double *put_pages(mxArray *result, const char *name, size_t rows, size_t columns, size_t pages)
 {
     const mwSize sizes[3] = {(mwSize)rows, (mwSize)columns, (mwSize)pages};
@@ -172,13 +190,15 @@ static mxArray *sample(const mxArray *args)
 #define REAL double
 #define TYPED(name) name##_f64
 #include "calls.h"
+#include "feedback_calls.h"
 #undef REAL
 #undef TYPED
 #define REAL float
 #define TYPED(name) name##_f32
 #include "calls.h"
+#include "feedback_calls.h"
 
-enum { DESIGN, ANALYZE, EVALUATE, STEER, GAINS, SAMPLE, ADVANCE, STOP, RELEASE, VERSION };
+enum { DESIGN, FEEDBACK, PERIODS, ANALYZE, EVALUATE, STEER, GAINS, SAMPLE, ADVANCE, STOP, RELEASE, VERSION };
 
 static mxArray *resume(int command, const mxArray *ticket)
 {
@@ -189,21 +209,22 @@ static mxArray *resume(int command, const mxArray *ticket)
         return mxCreateDoubleMatrix(0, 0, mxREAL);
     }
     if (!is_ours) mexErrMsgIdAndTxt("sparsact:ticket", "That solve is over. Only one can run at a time.");
-    return paused.is_single ? slice_f32(command == STOP) : slice_f64(command == STOP);
+    return paused.slice(command == STOP);
 }
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[])
 {
     static const char *const commands[] = {
-        "design", "analyze", "evaluate", "steer", "gains", "sample", "advance", "stop", "release", "version", NULL};
+        "design", "feedback", "periods", "analyze", "evaluate", "steer", "gains", "sample",
+        "advance", "stop", "release", "version", NULL};
     static const char *const precisions[] = {"double", "single", "f64", "f32", NULL};
-    static mxArray *(*const calls[2][6])(const mxArray *) = {
-        {design_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64, sample},
-        {design_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32, sample}};
+    static mxArray *(*const calls[2][ADVANCE])(const mxArray *) = {
+        {design_f64, feedback_f64, periods_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64, sample},
+        {design_f32, feedback_f32, periods_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32, sample}};
     mexAtExit(release_all);
     release_current();
     const int command = choice(nrhs > 0 ? prhs[0] : NULL, "command", commands);
-    if (nrhs != (command == VERSION ? 1 : 2) || nlhs > (command == DESIGN ? 2 : 1)) {
+    if (nrhs != (command == VERSION ? 1 : 2) || nlhs > (command <= FEEDBACK ? 2 : 1)) {
         mexErrMsgIdAndTxt("sparsact:usage", "The wrong number of arguments for %s.", commands[command]);
     }
     if (command == VERSION) {

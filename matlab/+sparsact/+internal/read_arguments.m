@@ -1,21 +1,25 @@
-function args = read_arguments(given, positional, options)
+function args = read_arguments(given, positional, options, is_filter)
     % Gathers a call's arguments into the struct that the gateway takes. GIVEN holds the plant,
     % then up to one value for each name in POSITIONAL, then name-value pairs. OPTIONS are the
-    % names allowed beside those that describe a plant.
+    % names allowed beside those that describe a plant. Only a closed loop gives IS_FILTER.
     is_model = ~isempty(given) && isobject(given{1}) && ~isstring(given{1});
     next = 3 - is_model;
     if numel(given) < next - 1
         error('sparsact:usage', 'Give the plant first: A and B, or an ss model.');
     end
-    args = struct();
+    args = struct('warnings', {{}});
     for name = positional
         if next <= numel(given) && ~ischar(given{next}) && ~isstring(given{next})
             args.(name{1}) = plain(given{next});
             next = next + 1;
         end
     end
-    names = [{'Horizon', 'Available', 'Weights', 'Outputs', 'MaxSwitches', 'Sensors', ...
-              'SampleTime', 'Precision'}, options];
+    names = [{'Horizon', 'Available', 'MaxSwitches', 'SampleTime', 'Precision'}, options];
+    if nargin < 4
+        names = [names, {'Weights', 'Outputs', 'Sensors'}];
+    else
+        args.Sensors = double(is_filter);
+    end
     for index = next:2:numel(given)
         name = plain(given{index});
         if ~ischar(name) || size(name, 1) ~= 1
@@ -62,7 +66,7 @@ function args = sample(args)
         end
     end
     if isfield(sampled, 'warning')
-        warning('sparsact:continuous', '%s', sampled.warning);
+        args = sparsact.internal.warn(args, 'continuous', sampled.warning);
     end
 end
 

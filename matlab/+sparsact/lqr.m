@@ -1,0 +1,34 @@
+function r = lqr(varargin)
+    % LQR  A repeating schedule together with its state-feedback gains.
+    %   R = sparsact.lqr(A, B, Q, R, S) drives at most S of the M inputs of
+    %   x(k+1) = A x(k) + B u(k) + w(k) at each step, at the least long-run mean of x'Qx + u'Ru.
+    %   Q and R are matrices, diagonals or scalars, and [] is the identity. S may hold one budget
+    %   for each step; [] takes the least that stabilises. A and B may have a page for each step.
+    %
+    %   R = sparsact.lqr(SYS, Q, R, S) takes an ss model.
+    %
+    %   R = sparsact.lqr(..., Name, Value) sets options:
+    %     Horizon   the period, or a vector of periods to try; by default a sensible range
+    %     Idle      'zero' (default), or 'hold' if an actuator keeps its last command
+    %     Noise     the covariance of w; the identity by default
+    %     MaxUses   the most steps of a period at which each channel may be on
+    %     Groups    a cell array of lists of channels that travel in one packet
+    %     Schedule  search nothing, and give the gains and cost of this schedule
+    %   SampleTime, Available, MaxSwitches, Precision, Method ('auto' or 'exact'), Effort, Work,
+    %   Seed, Bound, Start, NodeLimit, TimeLimit and Progress are those of sparsact.design.
+    %
+    %   R has these fields, among others:
+    %     status, message   'ok' if the gains were checked to stabilise the plant at this cost
+    %     schedule          M-by-H logical
+    %     gains             a page for each step: u = -gains(:, :, k) * x on the channels that
+    %                       are on. Under 'hold' it acts on [x; u(k-1)].
+    %     cost, round_robin_cost, lower_bound, optimal
+    %     decay             the closed loop's spectral radius for each step
+    %
+    %   Example:
+    %     r = sparsact.lqr(diag([1.1 1.2]), eye(2), eye(2), 1, 1, 'Idle', 'hold');
+    %     disp(r.schedule)
+    %
+    %   See also sparsact.kalman, sparsact.simulate, sparsact.plot, sparsact.design.
+    r = sparsact.internal.run_feedback('lqr', varargin, {'Idle', 'Noise'});
+end
