@@ -59,7 +59,7 @@ static void each_mistake_has_its_status(void)
     REFUSED(options.effort = UINT32_MAX, OPTION);
     REFUSED(options.slack = NAN, OPTION);
     REFUSED(options.worker = 1, OPTION);
-    REFUSED(options.reserved = 1, OPTION);
+    REFUSED(options.reserved = workspace, OPTION);
     REFUSED(problem.available = schedule, OVERLAP);
     REFUSED(problem.size = 4, STRUCT_SIZE);
     REFUSED(problem.outputs = a, SHAPE);
