@@ -4,7 +4,7 @@ pkg('load', 'control');
 set(0, 'defaultfigurevisible', 'off', 'defaultaxesfontsize', 6);
 networked_controller;
 names = {'sweep', 'schedule', 'steer'};
-heights = [400, 320, 520];
+heights = [400, 520, 520];
 for index = 1:3
     print(index, ['docs/matlab-' names{index} '.png'], '-dpngcairo', ...
           sprintf('-S720,%d', heights(index)));
