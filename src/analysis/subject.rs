@@ -176,7 +176,7 @@ impl<'s, 'a, T: Real> Subject<'s, 'a, T> {
                 continue;
             }
             let Prober { kernels, column, mixture, .. } = &mut *self.prober;
-            let own = self.propagator.column(self.problem, channel, column);
+            let own = self.propagator.column(self.problem, channel, column, &mut []);
             if own < T::LARGEST_SQUARE && own * T::LARGEST_SQUARE > T::ONE {
                 kernels.axpy(mixture, random.jitter::<T>() / own.sqrt(), column);
                 noise += T::ONE;
@@ -200,7 +200,7 @@ impl<'s, 'a, T: Real> Subject<'s, 'a, T> {
                 prober.echelon.examined().assign(prober.residues.column(channel));
                 prober.echelon.is_outside()
             } else {
-                let noise = self.propagator.column(problem, channel, prober.column);
+                let noise = self.propagator.column(problem, channel, prober.column, &mut []);
                 prober.span.examine(prober.column);
                 prober.span.stands_out(noise, T::of(NOISE_MARGIN))
             };

@@ -10,22 +10,53 @@ const HARMLESS_BLUR: Tolerance = Tolerance { single: 1e-5, double: 1e-7 };
 const BLUR_LIMIT: f64 = 1e-3;
 /// Columns with errors up to four times those of the basis count as its kind.
 const NOISE_ALLOWANCE: f64 = 16.0;
+/// Shedding halves the error of the noisiest column.
+const SHED_SHARE: f64 = 0.25;
 
 impl<T: Real> Gramian<'_, T> {
     /// The squared error in `z` that a column's noise can cause.
     #[inline]
-    pub fn blur(&self, candidate: usize) -> T {
+    pub(super) fn most_blur(&self, candidate: usize) -> T {
         self.candidates.noise(candidate) * T::EPSILON * (T::EPSILON * self.spread)
+    }
+
+    /// The same, or less if `clear_noise` has found the noise harmless.
+    #[inline]
+    pub fn blur(&self, candidate: usize) -> T {
+        let (most, harmless) = (self.most_blur(candidate), T::pick(HARMLESS_BLUR));
+        let is_cleared = most > harmless && self.candidates.noise(candidate) <= self.noise_cleared;
+        if is_cleared { harmless } else { most }
+    }
+
+    /// Looks closer at the columns of `step` that their noise would bar. In a chain of integrators
+    /// that lies in the states that have grown, which the whitener magnifies least.
+    pub fn clear_noise(&mut self, step: usize) {
+        let useful = self.schedule.at_step(step).filter(|&c| self.candidates.is_useful(c));
+        let barred = useful.filter(|&c| self.blur(c) > T::pick(HARMLESS_BLUR));
+        let noise = barred.fold(T::ZERO, |most, c| most.at_least(self.candidates.noise(c)));
+        if noise == T::ZERO || self.has_slack() {
+            return;
+        }
+        let mut blur = T::ZERO;
+        for (column, &worst) in self.whitener.iter().zip(self.candidates.worst_errors()) {
+            let error = (worst * worst).at_most(noise) * T::EPSILON;
+            blur += error * (T::EPSILON * self.kernels.norm_squared(column));
+        }
+        if blur <= T::pick(HARMLESS_BLUR) {
+            self.noise_cleared = noise;
+        }
     }
 
     /// Bars every column with more noise than `cap`.
     pub fn cap_noise(&mut self, cap: T) {
         self.noise_cap = cap;
+        self.noise_cleared = T::ZERO;
     }
 
     /// Admits columns as noisy as those of the current schedule, even if they blur the scores.
     pub fn accept_present_noise(&mut self) {
         let noise = self.schedule.active().map(|candidate| self.candidates.noise(candidate));
+        self.noise_cleared = T::ZERO;
         self.noise_needed = noise.fold(T::ZERO, T::at_least) * T::of(NOISE_ALLOWANCE);
     }
 
@@ -34,6 +65,20 @@ impl<T: Real> Gramian<'_, T> {
         self.accept_present_noise();
         let harmless = T::pick(HARMLESS_BLUR) / (spread * T::EPSILON) / T::EPSILON;
         self.noise_cap = self.noise_needed.at_least(harmless);
+    }
+
+    /// Turns off the noisiest columns, unless the basis needed such ones. Says whether it did.
+    pub fn shed_noise(&mut self) -> bool {
+        let noise = self.schedule.active().map(|candidate| self.candidates.noise(candidate));
+        let cap = noise.fold(T::ZERO, T::at_least) * T::of(SHED_SHARE);
+        let may_shed =
+            cap.is_finite() && cap > self.noise_needed && !self.schedule.limits_switches();
+        for candidate in (0..self.schedule.candidates()).filter(|_| may_shed) {
+            if self.schedule.is_on(candidate) && self.candidates.noise(candidate) > cap {
+                self.schedule.toggle(&[candidate]);
+            }
+        }
+        may_shed
     }
 
     #[inline]

@@ -10,6 +10,8 @@ const USEFUL_MARGIN: f64 = 16.0;
 pub(crate) struct Candidates<'a, T> {
     columns: Columns<'a, T>,
     noise: &'a mut [T],
+    /// The largest error in each coordinate of any column, in units of `epsilon`.
+    worst_errors: &'a mut [T],
     size: &'a mut [T],
     power: &'a mut [T],
 }
@@ -20,6 +22,7 @@ impl<'a, T: Real> Candidates<'a, T> {
         Self {
             columns: arena.dirty_columns(padded(problem.dimension()), count),
             noise: arena.take(count),
+            worst_errors: arena.take(problem.dimension()),
             size: arena.take(count),
             power: arena.take(count),
         }
@@ -36,7 +39,7 @@ impl<'a, T: Real> Candidates<'a, T> {
         for channel in 0..problem.inputs {
             let candidate = step * problem.inputs + channel;
             let column = self.columns.column_mut(candidate);
-            let noise = source.column(problem, channel, column);
+            let noise = source.column(problem, channel, column, self.worst_errors);
             let size = kernels.norm_squared(column);
             let in_range = noise < T::LARGEST_SQUARE && size < T::LARGEST_SQUARE;
             self.noise.put(candidate, if in_range { noise } else { T::INFINITY });
@@ -70,6 +73,10 @@ impl<'a, T: Real> Candidates<'a, T> {
     #[inline]
     pub fn size(&self, candidate: usize) -> T {
         self.size.at(candidate)
+    }
+
+    pub(super) fn worst_errors(&self) -> &[T] {
+        self.worst_errors
     }
 
     pub fn sizes(&self) -> &[T] {

@@ -49,6 +49,8 @@ pub(crate) struct Gramian<'a, T> {
     pub(super) noise_cap: T,
     /// Columns with no more noise than this may blur the scores: the basis needed such ones.
     pub(super) noise_needed: T,
+    /// Columns with no more noise than this have it in directions where it does no harm.
+    pub(super) noise_cleared: T,
     /// That of the schedule that `M` stands for.
     pub(super) fingerprint: u32,
     pub(super) work: u64,
@@ -95,6 +97,7 @@ impl<'a, T: Real> Gramian<'a, T> {
             drift: T::ZERO,
             noise_cap: T::INFINITY,
             noise_needed: T::ZERO,
+            noise_cleared: T::ZERO,
             fingerprint: 0,
             work: 0,
         }

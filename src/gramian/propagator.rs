@@ -200,19 +200,30 @@ impl<'a, T: Real> Propagator<'a, T> {
     }
 
     /// Writes one column of the current age and returns its noise: the squared length of its
-    /// error, in units of `epsilon^2`. That is NaN or infinite if the product overflowed.
-    pub fn column(&self, problem: &Problem<T>, channel: usize, out: &mut [T]) -> T {
+    /// error, in units of `epsilon^2`. That is NaN or infinite if the product overflowed. Raises
+    /// each entry of `worst` to that coordinate's error.
+    pub fn column(
+        &self,
+        problem: &Problem<T>,
+        channel: usize,
+        out: &mut [T],
+        worst: &mut [T],
+    ) -> T {
         let block = if problem.is_krylov() { &self.carrier } else { &self.product };
         let (rows, gain) = (self.units.len(), problem.authority(channel) * self.column_gain);
         let start = channel * rows;
         let errors = block.error.part(start, rows).iter().zip(self.terms.part(start, rows));
         let values = block.value.part(start, rows).iter().zip(self.units.iter());
         let mut noise = T::ZERO;
-        for (out, ((&value, &unit), (&error, &terms))) in out.iter_mut().zip(values.zip(errors)) {
+        let entries = out.iter_mut().zip(values.zip(errors));
+        for (row, (out, ((&value, &unit), (&error, &terms)))) in entries.enumerate() {
             let gain = gain / unit;
             let error = error.abs().at_least(terms) * gain;
             *out = value * gain;
             noise += error * error;
+            if let Some(worst) = worst.get_mut(row) {
+                *worst = worst.at_least(error);
+            }
         }
         noise
     }

@@ -34,7 +34,7 @@ impl<T: Real> Gramian<'_, T> {
             return None;
         }
         let on = self.schedule.active();
-        let blur = on.fold(T::ZERO, |sum, candidate| sum + self.blur(candidate));
+        let blur = on.fold(T::ZERO, |sum, candidate| sum + self.most_blur(candidate));
         let mut error = (blur + blur).sqrt();
         if !error.is_finite() {
             return None;
@@ -69,10 +69,12 @@ impl<T: Real> Gramian<'_, T> {
         let count = T::count(self.dimension);
         self.factor.clear();
         for candidate in self.schedule.active() {
-            let shake =
-                (self.candidates.noise(candidate) / count).sqrt() * T::EPSILON * T::of(SHAKE);
-            let column = self.candidates.column(candidate);
-            for (shaken, &entry) in self.temporary.iter_mut().zip(column) {
+            let even_error = (self.candidates.noise(candidate) / count).sqrt();
+            let entries =
+                self.candidates.column(candidate).iter().zip(self.candidates.worst_errors());
+            for (shaken, (&entry, &worst)) in self.temporary.iter_mut().zip(entries) {
+                // An integrator's noise grows with it, and does not reach the states that feed it.
+                let shake = even_error.at_most(worst) * T::EPSILON * T::of(SHAKE);
                 *shaken = entry + shake * random.jitter::<T>();
             }
             self.factor.push(self.temporary, T::ONE);

@@ -55,6 +55,8 @@ enum Stage<T> {
     Relax,
     Anneal,
     Descend,
+    /// Offers the schedule, with fewer of its noisy columns each time, until it is trusted.
+    Offer,
 }
 
 pub(super) struct Chain<T> {
@@ -134,7 +136,12 @@ impl<T: Real> Chain<T> {
             &mut Stage::Fill(done) => self.fill(gramian, done),
             Stage::Relax => self.relax(gramian, best, memory),
             Stage::Anneal => self.anneal(gramian, memory),
-            Stage::Descend => self.descend(gramian, best, memory),
+            Stage::Descend => self.descend(gramian, memory),
+            Stage::Offer => {
+                let is_over = best.offer(gramian, self.plan.origin) == Trust::Trusted
+                    || !gramian.shed_noise();
+                if is_over { Progress::Done(()) } else { Progress::Running }
+            }
         }
     }
 
@@ -285,12 +292,7 @@ impl<T: Real> Chain<T> {
         }
     }
 
-    fn descend(
-        &mut self,
-        gramian: &mut Gramian<T>,
-        best: &mut Incumbent<T>,
-        memory: &mut ChainMemory<T>,
-    ) -> Progress {
+    fn descend(&mut self, gramian: &mut Gramian<T>, memory: &mut ChainMemory<T>) -> Progress {
         let limits = self.plan.descent;
         if gramian.work() - self.began < limits.work && self.sweeps < limits.sweeps {
             when_done!(self.sweep(gramian, memory));
@@ -309,8 +311,7 @@ impl<T: Real> Chain<T> {
         if gramian.cost() == Cost::LambdaMin {
             self.return_to_best(gramian, memory.saved);
         }
-        best.offer(gramian, self.plan.origin);
-        Progress::Done(())
+        self.enter(gramian, Stage::Offer)
     }
 
     /// Offers what the chain has so far, when the solve is cut short.

@@ -100,6 +100,7 @@ impl<T: Real> Mover<T> {
     pub fn fill(&mut self, gramian: &mut Gramian<T>, step: usize) {
         // Under a limit on switches, even a useless channel may prepare the next step.
         let takes_any = gramian.schedule().limits_switches();
+        gramian.clear_noise(step);
         if gramian.schedule().has_room(step) && (open(gramian, step) || takes_any) {
             self.add_greedily(gramian, step, takes_any);
         }
