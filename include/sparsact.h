@@ -152,6 +152,11 @@
 #define SPARSACT_ERROR_OVERLAP -19
 
 /**
+ * The problem's `interrupt` was set.
+ */
+#define SPARSACT_ERROR_INTERRUPTED -20
+
+/**
  * Problem flag: matrices are stored by rows, as `double a[N][N]` is.
  */
 #define SPARSACT_ROW_MAJOR 1
@@ -709,6 +714,11 @@ typedef struct {
      * Optional: a matrix `C`, `output_count` by `n`, to steer only `C x`.
      */
     const double *outputs;
+    /**
+     * Optional: once another thread or a signal handler makes this nonzero, `analyze`, `evaluate`,
+     * `steer` and `prepare_gains` soon return `SPARSACT_ERROR_INTERRUPTED`.
+     */
+    uint32_t *interrupt;
 } sparsact_problem_f64;
 
 /**
@@ -772,6 +782,11 @@ typedef struct {
      * Optional: a matrix `C`, `output_count` by `n`, to steer only `C x`.
      */
     const float *outputs;
+    /**
+     * Optional: once another thread or a signal handler makes this nonzero, `analyze`, `evaluate`,
+     * `steer` and `prepare_gains` soon return `SPARSACT_ERROR_INTERRUPTED`.
+     */
+    uint32_t *interrupt;
 } sparsact_problem_f32;
 
 /**
@@ -2026,7 +2041,7 @@ int32_t sparsact_filter_predict_f32(const sparsact_filter_f32 *filter,
 #define SPARSACT_PROBLEM(states, inputs, sparsity, horizon, a, b, flags)                  \
     {                                                                                     \
         sizeof(sparsact_problem_f64), (states), (inputs), (sparsity), (horizon), (flags), \
-            0, 0, (a), (b), NULL, NULL, NULL, NULL                                        \
+            0, 0, (a), (b), NULL, NULL, NULL, NULL, NULL                                  \
     }
 
 #endif /* SPARSACT_H */

@@ -184,6 +184,7 @@ impl<'a, T: Real> Solver<'a, T> {
             steps,
             channels,
         )
+        .about(&self.task.problem)
     }
 
     /// If the problem is infeasible, a flag for each step at which one more channel would raise

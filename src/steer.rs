@@ -1,18 +1,21 @@
 //! The least-energy inputs for a schedule: for one journey, or as gains for any.
 
 use crate::analysis::Evaluation;
+use crate::gramian::Drive;
 use crate::linalg::{Arena, Lookup, Real};
+use crate::model::tolerances::{GAINS_MISS, JOURNEY_MISS};
 use crate::model::{Error, Problem, Status, require, require_finite};
 
 /// The result of [`steer`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Steering<T> {
-    /// `Ok`, or why the schedule cannot steer: `RankDeficient` or `IllConditioned`.
+    /// `Ok`, or why the schedule cannot steer: `RankDeficient` or `IllConditioned`. Inputs that
+    /// miss the target by over 1% of the journey are `IllConditioned`, but are given all the same.
     pub status: Status,
-    /// The sum of `weights[j] * u_j^2`. NaN unless the status is `Ok`.
+    /// The sum of `weights[j] * u_j^2`. NaN if there are no inputs.
     pub energy: T,
-    /// The distance from the target at which the simulation ends. NaN unless the status is `Ok`.
+    /// The distance from the target at which the simulation ends. NaN if there are no inputs.
     pub error: T,
 }
 
@@ -45,7 +48,7 @@ pub fn steer<T: Real>(
         return Ok(failure(status));
     }
     let gramian = &mut evaluation.gramian;
-    gramian.simulate(problem, (0, from), None, None);
+    gramian.simulate(problem, (0, from), Drive::Nothing, None);
     gramian.aim(|output, reached| to.at(output) - reached);
     let energy = gramian.efforts().fold(T::ZERO, |sum, (_, _, effort)| sum + effort * effort);
     if !energy.is_finite() {
@@ -55,16 +58,27 @@ pub fn steer<T: Real>(
     for (step, channel, effort) in gramian.efforts() {
         inputs.put(step * m + channel, effort * problem.authority(channel));
     }
-    let reached = gramian.simulate(problem, (0, from), Some(inputs), states);
-    let misses = reached.iter().zip(to).map(|(&reached, &target)| reached - target);
-    let error = misses.fold(T::ZERO, |sum, miss| sum + miss * miss).sqrt();
-    Ok(Steering { status, energy, error })
+    let reached = gramian.simulate(problem, (0, from), Drive::Efforts, states);
+    let error = length(reached.iter().zip(to).map(|(&reached, &target)| reached - target));
+    let journey = length(from.iter().copied()) * output_gain(problem) + length(to.iter().copied());
+    let arrives = error <= journey * T::of(JOURNEY_MISS);
+    Ok(Steering { status: if arrives { status } else { Status::IllConditioned }, energy, error })
+}
+
+fn length<T: Real>(entries: impl Iterator<Item = T>) -> T {
+    entries.fold(T::ZERO, |sum, entry| sum + entry * entry).sqrt()
+}
+
+/// How large an output a unit of state can be.
+fn output_gain<T: Real>(problem: &Problem<T>) -> T {
+    problem.outputs.map_or(T::ONE, |c| length(c.iter().copied()))
 }
 
 /// Computes the gains of a schedule, for [`Gains`].
 ///
 /// `values` holds `h` steps of `w` rows of `n + p`, where `p` is the problem's dimension and `w`
-/// is at least the most channels in any step. It is written only if the status is `Ok`.
+/// is at least the most channels in any step. It is written only if the status is `Ok`, which
+/// needs each unit start and target to end within 0.1 in a simulation.
 pub fn prepare_gains<T: Real>(
     problem: &Problem<T>,
     schedule: &[u8],
@@ -82,39 +96,63 @@ pub fn prepare_gains<T: Real>(
     if status != Status::Ok {
         return Ok(status);
     }
-    // Nothing is written before it is sure that nothing overflows.
-    let mut is_finite = true;
-    for_each_gain(evaluation, rows, &mut |_, gain| is_finite &= gain.is_finite());
-    if !is_finite {
-        return Ok(Status::IllConditioned);
+    // Nothing is written before it is sure that all of it is right.
+    let mut worst = [T::ZERO; 2];
+    for column in 0..row_length {
+        problem.check_interrupt()?;
+        aim_at_unit(evaluation, column);
+        for (worst, miss) in worst.iter_mut().zip(misses(evaluation, column)) {
+            *worst = if miss.is_finite() { worst.at_least(miss) } else { T::INFINITY };
+        }
+        if worst.iter().all(|&miss| miss > T::of(GAINS_MISS)) {
+            return Ok(Status::IllConditioned);
+        }
     }
     values.fill(T::ZERO);
-    for_each_gain(evaluation, rows, &mut |place, gain| values.put(place, gain));
-    Ok(status)
-}
-
-/// Visits each gain with its place: the inputs for each unit start, then for each unit target.
-fn for_each_gain<T: Real>(
-    evaluation: &mut Evaluation<T>,
-    rows: usize,
-    visit: &mut dyn FnMut(usize, T),
-) {
-    let Evaluation { problem, gramian, .. } = evaluation;
-    let (n, row_length) = (problem.states, problem.states + problem.dimension());
     for column in 0..row_length {
-        if column < n {
-            gramian.simulate(problem, (column, &[T::ONE]), None, None);
-            gramian.aim(|_, reached| -reached);
-        } else {
-            gramian.aim(|output, _| if n + output == column { T::ONE } else { T::ZERO });
-        }
+        aim_at_unit(evaluation, column);
         let mut next_row = 0;
-        for (step, channel, effort) in gramian.efforts() {
+        for (step, channel, effort) in evaluation.gramian.efforts() {
             let row = next_row.max(step * rows);
-            visit(row * row_length + column, effort * problem.authority(channel));
+            values.put(row * row_length + column, effort * problem.authority(channel));
             next_row = row + 1;
         }
     }
+    Ok(status)
+}
+
+/// A column of gains is the inputs for a unit start, or from column `n` on for a unit target. This
+/// is the entry of its target at `output`.
+fn unit_target<T: Real>(problem: &Problem<T>, column: usize, output: usize) -> T {
+    if problem.states + output == column { T::ONE } else { T::ZERO }
+}
+
+fn aim_at_unit<T: Real>(Evaluation { problem, gramian, .. }: &mut Evaluation<T>, column: usize) {
+    if column < problem.states {
+        gramian.simulate(problem, (column, &[T::ONE]), Drive::Nothing, None);
+        gramian.aim(|_, reached| -reached);
+    } else {
+        gramian.aim(|output, _| unit_target(problem, column, output));
+    }
+}
+
+/// Straight after `aim_at_unit`: how far off the journey ends, in the caller's units and in the
+/// states' natural ones. Gains that are good in either shrink the error when they are repeated.
+fn misses<T: Real>(
+    Evaluation { problem, gramian, .. }: &mut Evaluation<T>,
+    column: usize,
+) -> [T; 2] {
+    let is_start = column < problem.states;
+    let start = if is_start { (column, &[T::ONE][..]) } else { (0, &[][..]) };
+    gramian.simulate(problem, start, Drive::Efforts, None);
+    let (reached, units) = gramian.reached_and_units();
+    let errors = || (0..).zip(reached).map(|(output, &x)| x - unit_target(problem, column, output));
+    let plain = length(errors()) / if is_start { output_gain(problem) } else { T::ONE };
+    if problem.outputs.is_some() {
+        return [plain; 2];
+    }
+    let unit = units.at(if is_start { column } else { column - problem.states });
+    [plain, length(errors().zip(units).map(|(error, &own)| error / own)) * unit]
 }
 
 /// Readies the engine to steer, if the status is `Ok`.

@@ -4,7 +4,7 @@ use super::probe::{Probe, Question};
 use super::subject::{Prober, Subject};
 use crate::gramian::{Figures, Gramian};
 use crate::linalg::{Arena, Kernels, Real};
-use crate::model::{Cost, Error, Problem, Status, require, run_to_end};
+use crate::model::{Cost, Error, Problem, Status, require};
 
 /// A schedule, factorised. It answers questions about the schedule and steers with it.
 pub struct Evaluation<'a, T> {
@@ -46,13 +46,16 @@ impl<'a, T: Real> Evaluation<'a, T> {
     pub(crate) fn factorise(&mut self, schedule: &[u8], arena: &Arena) -> Result<(), Error> {
         require(!arena.overdrawn, Error::Workspace)?;
         let Self { problem, gramian, prober, .. } = self;
-        (0..problem.horizon).for_each(|age| gramian.build(problem, age));
+        for age in 0..problem.horizon {
+            problem.check_interrupt()?;
+            gramian.build(problem, age);
+        }
         gramian.schedule_mut().load(schedule);
         self.figures = gramian.assess(false);
         if self.figures.is_none() {
             let subject = &mut Subject::current_schedule(problem, gramian.plant(), prober);
             let mut probe = Probe::new(Question::whole(problem));
-            self.rank = run_to_end(|| probe.advance(subject)).rank;
+            self.rank = problem.run(|| probe.advance(subject))?.rank;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::staircase::Staircase;
 use super::subject::{Prober, Subject};
 use crate::gramian::Propagator;
 use crate::linalg::{Arena, Kernels, Real};
-use crate::model::{Error, Problem, require, run_to_end, workspace_size};
+use crate::model::{Error, Problem, require, workspace_size};
 
 /// The result of [`analyze`]. What does not exist is `None`.
 ///
@@ -50,15 +50,15 @@ pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<An
     let dimension = problem.dimension();
     let mut search_sparsity = |any_horizon| {
         let mut search = SparsitySearch::new(problem.inputs, any_horizon);
-        let enough = run_to_end(|| search.advance(subject));
-        (search.full_rank, enough.map(|enough| enough.sparsity))
+        let enough = problem.run(|| search.advance(subject))?;
+        Ok((search.full_rank, enough.map(|enough| enough.sparsity)))
     };
-    let (rank_here, min_sparsity_for_horizon) = search_sparsity(false);
+    let (rank_here, min_sparsity_for_horizon) = search_sparsity(false)?;
     // For a Krylov problem the paper's first proposition gives the least sparsity.
     let is_settled =
         min_sparsity_for_horizon.is_some_and(|least| least == 1 || problem.is_krylov());
     let (reached, min_sparsity) = if problem.is_time_invariant() && !is_settled {
-        search_sparsity(true)
+        search_sparsity(true)?
     } else {
         (rank_here, min_sparsity_for_horizon)
     };
@@ -70,11 +70,11 @@ pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<An
     };
     if problem.is_time_invariant() {
         let mut probe = Probe::new(Question { sparsity: None, any_horizon: true });
-        let answer = run_to_end(|| probe.advance(subject));
+        let answer = problem.run(|| probe.advance(subject))?;
         analysis.min_horizon = (answer.rank == dimension).then_some(answer.steps);
     }
     if problem.is_krylov() {
-        add_theory(&mut analysis, problem, subject.propagator);
+        add_theory(&mut analysis, problem, subject.propagator)?;
     }
     analysis.controllable = analysis.controllable_dimension == dimension;
     Ok(analysis)
@@ -91,13 +91,14 @@ fn add_theory<T: Real>(
     analysis: &mut Analysis,
     problem: &Problem<T>,
     propagator: &mut Propagator<T>,
-) {
+) -> Result<(), Error> {
     let n = problem.states;
     let mut staircase = Staircase::within(propagator, n);
     staircase.reset(problem.a_at(0));
     let rank_a = staircase.shrink_image(n);
     let (mut before, mut rank, mut kernel_index) = (n, rank_a, 0);
     while rank < before {
+        problem.check_interrupt()?;
         before = rank;
         rank = staircase.shrink_image(rank);
         kernel_index += 1;
@@ -111,10 +112,11 @@ fn add_theory<T: Real>(
     (analysis.rank_a, analysis.rank_b) = (Some(rank_a), Some(rank_b));
     analysis.kernel_index = Some(kernel_index);
     if !problem.is_time_invariant() {
-        return;
+        return Ok(());
     }
     let (mut reached, mut newest) = (rank_b, rank_b);
     while newest > 0 && reached < n {
+        problem.check_interrupt()?;
         staircase.load_images(reached - newest, newest);
         newest = staircase.follow(newest, reached, n);
         reached += newest;
@@ -131,4 +133,5 @@ fn add_theory<T: Real>(
     let per_step = rank_b.min(problem.sparsity).max(1);
     analysis.horizon_bounds =
         analysis.min_horizon.map(|_| (n.div_ceil(per_step), n - per_step + 1));
+    Ok(())
 }

@@ -1,10 +1,13 @@
 //! Something to tell a user.
 
 use super::closed_loop::Report;
+use super::hints::{Coordinates, Delays, write_out_of_reach};
 use super::open_loop::{CUT_SHORT, write_remedy, write_status};
 use super::pen::{Dialect, Pen};
 use crate::linalg::Real;
-use crate::model::{Feedback, FeedbackOutcome, Infeasibility, Outcome, Status};
+use crate::model::{
+    Feedback, FeedbackOutcome, Infeasibility, OutOfReach, Outcome, Problem, Status,
+};
 use core::fmt;
 
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +15,8 @@ enum Topic<'a> {
     Status { status: Status, rank: usize, dimension: usize },
     CutShort,
     Infeasible { why: Infeasibility, rank: usize, dimension: usize, bottleneck: [&'a [u8]; 2] },
+    OutOfReach(OutOfReach),
+    Miss,
     ContinuousPlant,
     Feedback(Report),
 }
@@ -21,11 +26,18 @@ enum Topic<'a> {
 pub struct Explanation<'a> {
     topic: Topic<'a>,
     dialect: Dialect,
+    coordinates: Coordinates,
+    delays: Option<Delays>,
 }
 
 impl<'a> Explanation<'a> {
     fn of(topic: Topic<'a>) -> Self {
-        Self { topic, dialect: Dialect::default() }
+        Self {
+            topic,
+            dialect: Dialect::default(),
+            coordinates: Coordinates::default(),
+            delays: None,
+        }
     }
 
     /// How a solve ended. `steps` and `channels` are the solver's flags of the bottleneck.
@@ -41,8 +53,32 @@ impl<'a> Explanation<'a> {
                 Self::of(Topic::Infeasible { why, rank, dimension, bottleneck: [steps, channels] })
             }
             None if outcome.status == Status::Ok && !outcome.finished => Self::of(Topic::CutShort),
-            None => Self::of_schedule(outcome.status, rank, dimension),
+            None => match outcome.out_of_reach {
+                Some(hardest) => Self::of(Topic::OutOfReach(hardest)),
+                None => Self::of_schedule(outcome.status, rank, dimension),
+            },
         }
+    }
+
+    /// The same, with what only the solve's valid `problem` can tell.
+    pub fn about<T: Real>(mut self, problem: &Problem<T>) -> Self {
+        self.coordinates = Coordinates::of(problem);
+        if let Topic::Infeasible { why, .. } = self.topic {
+            self.delays = why.min_sparsity.and_then(|least| Delays::forcing(problem, least));
+        }
+        self
+    }
+
+    /// Why the least sparsity is that of the valid `problem`, if a few states are the cause.
+    pub fn of_least_sparsity<T: Real>(problem: &Problem<T>) -> Self {
+        let delays = Delays::forcing(problem, problem.sparsity);
+        Self { delays, ..Self::of_schedule(Status::Ok, 0, 0) }
+    }
+
+    /// Why [`steer`](crate::steer) or [`prepare_gains`](crate::prepare_gains) is `IllConditioned`
+    /// on a schedule that [`evaluate`](crate::evaluate) finds `Ok`.
+    pub fn of_miss() -> Self {
+        Self::of(Topic::Miss)
     }
 
     /// How the design of a regulator or a filter ended.
@@ -77,6 +113,12 @@ impl<'a> Explanation<'a> {
                 pen.list("; one more channel would help at steps ", steps);
                 pen.list("; unavailable actuators that would help: ", channels);
             }
+            Topic::OutOfReach(hardest) => write_out_of_reach(pen, &hardest, self.coordinates),
+            Topic::Miss => {
+                pen.text("the inputs miss the target when they are simulated, since the plant ");
+                pen.text("magnifies their rounding; shorten the horizon, or close the loop with ");
+                pen.choose(["lqr", "sparsact.lqr", "sparsact lqr"]);
+            }
             Topic::Feedback(report) => report.write(pen),
             Topic::ContinuousPlant => {
                 pen.text("A looks like a continuous-time matrix, but is read as discrete; ");
@@ -84,6 +126,7 @@ impl<'a> Explanation<'a> {
                 pen.choose(["discretise it first", "give SampleTime", "give --sample-time"]);
             }
         }
+        self.delays.inspect(|delays| delays.write(pen));
         pen.end();
     }
 }

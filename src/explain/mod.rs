@@ -2,6 +2,7 @@
 
 mod closed_loop;
 mod explanation;
+mod hints;
 mod open_loop;
 mod pen;
 

@@ -54,6 +54,8 @@ pub const SPARSACT_ERROR_INPUT_WEIGHT: i32 = -17;
 pub const SPARSACT_ERROR_NOISE_WEIGHT: i32 = -18;
 /// An array that is written overlaps another argument.
 pub const SPARSACT_ERROR_OVERLAP: i32 = -19;
+/// The problem's `interrupt` was set.
+pub const SPARSACT_ERROR_INTERRUPTED: i32 = -20;
 
 /// Problem flag: matrices are stored by rows, as `double a[N][N]` is.
 pub const SPARSACT_ROW_MAJOR: u32 = 1;

@@ -10,7 +10,9 @@ use core::ops::ControlFlow;
 use core::ptr::{null, null_mut};
 
 // SAFETY: this and the following hold only numbers, raw pointers and an optional function.
-unsafe impl<T: Real> Growing for sparsact_problem<T> {}
+unsafe impl<T: Real> Growing for sparsact_problem<T> {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, interrupt);
+}
 // SAFETY: as above.
 unsafe impl<T: Real> Growing for sparsact_options<T> {}
 // SAFETY: as above.
@@ -54,6 +56,7 @@ pub(super) unsafe fn problem<'a, T: Real>(
         problem.available = optional(raw.available, &[m, steps(SPARSACT_AVAILABLE_VARIES)])?;
         problem.weights = optional(raw.weights, &[m])?;
         problem.outputs = optional(raw.outputs, &[raw.output_count as usize, n])?;
+        problem.interrupt = optional(raw.interrupt.cast(), &[])?.and_then(<[_]>::first);
     }
     require(problem.outputs.is_some() || raw.output_count == 0, Error::NullPointer)?;
     // A limit without its flag would be ignored in silence.

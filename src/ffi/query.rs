@@ -122,7 +122,7 @@ pub(super) unsafe fn steer<T: Real>(
             states.open_if_given(),
             workspace.open(),
         )?;
-        if found.status == Status::Ok {
+        if found.energy.is_finite() {
             (raw.energy, raw.error) = (found.energy, found.error);
             write(steering, raw.size as usize, &raw);
         }

@@ -36,6 +36,9 @@ pub struct sparsact_problem<T> {
     pub weights: *const T,
     /// Optional: a matrix `C`, `output_count` by `n`, to steer only `C x`.
     pub outputs: *const T,
+    /// Optional: once another thread or a signal handler makes this nonzero, `analyze`, `evaluate`,
+    /// `steer` and `prepare_gains` soon return `SPARSACT_ERROR_INTERRUPTED`.
+    pub interrupt: *mut u32,
 }
 
 /// What a solve has found. Set `size` before the call.

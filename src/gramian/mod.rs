@@ -17,6 +17,7 @@ mod weighted;
 pub(crate) use engine::{Gramian, Plant};
 pub(crate) use moves::Commit;
 pub(crate) use propagator::{Idle, Propagator};
+pub(crate) use readout::Drive;
 pub(crate) use reductions::{Reduced, Reductions};
 pub(crate) use trust::Figures;
 

@@ -2,12 +2,57 @@
 
 use super::engine::Gramian;
 use crate::linalg::{Lookup, Real};
-use crate::model::Problem;
+use crate::model::tolerances::ABSURD_ENERGY;
+use crate::model::{OutOfReach, Problem};
+
+/// A state is named if it takes this share of the energy of the one before it.
+const WORTH_NAMING: f64 = 0.1;
+
+/// What drives a simulation.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Drive {
+    Nothing,
+    /// The inputs of the latest `aim`.
+    Efforts,
+}
 
 impl<'a, T: Real> Gramian<'a, T> {
     /// Whether no column of the schedule overflowed.
     pub(super) fn is_in_range(&self) -> bool {
         self.schedule.active().all(|candidate| self.candidates.noise(candidate).is_finite())
+    }
+
+    /// Straight after `assess`. The columns are scaled so that the strongest input's energy is near
+    /// 1; easier directions are only an unstable plant's own doing.
+    pub fn out_of_reach(&self) -> Option<OutOfReach> {
+        let mut ratio = self.trace * self.power.at_most(T::ONE) / T::count(self.dimension);
+        if ratio < T::of(ABSURD_ENERGY) {
+            return None;
+        }
+        let mut hardest = OutOfReach { decades: 0, states: [None; 3] };
+        while ratio >= T::of(10.0) {
+            ratio /= T::of(10.0);
+            hardest.decades += 1;
+        }
+        // The diagonal of `W^-1` is the energy to reach a unit of each state.
+        let energy =
+            |state| self.root.iter().fold(T::ZERO, |sum, z| sum + z.at(state) * z.at(state));
+        let mut floor = T::ZERO;
+        for place in 0..hardest.states.len() {
+            let mut found = None;
+            for state in
+                (0..self.dimension).filter(|&state| !hardest.states.contains(&Some(state as u32)))
+            {
+                if energy(state) > floor {
+                    floor = energy(state);
+                    found = Some(state as u32);
+                }
+            }
+            let Some(state) = found else { break };
+            hardest.states.put(place, Some(state));
+            floor *= T::of(WORTH_NAMING);
+        }
+        Some(hardest)
     }
 
     /// Writes the eigenvalues of `W`, largest first; NaN if a column overflowed.
@@ -62,13 +107,14 @@ impl<'a, T: Real> Gramian<'a, T> {
         &mut self,
         problem: &Problem<T>,
         (offset, start): (usize, &[T]),
-        inputs: Option<&[T]>,
+        drive: Drive,
         states: Option<&mut [T]>,
     ) -> &[T] {
         let (n, m) = (problem.states, problem.inputs);
         let [state, next] = self.propagator.lend_states(n);
         state.fill(T::ZERO);
         state.part_mut(offset, start.len()).assign(start);
+        let mut efforts = self.schedule.active().zip(self.factor.solution()).peekable();
         let mut history = states.unwrap_or_default().runs_mut(n);
         for step in 0..=problem.horizon {
             if let Some(record) = history.next() {
@@ -77,8 +123,15 @@ impl<'a, T: Real> Gramian<'a, T> {
             if step < problem.horizon {
                 next.fill(T::ZERO);
                 problem.a_at(step).add_product(next, state);
-                if let Some(inputs) = inputs {
-                    problem.b_at(step).add_product(next, inputs.part(step * m, m));
+                let is_due = |&(candidate, _): &(usize, &T)| {
+                    drive == Drive::Efforts && candidate < (step + 1) * m
+                };
+                while let Some((candidate, &effort)) = efforts.next_if(is_due) {
+                    let (b, channel) = (problem.b_at(step), candidate - step * m);
+                    let input = effort * problem.authority(channel);
+                    next.iter_mut()
+                        .enumerate()
+                        .for_each(|(row, x)| *x += b.at(row, channel) * input);
                 }
                 state.assign(next);
             }
@@ -91,6 +144,11 @@ impl<'a, T: Real> Gramian<'a, T> {
             None => self.temporary.assign(state),
         }
         self.temporary
+    }
+
+    /// Straight after `simulate`: the outputs that it reached, and the natural size of each.
+    pub fn reached_and_units(&self) -> (&[T], &[T]) {
+        (self.temporary, self.propagator.units())
     }
 
     /// Straight after `simulate`: solves for the inputs that add `shortfall(output, reached)` to

@@ -52,6 +52,7 @@ errors! {
         "`noise` has the wrong size, or is not symmetric or not positive semidefinite.";
     Overlap = -19, c"an array that is written overlaps another argument",
         "An array that is written overlaps another argument (C only).";
+    Interrupted = -20, c"the call was interrupted", "The problem's `interrupt` was set.";
 }
 
 impl core::fmt::Display for Error {

@@ -19,6 +19,7 @@ pub use error::Error;
 pub use feedback::{Feedback, Idle};
 pub use feedback_outcome::{FeedbackOutcome, Mode, Obstacle};
 pub use options::{Effort, McmcStart, Method, Options};
+pub(crate) use outcome::OutOfReach;
 pub use outcome::{Infeasibility, Outcome, Reason, Status};
 pub use problem::Problem;
 pub use sampling::{discretise, looks_continuous};

@@ -86,6 +86,15 @@ pub struct Infeasibility {
     pub min_horizon: Option<usize>,
 }
 
+/// A direction whose energy is absurdly far above that of the easiest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct OutOfReach {
+    /// The powers of ten between the two, rounded down.
+    pub decades: u32,
+    /// Where it lies most.
+    pub states: [Option<u32>; 3],
+}
+
 /// The result of a solve, apart from the schedule.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -112,6 +121,7 @@ pub struct Outcome<T> {
     pub(crate) origin: u32,
     /// The cost at or below which `lower_bound` proves optimality.
     pub(crate) proof: Option<T>,
+    pub(crate) out_of_reach: Option<OutOfReach>,
 }
 
 impl<T: Real> Outcome<T> {
@@ -128,6 +138,7 @@ impl<T: Real> Outcome<T> {
             finished: false,
             origin: 0,
             proof: None,
+            out_of_reach: None,
         }
     }
 
@@ -170,6 +181,7 @@ impl<T: Real> Outcome<T> {
         let is_better = self.cost.is_none_or(|ours| (theirs, other.origin) < (ours, self.origin));
         if is_better {
             self.improve(theirs, other.cost_error, other.rank, other.origin);
+            self.out_of_reach = other.out_of_reach;
         }
         is_better
     }

@@ -1,8 +1,10 @@
 //! The plant and the limits on its actuators.
 
 use super::error::{Error, require};
+use super::progress::Progress;
 use super::workspace::workspace_size;
 use crate::linalg::{Columns, Lookup, Real, divide};
+use core::sync::atomic::{AtomicU32, Ordering};
 
 /// A plant `x(k+1) = A x(k) + B u(k)`, a horizon, and the limits on a schedule.
 ///
@@ -36,6 +38,9 @@ pub struct Problem<'a, T> {
     pub outputs: Option<&'a [T]>,
     /// The most channels that may turn on between one step and the next.
     pub max_switches: Option<u32>,
+    /// Once another thread makes this nonzero, a call that runs in one piece soon ends with
+    /// `Interrupted`: an analysis, an evaluation, steering or gains. A solve has `stop` instead.
+    pub interrupt: Option<&'a AtomicU32>,
 }
 
 /// One of the caller's matrices, in whichever order it is stored.
@@ -105,6 +110,27 @@ impl<'a, T: Real> Problem<'a, T> {
             weights: None,
             outputs: None,
             max_switches: None,
+            interrupt: None,
+        }
+    }
+
+    pub(crate) fn check_interrupt(&self) -> Result<(), Error> {
+        require(
+            self.interrupt.is_none_or(|flag| flag.load(Ordering::Relaxed) == 0),
+            Error::Interrupted,
+        )
+    }
+
+    /// Advances a state machine to its end, or to an interrupt.
+    pub(crate) fn run<Ending>(
+        &self,
+        mut advance: impl FnMut() -> Progress<Ending>,
+    ) -> Result<Ending, Error> {
+        loop {
+            self.check_interrupt()?;
+            if let Progress::Done(ending) = advance() {
+                return Ok(ending);
+            }
         }
     }
 

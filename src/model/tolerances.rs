@@ -26,6 +26,15 @@ pub(crate) const CLEAR_MARGIN: f64 = 1e9;
 /// leaves the cost a few digits.
 pub(crate) const RANK_MARGIN: Tolerance = Tolerance { single: 30.0, double: 1e4 };
 
+/// Energies this far apart mean inputs a hundred million times apart, which no actuator spans.
+pub(crate) const ABSURD_ENERGY: f64 = 1e16;
+
+/// Inputs miss if their simulation ends this far from the target, as a share of the journey.
+pub(crate) const JOURNEY_MISS: f64 = 0.01;
+
+/// Gains miss if a unit journey ends this far off. A control loop repeats them, which removes less.
+pub(crate) const GAINS_MISS: f64 = 0.1;
+
 /// A weight counts as symmetric and as semidefinite to within this share of its diagonal, which
 /// forgives the rounding in a product such as `C'C`.
 pub(crate) const WEIGHT_ERROR: Tolerance = Tolerance { single: 1e-5, double: 1e-10 };

@@ -61,6 +61,7 @@ impl<'a, T: Real> Incumbent<'a, T> {
             self.schedule.assign(gramian.schedule().flags());
             self.level = self.cost.level(cost, gramian.dimension());
             self.outcome.improve(cost, figures.error, gramian.dimension(), origin);
+            self.outcome.out_of_reach = gramian.out_of_reach();
         }
         Trust::Trusted
     }

@@ -31,7 +31,7 @@ ENDS_AT(sparsact_filter_f32, gains, 8 + POINTERS(4));
     typedef char type##_ends[offsetof(type, field) + sizeof(((type *)0)->field) == sizeof(type) ? 1 : -1]
 #define IS_LAST_IN_BOTH(type, field) IS_LAST(type##_f32, field); IS_LAST(type##_f64, field)
 
-IS_LAST_IN_BOTH(sparsact_problem, outputs);
+IS_LAST_IN_BOTH(sparsact_problem, interrupt);
 IS_LAST_IN_BOTH(sparsact_options, reserved);
 IS_LAST_IN_BOTH(sparsact_result, progress);
 IS_LAST_IN_BOTH(sparsact_evaluation, unused);
