@@ -1769,6 +1769,15 @@ int32_t sparsact_explain_status(int32_t outcome,
                                 sparsact_words *words);
 
 /**
+ * The words for `SPARSACT_ILL_CONDITIONED` from `steer` or `prepare_gains`, when the schedule is
+ * sound but its inputs miss the target in a simulation.
+ *
+ * # Safety
+ * `words` is null or valid.
+ */
+int32_t sparsact_explain_miss(sparsact_words *words);
+
+/**
  * Bytes of workspace for any call on a problem of these sizes; 0 if one is zero or too large.
  */
 size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t horizon);
@@ -1882,7 +1891,8 @@ int32_t sparsact_digest_f64(const sparsact_problem_f64 *problem, uint64_t *diges
 int32_t sparsact_digest_f32(const sparsact_problem_f32 *problem, uint64_t *digest);
 
 /**
- * Computes the least-energy inputs of one journey. It writes only if it returns `SPARSACT_OK`.
+ * Computes the least-energy inputs of one journey. It writes if it returns `SPARSACT_OK`. Inputs
+ * that miss by over 1% of the journey are written too, and give `SPARSACT_ILL_CONDITIONED`.
  */
 int32_t sparsact_steer_f64(const sparsact_problem_f64 *problem,
                            const uint8_t *schedule,
@@ -1901,7 +1911,7 @@ int32_t sparsact_steer_f32(const sparsact_problem_f32 *problem,
 
 /**
  * Computes the `length` gains of a schedule, where `length` is `SPARSACT_GAINS_LENGTH`. It writes
- * only if it returns `SPARSACT_OK`.
+ * only if it returns `SPARSACT_OK`, which needs each unit journey to end within 0.1 in a simulation.
  */
 int32_t sparsact_prepare_gains_f64(const sparsact_problem_f64 *problem,
                                    const uint8_t *schedule,

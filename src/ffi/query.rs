@@ -8,7 +8,7 @@ use super::pointers::{Extent, Output, declared_size, input, read, require_apart,
 use super::structs::*;
 use crate::linalg::Arena;
 use crate::model::Error;
-use crate::{Evaluation, Gains, Real, Status};
+use crate::{Evaluation, Gains, Real};
 use core::ffi::c_void;
 
 pub(super) unsafe fn analyze<T: Real>(

@@ -70,3 +70,9 @@ pub(super) unsafe fn explain_status(
     page.fill(Some(Explanation::of_schedule(status, rank as usize, dimension as usize)));
     Result::Ok(SPARSACT_OK)
 }
+
+pub(super) unsafe fn explain_miss(words: *mut sparsact_words) -> Result<i32, Error> {
+    // SAFETY: the caller's promise.
+    unsafe { Page::new(words) }?.fill(Some(Explanation::of_miss()));
+    Ok(SPARSACT_OK)
+}

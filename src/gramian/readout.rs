@@ -114,7 +114,8 @@ impl<'a, T: Real> Gramian<'a, T> {
         let [state, next] = self.propagator.lend_states(n);
         state.fill(T::ZERO);
         state.part_mut(offset, start.len()).assign(start);
-        let mut efforts = self.schedule.active().zip(self.factor.solution()).peekable();
+        let mut efforts = self.schedule.active().zip(self.factor.solution());
+        let mut due = efforts.next();
         let mut history = states.unwrap_or_default().runs_mut(n);
         for step in 0..=problem.horizon {
             if let Some(record) = history.next() {
@@ -123,10 +124,11 @@ impl<'a, T: Real> Gramian<'a, T> {
             if step < problem.horizon {
                 next.fill(T::ZERO);
                 problem.a_at(step).add_product(next, state);
-                let is_due = |&(candidate, _): &(usize, &T)| {
-                    drive == Drive::Efforts && candidate < (step + 1) * m
-                };
-                while let Some((candidate, &effort)) = efforts.next_if(is_due) {
+                while let Some((candidate, &effort)) = due
+                    && drive == Drive::Efforts
+                    && candidate < (step + 1) * m
+                {
+                    due = efforts.next();
                     let (b, channel) = (problem.b_at(step), candidate - step * m);
                     let input = effort * problem.authority(channel);
                     next.iter_mut()

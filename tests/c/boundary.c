@@ -126,6 +126,17 @@ static void an_evaluation_of_the_first_release_still_works(void)
     CHECK(evaluation.rank == N && evaluation.size == first_size);
 }
 
+static void a_query_can_be_interrupted_unless_its_problem_is_of_the_first_release(void)
+{
+    uint32_t interrupt = 1;
+    sparsact_problem_f64 problem = sound;
+    sparsact_analysis analysis = {.size = sizeof analysis};
+    problem.interrupt = &interrupt;
+    CHECK(sparsact_analyze_f64(&problem, &analysis, workspace, BYTES) == SPARSACT_ERROR_INTERRUPTED);
+    problem.size = offsetof(sparsact_problem_f64, interrupt);
+    CHECK(sparsact_analyze_f64(&problem, &analysis, workspace, BYTES) == SPARSACT_OK && analysis.controllable);
+}
+
 static void outputs_may_overlap_nothing_but_a_start(void)
 {
     double x[N * (H + 1)] = {1, 2, 3}, u[M * H], values[SPARSACT_GAINS_LENGTH(N, N, 1, H)];
@@ -243,6 +254,7 @@ int main(void)
     any_buffer_will_do();
     structs_of_a_later_version_work_while_their_new_fields_are_zero();
     an_evaluation_of_the_first_release_still_works();
+    a_query_can_be_interrupted_unless_its_problem_is_of_the_first_release();
     outputs_may_overlap_nothing_but_a_start();
     a_callback_stops_the_solve();
     the_queries_agree_with_the_design();

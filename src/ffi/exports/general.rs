@@ -45,6 +45,17 @@ pub unsafe extern "C" fn sparsact_explain_status(
     status(unsafe { words::explain_status(outcome, rank, dimension, words) })
 }
 
+/// The words for `SPARSACT_ILL_CONDITIONED` from `steer` or `prepare_gains`, when the schedule is
+/// sound but its inputs miss the target in a simulation.
+///
+/// # Safety
+/// `words` is null or valid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sparsact_explain_miss(words: *mut sparsact_words) -> i32 {
+    // SAFETY: the caller's promise.
+    status(unsafe { words::explain_miss(words) })
+}
+
 /// Bytes of workspace for any call on a problem of these sizes; 0 if one is zero or too large.
 #[unsafe(no_mangle)]
 pub extern "C" fn sparsact_workspace_size_f64(states: u32, inputs: u32, horizon: u32) -> usize {

@@ -79,7 +79,8 @@ pub unsafe extern "C" fn sparsact_digest_f32(
     status(unsafe { query::digest::<f32>(problem, digest) })
 }
 
-/// Computes the least-energy inputs of one journey. It writes only if it returns `SPARSACT_OK`.
+/// Computes the least-energy inputs of one journey. It writes if it returns `SPARSACT_OK`. Inputs
+/// that miss by over 1% of the journey are written too, and give `SPARSACT_ILL_CONDITIONED`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_steer_f64(
     problem: *const sparsact_problem<f64>,
@@ -106,7 +107,7 @@ pub unsafe extern "C" fn sparsact_steer_f32(
 }
 
 /// Computes the `length` gains of a schedule, where `length` is `SPARSACT_GAINS_LENGTH`. It writes
-/// only if it returns `SPARSACT_OK`.
+/// only if it returns `SPARSACT_OK`, which needs each unit journey to end within 0.1 in a simulation.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_prepare_gains_f64(
     problem: *const sparsact_problem<f64>,
