@@ -14,10 +14,10 @@ STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{ROOT}/include"]
 
 
 def run(*command, code=0, **options):
-    """Runs a program and checks its exit code."""
+    """Runs a program and checks its exit code, unless that is None."""
     options = {"capture_output": True, "text": True, "timeout": 1800} | options
     done = subprocess.run([str(word) for word in command], check=False, **options)
-    assert done.returncode == code, f"{done.stdout}\n{done.stderr}"
+    assert code in (None, done.returncode), f"{done.stdout}\n{done.stderr}"
     return done
 
 

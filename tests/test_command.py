@@ -344,7 +344,7 @@ def test_names_stay_text_in_csv_and_svg(tmp_path):
         tmp_path, name="</text>&\x01", channel_names=["=1+1", 'a,"b', "<script>", "7"]
     )
     run(COMMAND, "design", plant, "--output", tmp_path / "s.csv", "--plot", tmp_path / "s.svg")
-    assert (tmp_path / "s.csv").read_text().startswith('step,\'=1+1,"a,""b",<script>,\'7\n')
+    assert (tmp_path / "s.csv").read_text().startswith('step,\'=1+1,"a,""b",\'<script>,\'7\n')
     assert "<script>" in [
         text.strip() for text in ElementTree.parse(tmp_path / "s.svg").getroot().itertext()
     ]

@@ -24,7 +24,7 @@ Exit codes:
 /// Chooses which actuators to drive at each step, so that a plant stays controllable at the least
 /// energy, or stable at the least cost. Steps and channels count from 0.
 #[derive(Parser)]
-#[command(name = "sparsact", version, after_help = EXAMPLES)]
+#[command(name = "sparsact", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -68,6 +68,21 @@ pub struct PlantSource {
     /// Where B is, or "identity". For kalman and with --sensors, where C is
     #[arg(long, visible_alias = "c", value_name = "FILE[:VARIABLE]")]
     pub b: Option<String>,
+    /// Take A from a list of edges: a source, a target and perhaps a weight on each line
+    #[arg(long, value_name = "FILE", conflicts_with = "a")]
+    pub edges: Option<String>,
+    /// Each edge acts only on its target
+    #[arg(long, requires = "edges")]
+    pub directed: bool,
+    /// A is an adjacency matrix: make this model of the network from it
+    #[arg(long)]
+    pub network: Option<Network>,
+    /// Where E is, for a descriptor model E x' = A x + B u
+    #[arg(long, value_name = "FILE[:VARIABLE]")]
+    pub e: Option<String>,
+    /// Steer only the K most reachable directions
+    #[arg(long, value_name = "K")]
+    pub directions: Option<usize>,
     /// The plant is continuous: discretise it by zero-order hold
     #[arg(long, value_name = "T", value_parser = positive, allow_negative_numbers = true)]
     pub sample_time: Option<f64>,
@@ -77,6 +92,21 @@ pub struct PlantSource {
     /// The arithmetic; f32 previews a microcontroller's answer
     #[arg(long, default_value = "f64")]
     pub precision: Precision,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Network {
+    /// A / (1 + its largest eigenvalue)
+    Scaled,
+    /// I - L / (1 + the largest degree), where L is the Laplacian
+    Consensus,
+}
+
+#[derive(Args)]
+pub struct Patience {
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = positive, help_heading = None)]
+    pub time_limit: Option<f64>,
 }
 
 #[derive(Args)]
@@ -244,6 +274,8 @@ pub struct Analyze {
     #[command(flatten)]
     pub size: Size,
     #[command(flatten)]
+    pub patience: Patience,
+    #[command(flatten)]
     pub plant: PlantSource,
     #[command(flatten)]
     pub output: Output,
@@ -261,6 +293,8 @@ pub struct Evaluate {
     #[arg(long)]
     pub reachability: bool,
     #[command(flatten)]
+    pub patience: Patience,
+    #[command(flatten)]
     pub plant: PlantSource,
     #[command(flatten)]
     pub output: Output,
@@ -277,6 +311,8 @@ pub struct Steer {
     /// The target [default: the origin]
     #[arg(long, value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
     pub to: Vec<f64>,
+    #[command(flatten)]
+    pub patience: Patience,
     #[command(flatten)]
     pub plant: PlantSource,
     #[command(flatten)]

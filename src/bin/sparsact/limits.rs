@@ -8,8 +8,14 @@ pub const MOST_FILE_BYTES: u64 = 1 << 30;
 pub const MOST_ENTRIES: usize = 1 << 26;
 pub const MOST_STEPS: usize = 1_000_000;
 pub const MOST_SWEEP_POINTS: usize = 10_000;
+/// An array is held twice while it is transposed.
+const ARRAY_COPIES: usize = 2;
+/// What is left over for the small allocations that nothing checks.
+const SPARE_BYTES: usize = 16 << 20;
+/// The most that a number takes on its way into a JSON file or a header.
+const WRITTEN_BYTES: usize = 160;
 
-/// The number of entries of an array of this shape, if it is within the limit.
+/// The number of entries of an array of this shape, if it is within the limit and has room.
 pub fn entries(shape: &[usize]) -> Result<usize> {
     let count = shape.iter().try_fold(1usize, |count, &length| count.checked_mul(length.max(1)));
     let declared = shape.iter().map(usize::to_string).collect::<Vec<_>>().join(" by ");
@@ -17,7 +23,29 @@ pub fn entries(shape: &[usize]) -> Result<usize> {
         count.is_some_and(|count| count <= MOST_ENTRIES),
         "an array of {declared} is too large: the limit is {MOST_ENTRIES} entries"
     );
-    Ok(shape.iter().product())
+    let count = shape.iter().product();
+    require_room(ARRAY_COPIES * count * size_of::<f64>()).map(|()| count)
+}
+
+/// Refuses work for which `bytes` more cannot be had. An allocation that failed would abort.
+pub fn require_room(bytes: usize) -> Result<()> {
+    let has_room = || {
+        let mut trial = Vec::<u8>::new();
+        let is_reserved = trial.try_reserve_exact(bytes.saturating_add(SPARE_BYTES)).is_ok();
+        std::hint::black_box(trial);
+        is_reserved && buffers_that_fit(bytes, 1).is_ok()
+    };
+    ensure!(
+        bytes < SPARE_BYTES / 8 || has_room(),
+        "not enough memory: it needs {} MiB more",
+        (bytes >> 20) + 1
+    );
+    Ok(())
+}
+
+/// The same for so many numbers that are to be written out.
+pub fn require_room_to_write(numbers: usize) -> Result<()> {
+    require_room(numbers.saturating_mul(WRITTEN_BYTES))
 }
 
 /// How many buffers of `bytes` fit in free memory, up to `wanted`. None fitting is an error.
@@ -46,6 +74,7 @@ pub fn buffers_that_fit(bytes: usize, wanted: usize) -> Result<usize> {
 /// A zeroed buffer, or an error where allocating it would fail.
 pub fn buffer(bytes: usize) -> Result<Vec<u8>> {
     buffers_that_fit(bytes, 1)?;
+    require_room(bytes)?;
     bytemuck::allocation::try_zeroed_vec(bytes).map_err(|()| {
         anyhow::anyhow!("the problem is too large: cannot allocate {} MiB of memory", bytes >> 20)
     })

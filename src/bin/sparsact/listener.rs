@@ -3,6 +3,17 @@
 pub trait Listener: Sync {
     /// Something that the user should know, though there will be an answer.
     fn warn(&self, warning: String);
+    /// Where a part of the plant came from, if there was a choice.
+    fn note_origin(&self, part: &str, origin: String);
     /// The share of a long task that is done, and the best cost so far.
     fn progress(&self, share: f64, best_cost: Option<f64>);
+}
+
+/// For work that is only a trial.
+pub struct Silent;
+
+impl Listener for Silent {
+    fn warn(&self, _: String) {}
+    fn note_origin(&self, _: &str, _: String) {}
+    fn progress(&self, _: f64, _: Option<f64>) {}
 }

@@ -1,15 +1,19 @@
 //! `sparsact design`.
 
-use super::solve::{self, Found, Solution};
+use super::retry::Retry;
+use super::solve::{self, Found, Solution, words};
 use super::supervisor::{Supervisor, useful_threads};
 use crate::arguments::{Design, Precision};
 use crate::formats::Array;
 use crate::formats::schedule::widest;
 use crate::listener::Listener;
 use crate::plant::precision::{Float, Model, digest, in_precision, widened, workspace};
-use crate::plant::{self, Files, Plant};
+use crate::plant::{self, Files, Plant, modelling};
 use anyhow::{Result, ensure};
-use sparsact::{Options, Problem, Status};
+use sparsact::{Explanation, Options, Problem, Status};
+
+/// A plant that grows by more than this at each step is unstable beyond the rounding of its entries.
+const UNSTABLE_GROWTH: f64 = 1.001;
 
 pub struct Designed<'a> {
     pub arguments: &'a Design,
@@ -20,8 +24,10 @@ pub struct Designed<'a> {
     pub found: Found,
     /// As `[step][slot][start state, then target]`.
     pub gains: Option<Array>,
-    /// The cost with every channel on, if it was asked for and the precision can hold it.
-    pub fully_actuated: Option<f64>,
+    /// The cost with every channel on, if it was computed: `None` within if the precision cannot hold it.
+    pub fully_actuated: Option<Option<f64>>,
+    /// The arguments that turn a refusal into a schedule.
+    pub cure: Option<Vec<String>>,
 }
 
 /// `compares` asks for the cost with every channel on, which only text shows.
@@ -39,12 +45,13 @@ pub fn run<'a>(
     let start = start.map(|start| start.flags(plant.horizon, plant.inputs)).transpose()?;
     in_precision!(
         arguments.plant.precision,
-        design(arguments, plant, start.as_deref(), compares, listener)
+        design(arguments, files, plant, start.as_deref(), compares, listener)
     )
 }
 
 fn design<'a, T: Float>(
     arguments: &'a Design,
+    files: &mut Files,
     plant: Plant,
     start: Option<&[u8]>,
     compares: bool,
@@ -56,8 +63,8 @@ fn design<'a, T: Float>(
         // Re-planning keeps the bus that the earlier schedule had.
         problem.sparsity = problem.sparsity.max(widest(start, plant.inputs));
     }
-    let mut options =
-        solve::options::<T>(arguments.cost.into(), &arguments.search, &arguments.paper);
+    let plain = solve::options::<T>(arguments.cost.into(), &arguments.search, &arguments.paper);
+    let mut options = plain;
     options.bound = arguments.bound;
     options.start = start;
     let supervisor = Supervisor::new(arguments.search.time_limit, listener);
@@ -67,12 +74,33 @@ fn design<'a, T: Float>(
         doubt_infeasibility(&mut solution, &plant, problem.sparsity)?;
     }
 
-    let is_ok = solution.outcome.status == Status::Ok;
-    let gains =
-        (arguments.gains && is_ok).then(|| gains(&problem, &solution.schedule)).transpose()?;
-    let fully_actuated =
-        if compares && is_ok { fully_actuated(&problem, options.cost)? } else { None };
-    let (sparsity, found) = (problem.sparsity, solution.found(plant.dimension()));
+    let mut found = solution.found(&problem);
+    let (mut gains, mut fully_actuated, mut cure) = (None, None, None);
+    match (found.status, found.schedule.as_deref()) {
+        (Status::Ok, Some(schedule)) => {
+            let why_sparsity =
+                plant.sparsity.is_none().then(|| words(Explanation::of_least_sparsity(&problem)));
+            let remarks = why_sparsity.into_iter().chain([found.message.clone()]);
+            remarks.filter(|remark| !remark.is_empty()).for_each(|remark| listener.warn(remark));
+            if compares && !supervisor.must_stop() {
+                fully_actuated = Some(cost_with_all_on(&problem, options.cost)?);
+            }
+            if arguments.gains {
+                gains = steering_gains(&plant, &problem, schedule, listener)?;
+            }
+        }
+        (Status::Infeasible | Status::IllConditioned, _) => {
+            let retry =
+                Retry { arguments, files, options: plain, supervisor: &supervisor, spent: 0 };
+            cure = retry.cure(&plant, problem.sparsity, &found);
+        }
+        _ => {}
+    }
+    if arguments.gains && gains.is_none() && found.status == Status::Ok {
+        found.status = Status::IllConditioned;
+        found.message = words(Explanation::of_miss());
+    }
+    let sparsity = problem.sparsity;
     Ok(Designed {
         arguments,
         digest: digest(&plant)?,
@@ -81,6 +109,7 @@ fn design<'a, T: Float>(
         found,
         gains,
         fully_actuated,
+        cure,
     })
 }
 
@@ -108,16 +137,32 @@ fn doubt_infeasibility<T: Float>(
     Ok(())
 }
 
-fn gains<T: Float>(problem: &Problem<T>, schedule: &[u8]) -> Result<Array> {
+/// `None` if they miss in a simulation.
+fn steering_gains<T: Float>(
+    plant: &Plant,
+    problem: &Problem<T>,
+    schedule: &[u8],
+    listener: &dyn Listener,
+) -> Result<Option<Array>> {
     let slots = widest(schedule, problem.inputs);
     let shape = vec![problem.horizon, slots, problem.states + problem.dimension()];
-    let mut values = vec![T::default(); crate::limits::entries(&shape)?];
-    let status = sparsact::prepare_gains(problem, schedule, &mut values, &mut workspace(problem)?)?;
-    ensure!(status == Status::Ok, "the gains overflow this precision; shorten the horizon");
-    Array::new(shape, widened(&values))
+    let length = crate::limits::entries(&shape)?;
+    crate::limits::require_room_to_write(length)?;
+    let mut values = vec![T::default(); length];
+    if sparsact::prepare_gains(problem, schedule, &mut values, &mut workspace(problem)?)?
+        != Status::Ok
+    {
+        return Ok(None);
+    }
+    if modelling::growth(plant) > UNSTABLE_GROWTH {
+        listener.warn(
+            "the plant is unstable, and these gains are blind within a period; for a controller, use sparsact lqr".into(),
+        );
+    }
+    Array::new(shape, widened(&values)).map(Some)
 }
 
-fn fully_actuated<T: Float>(problem: &Problem<T>, cost: sparsact::Cost) -> Result<Option<f64>> {
+fn cost_with_all_on<T: Float>(problem: &Problem<T>, cost: sparsact::Cost) -> Result<Option<f64>> {
     let available = problem.available.unwrap_or(&[1]).iter().copied();
     let all_on: Vec<u8> = available.cycle().take(problem.horizon * problem.inputs).collect();
     Ok(sparsact::evaluate(problem, &all_on, &mut workspace(problem)?)?.cost(cost).map(Into::into))

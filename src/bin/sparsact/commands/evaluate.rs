@@ -86,6 +86,7 @@ fn written<T: Float>(
     columns: usize,
     write: impl FnOnce(&mut [T]) -> Result<(), sparsact::Error>,
 ) -> Result<Array> {
+    limits::require_room_to_write(rows * columns)?;
     let mut values = vec![T::default(); limits::entries(&[rows, columns])?];
     write(&mut values)?;
     Array::from_matlab(vec![rows, columns], widened(&values))

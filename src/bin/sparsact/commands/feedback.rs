@@ -1,19 +1,23 @@
 //! `sparsact lqr` and `sparsact kalman`.
 
+use super::cure::{self, Change, Refusal, Trials};
 use super::periods::{self, Candidate, Designer, Tried};
 use super::response;
 use super::supervisor::Supervisor;
 use crate::arguments::{Feedback, Loop, Precision, Size};
 use crate::formats::schedule::channel_lists;
 use crate::limits;
-use crate::listener::Listener;
+use crate::listener::{Listener, Silent};
 use crate::plant::precision::{Float, digest, in_precision};
 use crate::plant::{ClosedLoop, Files, Plant, check_plant};
 use anyhow::{Result, ensure};
-use sparsact::{Effort, Options, Status};
+use sparsact::{Effort, Obstacle, Options, Status};
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::time::Instant;
+
+/// With more states and channels than this, the trials for a cure would take many seconds.
+const MOST_RETRIED_SIZE: usize = 200;
 
 pub struct Closed<'a> {
     pub arguments: &'a Feedback,
@@ -24,6 +28,8 @@ pub struct Closed<'a> {
     /// Whether a schedule that was given was designed for this plant, if its file says.
     pub is_same_plant: Option<bool>,
     pub design: Design,
+    /// The arguments that turn a refusal into a stable loop.
+    pub cure: Option<Vec<String>>,
 }
 
 pub struct Design {
@@ -78,7 +84,70 @@ pub fn run<'a>(kind: Loop, arguments: &'a Feedback, listener: &dyn Listener) -> 
         listener.warn(design.best.message.clone());
     }
     plant.horizon = design.best.horizon;
-    Ok(Closed { arguments, digest: digest(&plant)?, plant, own, is_same_plant, design })
+    let is_refused = matches!(design.best.status, Status::Infeasible | Status::IllConditioned);
+    let mut cure = None;
+    if is_refused && stored.is_none() && plant.states + plant.inputs <= MOST_RETRIED_SIZE {
+        let is_hopeless = design.best.obstacle == Some(Obstacle::UnreachableMode);
+        let refusal = Refusal {
+            plant: &plant,
+            source: &arguments.plant,
+            sparsity: design.sparsity,
+            remedies: Vec::new(),
+            is_hopeless,
+        };
+        let retry = &mut Retry { kind, arguments, files, supervisor, horizon: plant.horizon };
+        cure = cure::find(&refusal, retry).map(|change| change.arguments());
+    }
+    Ok(Closed { arguments, digest: digest(&plant)?, plant, own, is_same_plant, design, cure })
+}
+
+/// The design at effort `fast`, at the period that was refused.
+struct Retry<'r> {
+    kind: Loop,
+    arguments: &'r Feedback,
+    files: &'r mut Files,
+    supervisor: &'r Supervisor<'r>,
+    horizon: usize,
+}
+
+impl Trials for Retry<'_> {
+    fn works(&mut self, change: Change) -> bool {
+        let Self { kind, arguments, supervisor, .. } = *self;
+        let size = Size {
+            sparsity: change.sparsity.or(arguments.sparsity),
+            horizon: change.horizon.or(Some(self.horizon)),
+        };
+        let loaded = ClosedLoop::load(
+            kind,
+            self.files,
+            &change.source(&arguments.plant),
+            &size,
+            &arguments.weights,
+            &Silent,
+        );
+        let is_stable = |(plant, own)| {
+            in_precision!(
+                arguments.plant.precision,
+                is_stabilised(arguments, &plant, &own, supervisor)
+            )
+        };
+        !supervisor.must_stop() && loaded.and_then(is_stable).unwrap_or(false)
+    }
+}
+
+fn is_stabilised<T: Float>(
+    arguments: &Feedback,
+    plant: &Plant,
+    own: &ClosedLoop,
+    supervisor: &Supervisor,
+) -> Result<bool> {
+    let designer = Designer::<T>::new(plant, own, &arguments.search, false)?;
+    let sparsity = designer.sparsity(Some(plant.horizon..=plant.horizon), supervisor)?;
+    let mut quick = Options::default();
+    quick.effort = Effort::Fast;
+    quick.seed = arguments.search.seed;
+    Ok(periods::solve(&designer.feedback(sparsity, plant.horizon), &quick, 1, supervisor)?.status
+        == Status::Ok)
 }
 
 fn design<T: Float>(

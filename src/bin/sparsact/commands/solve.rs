@@ -39,14 +39,17 @@ pub struct Found {
 }
 
 impl<T: Float> Solution<T> {
-    pub fn found(self, dimension: usize) -> Found {
+    pub fn found(self, problem: &Problem<T>) -> Found {
         let (outcome, steps, channels) =
             (self.outcome, self.bottleneck_steps, self.bottleneck_channels);
         let has_schedule = matches!(outcome.status, Status::Ok | Status::RankDeficient)
             || self.schedule.contains(&1);
         Found {
             status: outcome.status,
-            message: words(Explanation::of_solve(&outcome, dimension, &steps, &channels)),
+            message: words(
+                Explanation::of_solve(&outcome, problem.dimension(), &steps, &channels)
+                    .about(problem),
+            ),
             schedule: has_schedule.then_some(self.schedule),
             cost: outcome.cost.map(Into::into),
             cost_error: outcome.cost.map(|_| outcome.cost_error.into()),

@@ -25,7 +25,15 @@ pub fn run(arguments: &Steer, listener: &dyn Listener) -> Result<Steered> {
     let scheduled = Scheduled::load(&arguments.plant, &arguments.schedule, listener)?;
     let (n, dimension) = (scheduled.plant.states, scheduled.plant.dimension());
     let from = &arguments.from;
-    let to = if arguments.to.is_empty() { vec![0.0; dimension] } else { arguments.to.clone() };
+    let to = match (&arguments.to[..], &scheduled.plant.directions) {
+        ([], _) => vec![0.0; dimension],
+        // A whole target is aimed at as far as the kept directions go.
+        (whole, Some(kept)) if whole.len() * dimension == kept.len() => kept
+            .chunks(whole.len())
+            .map(|row| row.iter().zip(whole).map(|(x, y)| x * y).sum())
+            .collect(),
+        (to, _) => to.to_vec(),
+    };
     ensure!(
         from.len() == n,
         "--from needs {n} numbers, one for each state, but has {}",
@@ -52,6 +60,7 @@ fn steer<T: Float>(scheduled: Scheduled, from: &[f64], to: &[f64]) -> Result<Ste
     let model = Model::<T>::new(plant)?;
     let problem = model.problem();
     let (from, to) = (narrowed::<T>("--from", from)?, narrowed::<T>("--to", to)?);
+    crate::limits::require_room_to_write((plant.states + plant.inputs) * plant.horizon)?;
     let workspace = &mut workspace(&problem)?;
     let mut inputs = vec![T::default(); schedule.len()];
     let mut states = vec![T::default(); plant.states * (plant.horizon + 1)];
@@ -63,13 +72,17 @@ fn steer<T: Float>(scheduled: Scheduled, from: &[f64], to: &[f64]) -> Result<Ste
         Some(&mut states),
         workspace,
     )?;
-    let rank = match steering.status {
-        Status::Ok => plant.dimension(),
-        _ => sparsact::evaluate(&problem, schedule, workspace)?.rank(),
+    let explanation = match steering.status {
+        Status::Ok => Explanation::of_schedule(Status::Ok, 0, 0),
+        _ if steering.energy.is_finite() => Explanation::of_miss(),
+        status => {
+            let rank = sparsact::evaluate(&problem, schedule, workspace)?.rank();
+            Explanation::of_schedule(status, rank, plant.dimension())
+        }
     };
     Ok(Steered {
         status: steering.status,
-        message: words(Explanation::of_schedule(steering.status, rank, plant.dimension())),
+        message: words(explanation),
         inputs: Array::new(vec![plant.horizon, plant.inputs], widened(&inputs))?,
         states: Array::new(vec![plant.horizon + 1, plant.states], widened(&states))?,
         energy: steering.energy.into(),

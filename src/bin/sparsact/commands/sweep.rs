@@ -10,7 +10,7 @@ use crate::plant::precision::{Float, Model, digest, in_precision, workspace};
 use crate::plant::{self, ClosedLoop, Files, Plant};
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
-use sparsact::{Effort, Method, Options, Problem, Status};
+use sparsact::{Effort, Explanation, Method, Options, Problem, Status};
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -31,6 +31,22 @@ pub struct Point {
     pub optimal: bool,
     /// Of use only if there is a cost.
     pub schedule: Vec<u8>,
+}
+
+impl Point {
+    /// One that was not begun before the time limit or Ctrl-C.
+    fn stopped(sparsity: usize, horizon: usize) -> Self {
+        Self {
+            sparsity,
+            horizon,
+            status: Status::Stopped,
+            message: solve::words(Explanation::of_schedule(Status::Stopped, 0, 0)),
+            cost: None,
+            lower_bound: None,
+            optimal: false,
+            schedule: Vec::new(),
+        }
+    }
 }
 
 pub struct Swept<'a> {
@@ -89,6 +105,9 @@ pub fn run<'a>(arguments: &'a Sweep, listener: &dyn Listener) -> Result<Swept<'a
         plant.warn_of_feedback_limits(listener);
         in_precision!(precision, sweep_open(arguments, &plant, values, supervisor))?
     };
+    if supervisor.must_stop() {
+        listener.warn("the sweep was stopped early".into());
+    }
     Ok(Swept { arguments, digest: digest(&plant)?, plant, axis, points })
 }
 
@@ -130,6 +149,13 @@ fn sweep_closed<T: Float>(
             Axis::Sparsity => (value, given_period.clone()),
             Axis::Horizon => (sparsity, Some(value..=value)),
         };
+        if supervisor.must_stop() {
+            points.push(Point::stopped(
+                sparsity,
+                periods.map_or(plant.horizon, |range| *range.start()),
+            ));
+            continue;
+        }
         // With one more slot the schedule before is still valid, so costs never rise.
         let before = points.last().filter(|point| axis == Axis::Sparsity && point.cost.is_some());
         designer.start = before.map(|point| point.schedule.clone());
@@ -172,7 +198,9 @@ fn sweep_open<T: Float>(
     let threads = limits::buffers_that_fit(largest.workspace_size()?, threads(&arguments.search))?;
     let done = AtomicUsize::new(0);
     let solve = |problem| {
-        let solution = solve::solve(supervisor, problem, &options, false);
+        let solution = (!supervisor.must_stop())
+            .then(|| solve::solve(supervisor, problem, &options, false))
+            .transpose();
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         supervisor.report(done as f64 / problems.len() as f64, None);
         solution
@@ -181,11 +209,15 @@ fn sweep_open<T: Float>(
     let mut solutions = pool
         .install(|| problems.par_iter().with_max_len(1).map(solve).collect::<Result<Vec<_>>>())?;
     for index in 1..solutions.len() {
-        let (before, after) = solutions.split_at_mut(index);
-        inherit(&mut after[0], &before[index - 1], &problems[index], &options)?;
+        if let [Some(previous), Some(solution)] = &mut solutions[index - 1..=index] {
+            inherit(solution, previous, &problems[index], &options, supervisor)?;
+        }
     }
-    let point = |(problem, solution): (&Problem<T>, Solution<T>)| {
-        let found = solution.found(plant.dimension());
+    let point = |(problem, solution): (&Problem<T>, Option<Solution<T>>)| {
+        let Some(solution) = solution else {
+            return Point::stopped(problem.sparsity, problem.horizon);
+        };
+        let found = solution.found(problem);
         Point {
             sparsity: problem.sparsity,
             horizon: problem.horizon,
@@ -206,6 +238,7 @@ fn inherit<T: Float>(
     previous: &Solution<T>,
     problem: &Problem<T>,
     options: &Options<T>,
+    supervisor: &Supervisor,
 ) -> Result<()> {
     let Some(previous_cost) = previous
         .outcome
@@ -232,7 +265,7 @@ fn inherit<T: Float>(
         (Status::Ok, Some(previous_cost), previous.outcome.rank);
     solution.schedule.clone_from(&start);
     // The paper's methods are compared by name, so only `auto` goes on to improve the schedule.
-    if matches!(options.method, Method::Auto | Method::Exact) {
+    if matches!(options.method, Method::Auto | Method::Exact) && !supervisor.must_stop() {
         let mut polish = Options::default();
         (polish.cost, polish.effort, polish.start) = (options.cost, Effort::Fast, Some(&start[..]));
         let mut schedule = start.clone();

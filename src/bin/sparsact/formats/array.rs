@@ -1,10 +1,10 @@
 //! An array of numbers, as every format gives it.
 
 use crate::limits;
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 /// The last index runs fastest. A stack of matrices has the shape `[steps, rows, columns]`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Array {
     pub shape: Vec<usize>,
     pub values: Vec<f64>,
@@ -44,6 +44,37 @@ impl Array {
             stored.values[step + steps * (row + rows * column)]
         };
         Ok(Self { values: (0..stored.values.len()).map(at).collect(), shape: stored.shape })
+    }
+
+    /// From the usual sparse layout: where each column's entries start, their rows and values.
+    pub fn from_compressed_columns(
+        shape: [usize; 2],
+        starts: &[usize],
+        rows: &[usize],
+        values: &[f64],
+    ) -> Result<Self> {
+        const DAMAGED: &str = "the sparse matrix is damaged";
+        let mut array = Self::zeros(shape.into())?;
+        ensure!(starts.len() == shape[1] + 1 && starts.is_sorted(), DAMAGED);
+        for (column, ends) in starts.windows(2).enumerate() {
+            for index in ends[0]..ends[1] {
+                let (&row, &value) = rows.get(index).zip(values.get(index)).context(DAMAGED)?;
+                array.add(row, column, value)?;
+            }
+        }
+        Ok(array)
+    }
+
+    /// A copy, or an error where there is no room for one.
+    pub fn copy(&self) -> Result<Self> {
+        limits::entries(&self.shape).map(|_| self.clone())
+    }
+
+    /// The matrix of these rows.
+    pub fn with_rows(self, order: &[usize]) -> Self {
+        let rows = self.each_row();
+        let values = order.iter().flat_map(|&row| rows[row]).copied().collect();
+        Self { shape: vec![order.len(), self.columns()], values }
     }
 
     pub fn rows(&self) -> usize {

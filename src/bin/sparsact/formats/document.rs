@@ -2,15 +2,23 @@
 
 use super::array::Array;
 use super::variables::{SAVE_MATRICES, SAVE_READABLY, Variables};
-use super::{json, mat, matrix_market, npy, octave, table, text};
-use crate::limits::{MOST_ENTRIES, MOST_FILE_BYTES, read_limited};
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use super::{
+    edges, json, mat, mat4, mat73, matrix_market, names, npy, octave, pasted, table, text,
+};
+use crate::limits::{self, MOST_ENTRIES, MOST_FILE_BYTES, read_limited};
+use anyhow::{Context, Result, anyhow, ensure};
+use std::cell::RefCell;
 use std::path::Path;
 
+const GZIP: &[u8] = b"\x1F\x8B\x08";
+/// Decoding text takes so many copies of it at once.
+const TEXT_COPIES: usize = 3;
+
 pub(super) enum Contents {
-    Json(serde_json::Value),
+    Json(json::Json),
     /// MAT-files and Octave's text.
     Matlab(Variables),
+    /// NumPy's archives, and pasted matrices.
     Archive(Variables),
     Single(Array),
     Table(table::Table),
@@ -22,148 +30,231 @@ pub struct Document {
     /// For messages.
     pub path: String,
     pub(super) contents: Contents,
+    /// The name of `A`, beside which keys are looked for.
+    home: RefCell<String>,
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Contents> {
     if mat::is_mat(bytes) {
-        return mat::parse(bytes).map(Contents::Matlab);
+        let parse = if mat::is_version_7_3(bytes) { mat73::parse } else { mat::parse };
+        return parse(bytes).map(Contents::Matlab);
+    } else if mat4::is_mat(bytes) {
+        return mat4::parse(bytes).map(Contents::Matlab);
     } else if bytes.starts_with(npy::MAGIC) {
         return npy::parse(bytes).map(Contents::Single);
     } else if bytes.starts_with(b"PK\x03\x04") {
-        return npy::parse_archive(bytes).map(Contents::Archive);
+        let archive = npy::parse_archive(bytes)?;
+        return npy::sparse(&archive)
+            .map_or(Ok(Contents::Archive(archive)), |array| array.map(Contents::Single));
     }
     ensure!(
         !bytes.starts_with(b"\x89HDF") && !bytes.starts_with(b"Octave-1-"),
         "this binary format is not read; {SAVE_READABLY}"
     );
+    parse_text(bytes)
+}
+
+fn parse_text(bytes: &[u8]) -> Result<Contents> {
+    limits::require_room(bytes.len() * TEXT_COPIES)?;
     let text = text::decode(bytes)?;
     if matrix_market::is_matrix_market(&text) {
         return matrix_market::parse(&text).map(Contents::Single);
     } else if octave::is_octave(&text) {
         return octave::parse(&text).map(Contents::Matlab);
     }
-    // The other formats declare no size, and take far more memory parsed than as text.
-    let words = text.split([',', ';', '\t', ' ', '\n']).filter(|word| !word.is_empty());
+    // The other formats declare no size.
+    let words = || text.split([',', ';', '\t', ' ', '\n']).filter(|word| !word.is_empty()).count();
     ensure!(
-        text.len() < MOST_ENTRIES || words.count() <= MOST_ENTRIES,
+        text.len() < MOST_ENTRIES || words() <= MOST_ENTRIES,
         "too large: the limit is {MOST_ENTRIES} entries"
     );
-    if json::is_json(&text) {
-        let retry = |error| {
+    let as_json = json::is_json(&text).then(|| {
+        json::parse(&text).or_else(|error| {
             text::double_byte_readings(bytes).find_map(|text| json::parse(&text).ok()).ok_or(error)
-        };
-        json::parse(&text).or_else(retry).map(Contents::Json)
-    } else {
-        table::parse(&text).map(Contents::Table)
+        })
+    });
+    match as_json {
+        Some(Ok(json)) => Ok(Contents::Json(json)),
+        _ if pasted::is_pasted(&text) => {
+            limits::entries(&[words()])?;
+            let variables = pasted::parse(&text)?;
+            match variables.names()[..] {
+                [name] => Ok(Contents::Single(variables.get(name).context("it is empty")??)),
+                _ => Ok(Contents::Archive(variables)),
+            }
+        }
+        Some(Err(error)) => Err(error),
+        None => table::parse(&text).map(Contents::Table),
     }
 }
 
+/// All of a file or of standard input, unpacked if gzip has packed it.
+fn read(source: &str) -> Result<Vec<u8>> {
+    let bytes = if source == "-" {
+        read_limited(std::io::stdin().lock())?
+    } else {
+        let file = std::fs::File::open(source)?;
+        ensure!(
+            file.metadata()?.len() <= MOST_FILE_BYTES,
+            "too large: the limit is {MOST_FILE_BYTES} bytes"
+        );
+        read_limited(file)?
+    };
+    if bytes.starts_with(GZIP) {
+        read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]))
+    } else {
+        Ok(bytes)
+    }
+}
+
+fn path_of(source: &str) -> &str {
+    if source == "-" { "standard input" } else { source }
+}
+
 impl Document {
-    pub fn open(source: &str) -> Result<Self> {
-        let path = if source == "-" { "standard input" } else { source };
-        let read = || {
-            if source == "-" {
-                return parse(&read_limited(std::io::stdin().lock())?);
-            }
-            let file = std::fs::File::open(source)?;
-            ensure!(
-                file.metadata()?.len() <= MOST_FILE_BYTES,
-                "too large: the limit is {MOST_FILE_BYTES} bytes"
-            );
-            parse(&read_limited(file)?)
-        };
-        Ok(Self {
+    pub(super) fn new(source: &str, contents: Contents) -> Self {
+        Self {
             source: source.into(),
-            path: path.into(),
-            contents: read().with_context(|| path.to_owned())?,
-        })
+            path: path_of(source).into(),
+            contents,
+            home: RefCell::default(),
+        }
+    }
+
+    pub fn open(source: &str) -> Result<Self> {
+        let contents = read(source).and_then(|bytes| parse(&bytes));
+        Ok(Self::new(source, contents.with_context(|| path_of(source).to_owned())?))
+    }
+
+    pub fn open_edges(source: &str, is_directed: bool) -> Result<Self> {
+        let table =
+            read(source).and_then(|bytes| edges::parse(&text::decode(&bytes)?, is_directed));
+        Ok(Self::new(source, Contents::Table(table.with_context(|| path_of(source).to_owned())?)))
     }
 
     pub(super) fn names(&self) -> Vec<&str> {
         match &self.contents {
-            Contents::Json(value) => value
-                .as_object()
-                .into_iter()
-                .flat_map(|keys| keys.keys())
-                .map(String::as_str)
-                .collect(),
+            Contents::Json(json) => json.names(),
             Contents::Matlab(variables) | Contents::Archive(variables) => variables.names(),
             Contents::Single(_) | Contents::Table(_) => Vec::new(),
         }
     }
 
-    /// The name as the file spells it: exactly, or else in another case, or else as a struct's field.
-    fn spelling(&self, wanted: &str) -> Result<Option<&str>> {
-        let is_field = |name: &str| {
-            self.is_from_matlab()
-                && name.rsplit('.').next().is_some_and(|field| field.eq_ignore_ascii_case(wanted))
+    /// From now on, keys are looked for beside this variable.
+    pub fn settle_at(&self, name: &str) {
+        self.home.replace(name.into());
+    }
+
+    /// A key as the file spells it.
+    pub fn name_of(&self, key: &str) -> Result<Option<&str>> {
+        let home = self.home.borrow();
+        let (scope, a) = names::split(&home);
+        // Beside `A`, a workspace's `q` or `r` is something else.
+        let is_stray = |name: &str| {
+            self.is_from_matlab() && a == "A" && key.len() == 1 && !name.ends_with(key)
         };
-        let tests: [&dyn Fn(&str) -> bool; 3] =
-            [&|name| name == wanted, &|name| name.trim().eq_ignore_ascii_case(wanted), &is_field];
-        for test in tests {
-            match self.names().into_iter().filter(|name| test(name)).collect::<Vec<_>>()[..] {
-                [] => {}
-                [name] => return Ok(Some(name)),
-                ref names => bail!("\"{wanted}\" could be any of: {}", names.join(", ")),
-            }
-        }
-        Ok(None)
+        Ok(names::near(&self.names(), scope, key)?.filter(|name| !is_stray(name)))
+    }
+
+    /// The same for a matrix, which may be in any struct.
+    pub fn name_of_matrix(&self, wanted: &str) -> Result<Option<&str>> {
+        let is_matrix = |name: &str| match &self.contents {
+            Contents::Matlab(variables) | Contents::Archive(variables) => variables.is_matrix(name),
+            Contents::Json(json) => json.source(name).is_some_and(|source| source.starts_with('[')),
+            _ => false,
+        };
+        names::matrix(&self.names(), names::split(&self.home.borrow()).0, wanted, &is_matrix)
+    }
+
+    /// The name of the variable of a file that holds only one, unless that says what it is.
+    pub fn only_name(&self) -> Option<&str> {
+        let [name] = self.names()[..] else { return None };
+        ["A", "B", "C"]
+            .iter()
+            .all(|role| !role.eq_ignore_ascii_case(names::split(name).1))
+            .then_some(name)
+    }
+
+    /// Every variable that is called `key`, in any struct and letter case.
+    pub fn namesakes(&self, key: &str) -> Vec<&str> {
+        names::namesakes(&self.names(), key)
     }
 
     pub fn has(&self, key: &str) -> bool {
-        matches!(self.spelling(key), Ok(Some(_)))
+        matches!(self.name_of(key), Ok(Some(_)))
     }
 
     /// A key of a JSON file.
-    pub fn json(&self, key: &str) -> Option<&serde_json::Value> {
-        let Contents::Json(value) = &self.contents else { return None };
-        value.get(self.spelling(key).ok()??)
+    pub fn json(&self, key: &str) -> Option<serde_json::Value> {
+        let Contents::Json(json) = &self.contents else { return None };
+        json.value(self.name_of(key).ok()??).ok()?
     }
 
     /// The named string, if the file has it.
-    pub fn text(&self, key: &str) -> Option<&str> {
+    pub fn text(&self, key: &str) -> Option<String> {
         match &self.contents {
-            Contents::Matlab(variables) => variables.text(self.spelling(key).ok()??),
-            _ => self.json(key)?.as_str(),
+            Contents::Matlab(variables) => variables.text(self.name_of(key).ok()??).map(Into::into),
+            _ => self.json(key)?.as_str().map(Into::into),
         }
     }
 
-    /// The named array, if the file has it.
-    pub fn optional(&self, wanted: &str) -> Result<Option<Array>> {
-        let Some(name) = self.spelling(wanted)? else { return Ok(None) };
-        let array = match &self.contents {
-            Contents::Json(value) if value[name].is_null() => return Ok(None),
-            Contents::Json(value) => json::array(&value[name]),
-            Contents::Matlab(variables) | Contents::Archive(variables) => {
-                let Some(array) = variables.get(name) else { return Ok(None) };
-                array
+    /// Whether a key holds words, or something else that was never meant as numbers.
+    pub fn holds_words(&self, key: &str) -> bool {
+        let Ok(Some(name)) = self.name_of(key) else { return false };
+        match &self.contents {
+            Contents::Json(json) => {
+                json.source(name).is_some_and(|source| {
+                    source.trim_start_matches(['[', ' ', '\n', '\t']).starts_with('"')
+                }) && self.array(name).is_err()
             }
-            Contents::Single(_) | Contents::Table(_) => return Ok(None),
+            Contents::Matlab(variables) | Contents::Archive(variables) => {
+                matches!(variables.get(name), Some(Err(_)))
+            }
+            _ => false,
+        }
+    }
+
+    /// The array of a key, if the file has it.
+    pub fn optional(&self, key: &str) -> Result<Option<Array>> {
+        self.name_of(key)?.map_or(Ok(None), |name| self.array(name))
+    }
+
+    /// The array of a name as the file spells it.
+    pub fn array(&self, name: &str) -> Result<Option<Array>> {
+        let array = match &self.contents {
+            Contents::Json(json) => json.array(name),
+            Contents::Matlab(variables) | Contents::Archive(variables) => variables.get(name),
+            Contents::Single(_) | Contents::Table(_) => None,
         };
-        array.and_then(Array::checked).map(Some).with_context(|| format!("\"{name}\""))
+        array
+            .map(|array| array.and_then(Array::checked))
+            .transpose()
+            .with_context(|| format!("\"{name}\""))
     }
 
     /// The array of a file that holds only one.
     pub fn only(&self) -> Result<Option<Array>> {
-        match (&self.contents, &self.names()[..]) {
+        match (&self.contents, self.only_name()) {
+            (_, Some(name)) => self.array(name),
             (Contents::Single(array) | Contents::Table(table::Table { array, .. }), _) => {
-                array.clone().checked().map(Some)
+                array.copy()?.checked().map(Some)
             }
-            (Contents::Json(value), _) if value.is_array() => json::array(value).map(Some),
-            (_, [name]) if !["A", "B", "C"].iter().any(|role| role.eq_ignore_ascii_case(name)) => {
-                self.optional(name)
-            }
+            (Contents::Json(json), _) => json.array("").map(|array| array?.checked()).transpose(),
             _ => Ok(None),
         }
     }
 
+    /// Whether sparsact wrote it as an answer.
+    pub fn is_schedule(&self) -> bool {
+        let is_ours = |table: &table::Table| {
+            table.column_names.iter().any(|name| name.starts_with(table::GAIN_LABEL))
+        };
+        self.table().is_some_and(is_ours)
+            || (self.has("format_version") && self.has("schedule") && !self.has("A"))
+    }
+
     /// The error for a variable that is not there.
     pub fn lacks(&self, name: &str) -> anyhow::Error {
-        if self.has("format_version") && self.has("schedule") {
-            return anyhow!(
-                "this is a schedule that sparsact wrote, not a plant; give it to --schedule or --start"
-            );
-        }
         let names = self.names();
         let has = if names.is_empty() { "one unnamed matrix".to_owned() } else { names.join(", ") };
         let mut advice =
@@ -177,8 +268,12 @@ impl Document {
         anyhow!("no variable \"{name}\"; the file has: {has}; {advice}")
     }
 
-    pub fn is_table(&self) -> bool {
-        matches!(self.contents, Contents::Table(_))
+    pub fn table(&self) -> Option<&table::Table> {
+        if let Contents::Table(table) = &self.contents { Some(table) } else { None }
+    }
+
+    pub fn is_json(&self) -> bool {
+        matches!(self.contents, Contents::Json(_))
     }
 
     pub fn is_from_matlab(&self) -> bool {
@@ -187,15 +282,15 @@ impl Document {
 
     /// The keys in which a near miss is a typing error, and not just another variable.
     pub fn keys_written_by_hand(&self) -> Vec<&str> {
-        if matches!(self.contents, Contents::Json(_)) { self.names() } else { Vec::new() }
+        let home = self.home.borrow();
+        let is_near = |name: &&str| self.is_json() && home.starts_with(names::split(name).0);
+        self.names().into_iter().filter(is_near).map(|name| names::split(name).1).collect()
     }
 
     pub fn title(&self) -> String {
         let stem =
             || Path::new(&self.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        text::printable(
-            &self.json("name").and_then(|name| name.as_str()).map_or_else(stem, str::to_owned),
-        )
+        text::printable(&self.text("name").filter(|_| self.is_json()).unwrap_or_else(stem))
     }
 
     /// The names of a table's columns or rows, or the JSON key `channel_names`.

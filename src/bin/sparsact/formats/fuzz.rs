@@ -1,6 +1,7 @@
 //! Seeded mutation fuzzing of every reader. `SPARSACT_FUZZ_ROUNDS` sets a longer run.
 
 use super::document::{Document, parse};
+use super::{edges, text};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 
@@ -39,9 +40,10 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Xoshiro128PlusPlus) {
 }
 
 fn read_everything(bytes: &[u8]) -> usize {
+    _ = text::decode(bytes).and_then(|text| edges::parse(&text, false));
     let Ok(contents) = parse(bytes) else { return 0 };
-    let document = Document { source: String::new(), path: String::new(), contents };
-    let named = document.names().into_iter().map(|name| document.optional(name));
+    let document = Document::new("", contents);
+    let named = document.names().into_iter().map(|name| document.array(name));
     let arrays = named.chain([document.only()]).flatten().flatten();
     arrays
         .inspect(|array| assert_eq!(array.values.len(), array.shape.iter().product::<usize>()))

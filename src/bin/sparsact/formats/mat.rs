@@ -3,7 +3,7 @@
 use super::array::Array;
 use super::element::Element;
 use super::text;
-use super::variables::{SAVE_MATRICES, SAVE_READABLY, Variables};
+use super::variables::{DEEPEST_FIELD, SAVE_MATRICES, Variables};
 use crate::limits::{MOST_FILE_BYTES, read_limited};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
@@ -25,6 +25,7 @@ const UTF8: u32 = 16;
 const UTF16: u32 = 17;
 
 // The classes of arrays, and their flags.
+const CELL_CLASS: u32 = 1;
 const STRUCT_CLASS: u32 = 2;
 const OBJECT_CLASS: u32 = 3;
 const CHAR_CLASS: u32 = 4;
@@ -40,6 +41,11 @@ const DAMAGED: &str = "the MAT-file is cut short or damaged";
 
 pub fn is_mat(bytes: &[u8]) -> bool {
     matches!(bytes.get(124..128), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))
+}
+
+/// Of a file that `is_mat`.
+pub fn is_version_7_3(bytes: &[u8]) -> bool {
+    bytes[124..126].contains(&2)
 }
 
 /// A run of tagged data elements.
@@ -116,14 +122,14 @@ impl<'b> Elements<'b> {
         self.numbers()?.into_iter().map(text::whole).collect()
     }
 
-    /// Reads one matrix element. A struct at the top gives its fields, as `name.field`.
+    /// Reads one matrix element. A struct gives its fields, as `name.field`.
     fn variable(mut self, field_name: Option<String>, variables: &mut Variables) -> Result<()> {
         let flags = *self.indices()?.first().context(DAMAGED)? as u32;
         let class = flags & 0xFF;
         let shape = if class == OPAQUE_CLASS { Vec::new() } else { self.indices()? };
         let own_name = String::from_utf8_lossy(self.next()?.1).into_owned();
         let name = field_name.clone().unwrap_or(own_name);
-        if class == STRUCT_CLASS && shape == [1, 1] && field_name.is_none() {
+        if class == STRUCT_CLASS && shape == [1, 1] && name.matches('.').count() < DEEPEST_FIELD {
             let width = self.indices()?.first().copied().unwrap_or(1).max(1);
             for field in self.next()?.1.chunks(width) {
                 let field = String::from_utf8_lossy(
@@ -164,27 +170,16 @@ impl<'b> Elements<'b> {
     }
 
     fn sparse(&mut self, flags: u32, shape: Vec<usize>) -> Result<Array> {
-        let mut array = Array::zeros(shape)?;
+        crate::limits::entries(&shape)?;
         let (rows, starts) = (self.indices()?, self.indices()?);
-        ensure!(starts.len() == array.columns() + 1 && starts.is_sorted(), DAMAGED);
         // Writers disagree on how logical values are stored, but all of them are true.
         let values =
             if flags & LOGICAL_FLAG == 0 { self.numbers()? } else { vec![1.0; rows.len()] };
-        for (column, ends) in starts.windows(2).enumerate() {
-            for index in ends[0]..ends[1] {
-                array.add(
-                    *rows.get(index).context(DAMAGED)?,
-                    column,
-                    *values.get(index).context(DAMAGED)?,
-                )?;
-            }
-        }
-        Ok(array)
+        Array::from_compressed_columns([shape[0], shape[1]], &starts, &rows, &values)
     }
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Variables> {
-    ensure!(!bytes[124..126].contains(&2), "v7.3 MAT-files are not read; {SAVE_READABLY}");
     let mut elements = Elements { rest: &bytes[128..], is_big_endian: bytes[126] == b'M' };
     let (mut variables, mut inflated_bytes) = (Variables::default(), 0);
     while !elements.rest.is_empty() {
@@ -226,11 +221,16 @@ fn variable(name: &str, class: u32, shape: &[usize], data: Vec<u8>) -> Vec<u8> {
     element(MATRIX, &[flags, element(INT32, &shape), element(INT8, name.as_bytes()), data].concat())
 }
 
+fn string(name: &str, text: &str) -> Vec<u8> {
+    let units: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    variable(name, CHAR_CLASS, &[1, units.len() / 2], element(UINT16, &units))
+}
+
 fn doubles(values: &[f64]) -> Vec<u8> {
     element(DOUBLE, &values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>())
 }
 
-/// An uncompressed, little-endian file of `matrices`, and of the numbers, booleans and strings at the top of `json`.
+/// An uncompressed, little-endian file of `matrices`, and of the numbers, booleans, strings and warnings of `json`.
 pub fn write(json: &Value, matrices: &[(&str, Array)]) -> Vec<u8> {
     let mut bytes = format!("{:116}", "MATLAB 5.0 MAT-file, written by sparsact").into_bytes();
     bytes.extend(b"\0\0\0\0\0\0\0\0\x00\x01IM");
@@ -246,9 +246,11 @@ pub fn write(json: &Value, matrices: &[(&str, Array)]) -> Vec<u8> {
             Value::Number(number) => {
                 variable(name, DOUBLE_CLASS, &[1, 1], doubles(number.as_f64().as_slice()))
             }
-            Value::String(text) => {
-                let units: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-                variable(name, CHAR_CLASS, &[1, units.len() / 2], element(UINT16, &units))
+            Value::String(text) => string(name, text),
+            Value::Array(lines) if name == "warnings" => {
+                let cells =
+                    lines.iter().filter_map(Value::as_str).flat_map(|line| string("", line));
+                variable(name, CELL_CLASS, &[1, lines.len()], cells.collect())
             }
             _ => continue,
         });

@@ -46,10 +46,7 @@ pub fn parse(text: &str) -> Result<Array> {
         let numbers = text::numbers(line, content)?;
         let mut put = |(row, column): (usize, usize), value: f64| {
             count += 1;
-            array.add(row, column, value)?;
-            mirror
-                .filter(|_| row != column)
-                .map_or(Ok(()), |sign| array.add(column, row, sign * value))
+            array.add(row, column, value)
         };
         let place = |row, column| anyhow::Ok((text::whole(row - 1.0)?, text::whole(column - 1.0)?));
         let outcome = match (stored, field, &numbers[..]) {
@@ -64,5 +61,26 @@ pub fn parse(text: &str) -> Result<Array> {
     }
     let declared = stored.unwrap_or_else(|| count + places.count());
     ensure!(count == declared, "{declared} entries are declared, but {count} are there");
+    mirror.map_or(Ok(()), |sign| complete(&mut array, sign))?;
     Ok(array)
+}
+
+/// Fills in the other triangle. Some writers give both, which must then agree.
+fn complete(array: &mut Array, sign: f64) -> Result<()> {
+    let n = array.rows();
+    for (row, column) in (0..n).flat_map(|row| (0..row).map(move |column| (row, column))) {
+        let (lower, upper) =
+            (array.values[row * n + column], sign * array.values[column * n + row]);
+        ensure!(
+            lower == 0.0 || upper == 0.0 || lower == upper,
+            "it is declared symmetric or skew-symmetric, but entry {}, {} and its mirror image disagree",
+            row + 1,
+            column + 1
+        );
+        if lower != 0.0 || upper != 0.0 {
+            array.values[row * n + column] = if lower != 0.0 { lower } else { upper };
+            array.values[column * n + row] = sign * array.values[row * n + column];
+        }
+    }
+    Ok(())
 }

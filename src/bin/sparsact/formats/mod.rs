@@ -2,13 +2,19 @@
 //! format, not its name.
 
 mod array;
+mod cells;
 mod document;
+pub mod edges;
 mod element;
 pub mod json;
 pub mod mat;
+mod mat4;
+mod mat73;
 mod matrix_market;
+mod names;
 mod npy;
 mod octave;
+mod pasted;
 pub mod schedule;
 pub mod table;
 pub mod text;

@@ -2,6 +2,7 @@
 
 use super::array::Array;
 use super::element::Element;
+use super::text;
 use super::variables::Variables;
 use crate::limits::{self, MOST_FILE_BYTES, read_limited};
 use anyhow::{Context, Result, bail, ensure};
@@ -63,11 +64,76 @@ pub fn parse_archive(bytes: &[u8]) -> Result<Variables> {
             unpacked <= MOST_FILE_BYTES,
             "too large: it unpacks to more than the limit of {MOST_FILE_BYTES} bytes"
         );
-        variables.push(&name, read_limited(member.take(size + 1)).and_then(|bytes| parse(&bytes)));
+        match read_limited(member.take(size + 1)) {
+            // SciPy names the layout of a sparse matrix in three letters.
+            Ok(bytes) if name == "format" && bytes.starts_with(MAGIC) => {
+                let letters = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+                variables.push_text(&name, String::from_utf8_lossy(letters).replace('\0', ""));
+            }
+            bytes => variables.push(&name, bytes.and_then(|bytes| parse(&bytes))),
+        }
     }
     ensure!(
         !variables.names().is_empty(),
         "the archive holds no NumPy array; save a spreadsheet as CSV"
     );
     Ok(variables)
+}
+
+/// The matrix of an archive from `scipy.sparse.save_npz`; `None` for any other archive.
+pub fn sparse(archive: &Variables) -> Option<Result<Array>> {
+    let layout = archive.text("format").filter(|_| archive.names().contains(&"shape"))?;
+    Some(read_sparse(archive, layout))
+}
+
+fn read_sparse(archive: &Variables, layout: &str) -> Result<Array> {
+    let read =
+        |name| archive.get(name).with_context(|| format!("the sparse matrix has no {name}"))?;
+    let indices =
+        |name| read(name)?.values.into_iter().map(text::whole).collect::<Result<Vec<_>>>();
+    let ([rows, columns], data) = match indices("shape")?[..] {
+        [rows, columns] => ([rows, columns], read("data")?),
+        _ => bail!("the sparse array is not a matrix"),
+    };
+    let compressed = |shape| {
+        Array::from_compressed_columns(
+            shape,
+            &indices("indptr")?,
+            &indices("indices")?,
+            &data.values,
+        )
+    };
+    match layout {
+        "csc" => return compressed([rows, columns]),
+        "csr" => return Ok(compressed([columns, rows])?.transposed()),
+        _ => {}
+    }
+    let mut array = Array::zeros(vec![rows, columns])?;
+    match layout {
+        "coo" => {
+            let (rows, columns) = (indices("row")?, indices("col")?);
+            ensure!(
+                [rows.len(), columns.len()] == [data.values.len(); 2],
+                "the sparse matrix is damaged"
+            );
+            for ((row, column), &value) in rows.into_iter().zip(columns).zip(&data.values) {
+                array.add(row, column, value)?;
+            }
+        }
+        "dia" => {
+            for (offset, diagonal) in read("offsets")?.values.into_iter().zip(data.each_row()) {
+                for (column, &value) in diagonal.iter().enumerate().take(columns) {
+                    if let Some(row) =
+                        text::whole(column as f64 - offset).ok().filter(|&row| row < rows)
+                    {
+                        array.add(row, column, value)?;
+                    }
+                }
+            }
+        }
+        _ => {
+            bail!("the sparse layout \"{}\" is not read; save its .tocsr()", text::excerpt(layout))
+        }
+    }
+    Ok(array)
 }

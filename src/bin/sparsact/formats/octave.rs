@@ -2,7 +2,7 @@
 
 use super::array::Array;
 use super::text;
-use super::variables::{SAVE_MATRICES, Variables};
+use super::variables::{DEEPEST_FIELD, SAVE_MATRICES, Variables};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::HashMap;
 
@@ -37,14 +37,18 @@ pub fn parse(text: &str) -> Result<Variables> {
             _ => {}
         }
     }
-    // The members of a struct, an object or a cell follow it as blocks of their own.
+    // The members of a struct, an object, a cell or a function handle follow it as blocks of their own.
     let (mut variables, mut open) = (Variables::default(), Vec::<(&Block, usize)>::new());
     for block in &blocks {
         let is_in_struct = |(parent, _): &(&Block, usize)| parent.kind() == "scalar struct";
-        if open.is_empty() || (open.len() == 1 && is_in_struct(&open[0])) {
-            let prefix =
-                open.first().map(|(parent, _)| format!("{}.", parent.name)).unwrap_or_default();
-            variables.push(&(prefix + block.name), block.array());
+        if open.iter().all(is_in_struct) && open.len() <= DEEPEST_FIELD {
+            let prefix: String =
+                open.iter().map(|(parent, _)| format!("{}.", parent.name)).collect();
+            let name = prefix + block.name;
+            match (block.kind(), &block.lines[..]) {
+                ("string" | "sq_string", [(_, line)]) => variables.push_text(&name, (*line).into()),
+                _ => variables.push(&name, block.array()),
+            }
         }
         if let Some((_, left)) = open.last_mut() {
             *left -= 1;
@@ -69,7 +73,13 @@ impl Block<'_> {
 
     fn members(&self) -> usize {
         match self.kind() {
-            "struct" | "scalar struct" | "class" => self.size("length").unwrap_or(0),
+            "struct" | "scalar struct" | "class" | "function handle" => {
+                self.size("length").unwrap_or(0)
+            }
+            "cell" if self.fields.contains_key("ndims") => {
+                let sizes = self.lines.first().map_or("", |(_, line)| line).split_whitespace();
+                sizes.map(|size| size.parse().unwrap_or(0)).fold(1, usize::saturating_mul)
+            }
             "cell" => {
                 self.size("rows").unwrap_or(0).saturating_mul(self.size("columns").unwrap_or(0))
             }
@@ -86,6 +96,8 @@ impl Block<'_> {
             || kind.ends_with("range")
             || kind == "bool";
         ensure!(is_numeric, "it is a {}, not a matrix", text::excerpt(kind));
+        let entries = self.lines.iter().map(|(_, line)| line.split_whitespace().count());
+        crate::limits::entries(&[entries.sum::<usize>()])?;
         let rows: Vec<Vec<f64>> = self
             .lines
             .iter()

@@ -2,6 +2,7 @@
 
 use super::array::Array;
 use super::document::{Contents, Document};
+use super::table::GAIN_LABEL;
 use super::text;
 use crate::arguments::{Cost, Idle};
 use anyhow::{Context, Result, bail, ensure};
@@ -11,8 +12,6 @@ use serde_json::Value;
 /// The version of the schedule files that are written.
 pub const FORMAT_VERSION: u32 = 1;
 
-/// In a table, the columns of gains follow those of the flags, and their names begin with this.
-pub const GAIN_LABEL: &str = "gain: ";
 /// The name of a gain on a held command has this in it.
 pub const HELD_LABEL: &str = " by held ";
 
@@ -40,7 +39,7 @@ impl StoredSchedule {
         Ok(Self {
             path: document.path.clone(),
             steps,
-            digest: document.text("plant_digest").map(str::to_owned),
+            digest: document.text("plant_digest"),
             cost: read_cost(document),
             idle: read_idle(document),
         })
@@ -77,14 +76,14 @@ fn read_idle(document: &Document) -> Option<Idle> {
             .next_back()
             .map(|last| if last.contains(HELD_LABEL) { Idle::Hold } else { Idle::Zero });
     }
-    Idle::from_str(document.text("idle")?, true).ok()
+    Idle::from_str(&document.text("idle")?, true).ok()
 }
 
 fn read_cost(document: &Document) -> Option<RecordedCost> {
     Some(RecordedCost {
-        kind: Cost::from_str(document.json("options")?["cost"].as_str()?, true).ok()?.into(),
+        kind: Cost::from_str(&document.text("options.cost")?, true).ok()?.into(),
         value: document.json("cost")?.as_f64()?,
-        error: document.json("cost_error").and_then(Value::as_f64).unwrap_or(0.0),
+        error: document.json("cost_error").and_then(|error| error.as_f64()).unwrap_or(0.0),
     })
 }
 
@@ -97,9 +96,9 @@ fn read_steps(document: &Document) -> Result<Vec<Vec<usize>>> {
         );
     }
     let flags = match &document.contents {
-        Contents::Json(value) if value.is_array() => return read_lists(value),
-        Contents::Json(_) => {
-            return read_lists(document.json("schedule").context("there is no key \"schedule\"")?);
+        Contents::Json(json) => {
+            let lists = json.value(document.name_of("schedule")?.unwrap_or_default())?;
+            return read_lists(&lists.context("there is no key \"schedule\"")?);
         }
         Contents::Matlab(_) => document
             .optional("schedule")?

@@ -20,7 +20,7 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     let text = text.trim_end_matches(['\u{1A}', '\0']).replace(['\u{FEFF}', '\u{200B}'], "");
     ensure!(
         !text.contains('\0'),
-        "this is not text, a level 5 MAT-file or a NumPy file; {}",
+        "this is not text, a MAT-file or a NumPy file; {}",
         super::variables::SAVE_READABLY
     );
     ensure!(!text.trim().is_empty(), "the file is empty");

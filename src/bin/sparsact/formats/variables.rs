@@ -9,6 +9,9 @@ pub const SAVE_READABLY: &str = "in MATLAB, save('plant.mat', 'A', 'B', '-v7') s
 /// The advice for a variable that is an object.
 pub const SAVE_MATRICES: &str = "for an ss object sys, [A, B] = ssdata(sys); save('plant.mat', 'A', 'B', '-v7') saves its matrices";
 
+/// Structs and objects are followed this far down.
+pub const DEEPEST_FIELD: usize = 8;
+
 /// An array that cannot be used keeps the reason, which matters only if it is asked for.
 #[derive(Default)]
 pub struct Variables {
@@ -46,7 +49,18 @@ impl Variables {
 
     pub fn get(&self, name: &str) -> Option<Result<Array>> {
         let (_, array) = self.list.iter().find(|(own, _)| own == name)?;
-        Some(array.clone().map_err(anyhow::Error::msg))
+        Some(array.as_ref().map_err(|reason| anyhow::anyhow!("{reason}")).and_then(Array::copy))
+    }
+
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Whether it is an array of more than one number.
+    pub fn is_matrix(&self, name: &str) -> bool {
+        self.list.iter().any(|(own, array)| {
+            own == name && array.as_ref().is_ok_and(|array| array.values.len() > 1)
+        })
     }
 
     pub fn holds_an_object(&self) -> bool {

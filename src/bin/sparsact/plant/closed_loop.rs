@@ -4,7 +4,7 @@
 use super::description::Plant;
 use super::files::Files;
 use super::keys::{refuse_misspelt, whole_numbers};
-use super::{load, sampling};
+use super::{doubts, load};
 use crate::arguments::{Idle, Loop, PlantSource, Size, Weights};
 use crate::formats::{Array, Document, json, text};
 use crate::listener::Listener;
@@ -40,17 +40,25 @@ impl ClosedLoop {
             "--idle hold is for actuators; a filter has none"
         );
         ensure!(!is_filter || flags.noise.is_none(), "kalman takes its two noises as --q and --r");
+        ensure!(
+            source.directions.is_none(),
+            "--directions is for design; a closed loop needs only the unstable ones"
+        );
         let source = &PlantSource { sensors: is_filter, ..source.clone() };
-        let (mut plant, file) = load::assemble(files, source, size, None)?;
+        let (mut plant, file) = load::assemble(files, source, size, None, listener)?;
         drop_other_keys(&mut plant, &file, listener);
         if is_filter {
             plant.drive = read_drive(&mut plant, &file, listener);
         }
-        sampling::sample(&mut plant, listener)?;
+        load::make_discrete(&mut plant, files, source, listener)?;
 
         let in_file = || file.path.clone();
         refuse_misspelt(&file, &["max_uses", "groups", "noise"]).with_context(in_file)?;
+        for key in ["max_uses", "groups"] {
+            doubts::report_key(key, &file, false, listener);
+        }
         let mut weight = |key, flag: &Option<String>, size| {
+            doubts::report_key(key, &file, flag.is_some(), listener);
             let array = match flag {
                 Some(flag) => Some(from_flag(files, flag, source, key)?),
                 None => file.optional(key).with_context(in_file)?,
@@ -109,10 +117,10 @@ fn from_flag(files: &mut Files, flag: &str, source: &PlantSource, key: &str) -> 
         return Array::new(vec![values.len()], values)?.checked().with_context(option);
     } else if flag.starts_with('[') && !Path::new(flag).exists() {
         return json::parse(flag)
-            .and_then(|rows| json::array(&rows)?.checked())
+            .and_then(|rows| rows.array("").context("it is no list")??.checked())
             .with_context(option);
     }
-    Ok(files.matrix(flag, source.file.as_deref(), key, true).with_context(option)?.1)
+    Ok(files.matrix(flag, source.file.as_deref(), key, true).with_context(option)?.array)
 }
 
 fn shaped(key: &str, array: Array, size: usize) -> Result<Vec<f64>> {
@@ -141,7 +149,7 @@ fn read_groups(file: &Document, plant: &Plant) -> Result<Option<Vec<u32>>> {
     if let Some(Value::Array(groups)) = file.json("groups")
         && groups.iter().all(Value::is_array)
     {
-        return labels_of(groups, plant).context("\"groups\"").map(Some);
+        return labels_of(&groups, plant).context("\"groups\"").map(Some);
     }
     let Some(array) = file.optional("groups")? else { return Ok(None) };
     ensure!(

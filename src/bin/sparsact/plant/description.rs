@@ -30,6 +30,8 @@ pub struct Plant {
     pub available: Option<Vec<u8>>,
     pub weights: Option<Vec<f64>>,
     pub outputs: Option<Vec<f64>>,
+    /// If only some directions are steered: those, as rows over the states or the file's outputs.
+    pub directions: Option<Vec<f64>>,
     pub max_switches: Option<u32>,
     /// For a filter: the file's `B`, through which known inputs drive the plant.
     pub drive: Option<Array>,

@@ -2,7 +2,7 @@
 
 use crate::formats::schedule::StoredSchedule;
 use crate::formats::{Array, Document};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use std::collections::HashMap;
 use std::path::Path;
 use std::rc::Rc;
@@ -11,18 +11,40 @@ use std::rc::Rc;
 #[derive(Default)]
 pub struct Files(HashMap<String, Rc<Document>>);
 
+pub struct Found {
+    pub file: Rc<Document>,
+    pub array: Array,
+    /// Its name in the file, if it has one.
+    pub name: Option<String>,
+}
+
 impl Files {
-    pub fn document(&mut self, source: &str) -> Result<Rc<Document>> {
+    fn cached(
+        &mut self,
+        source: &str,
+        open: impl FnOnce(&str) -> Result<Document>,
+    ) -> Result<Rc<Document>> {
         if let Some(document) = self.0.get(source) {
             return Ok(document.clone());
         }
-        let document = Rc::new(Document::open(source)?);
+        let document = Rc::new(open(source)?);
         self.0.insert(source.into(), document.clone());
         Ok(document)
     }
 
+    pub fn document(&mut self, source: &str) -> Result<Rc<Document>> {
+        self.cached(source, Document::open)
+    }
+
     pub fn schedule(&mut self, source: &str) -> Result<StoredSchedule> {
         StoredSchedule::read(&*self.document(source)?)
+    }
+
+    /// The adjacency matrix of an edge list.
+    pub fn edges(&mut self, source: &str, is_directed: bool) -> Result<Found> {
+        let file = self.cached(source, |source| Document::open_edges(source, is_directed))?;
+        let array = file.only().and_then(|array| array.context("it has no edges"));
+        Ok(Found { array: array.with_context(|| file.path.clone())?, file, name: None })
     }
 
     /// The matrix at `FILE[:VARIABLE]`; an empty `FILE` is `main`. Without a variable it is the
@@ -33,24 +55,38 @@ impl Files {
         main: Option<&str>,
         role: &str,
         may_be_only: bool,
-    ) -> Result<(Rc<Document>, Array)> {
-        let is_variable =
-            |(_, name): &(&str, &str)| !Path::new(place).exists() && !name.contains(['/', '\\']);
-        let (source, variable) = match place.rsplit_once(':').filter(is_variable) {
-            Some(("", variable)) => {
-                (main.context("a bare :VARIABLE needs a FILE")?, Some(variable))
-            }
-            Some((source, variable)) => (source, Some(variable)),
-            None => (place, None),
+    ) -> Result<Found> {
+        let (source, variable) = match split_place(place) {
+            ("", variable) => (main.context("a bare :VARIABLE needs a FILE")?, variable),
+            split => split,
         };
-        let (document, name) = (self.document(source)?, variable.unwrap_or(role));
-        let find = || match document.optional(name)? {
-            None if variable.is_none() && may_be_only => {
-                document.only()?.ok_or_else(|| document.lacks(name))
-            }
-            found => found.ok_or_else(|| document.lacks(name)),
+        let (file, wanted) = (self.document(source)?, variable.unwrap_or(role));
+        let find = || {
+            ensure!(
+                variable.is_some() || !file.is_schedule(),
+                "this is a schedule that sparsact wrote, not a plant; give it to --schedule or --start"
+            );
+            let (array, name) = match file.name_of_matrix(wanted)? {
+                Some(name) => (file.array(name)?, Some(name)),
+                None if variable.is_none() && may_be_only => (file.only()?, file.only_name()),
+                None => (None, None),
+            };
+            Ok((array.ok_or_else(|| file.lacks(wanted))?, name.map(str::to_owned)))
         };
-        let array = find().with_context(|| document.path.clone())?;
-        Ok((document, array))
+        let (array, name) = find().with_context(|| file.path.clone())?;
+        Ok(Found { file, array, name })
+    }
+}
+
+/// A file and perhaps a variable. The colon of a drive, as in `C:\plant.mat`, separates nothing.
+fn split_place(place: &str) -> (&str, Option<&str>) {
+    // On Windows `plant.mat:A` could also name a stream of that file, which is never meant.
+    let is_file = !cfg!(windows) && Path::new(place).exists();
+    let is_drive = |source: &str| cfg!(windows) && source.len() == 1 && source != "-";
+    match place.rsplit_once(':') {
+        Some((source, name)) if !is_file && !is_drive(source) && !name.contains(['/', '\\']) => {
+            (source, Some(name))
+        }
+        _ => (place, None),
     }
 }

@@ -1,14 +1,31 @@
 //! The optional keys of a plant file: its size and its constraints.
 
 use super::description::{Plant, Sparsity};
+use super::doubts::report_key;
+use crate::arguments::Size;
 use crate::formats::{Array, Document};
+use crate::listener::Listener;
 use anyhow::{Result, anyhow, bail, ensure};
 
 const KEYS: [&str; 6] = ["sparsity", "horizon", "available", "weights", "outputs", "max_switches"];
 
 /// Reads the keys into `plant`. Returns the horizon, if it is one of them.
-pub fn read(plant: &mut Plant, file: &Document) -> Result<Option<usize>> {
+pub fn read(
+    plant: &mut Plant,
+    file: &Document,
+    flags: &Size,
+    listener: &dyn Listener,
+) -> Result<Option<usize>> {
     refuse_misspelt(file, &KEYS)?;
+    let has_named_outputs = file.holds_words("outputs");
+    if has_named_outputs {
+        listener.warn(format!("{}: \"outputs\" is not a matrix, and is not applied", file.path));
+    }
+    for key in KEYS.into_iter().filter(|&key| key != "outputs" || !has_named_outputs) {
+        let is_overridden = (key == "sparsity" && flags.sparsity.is_some())
+            || (key == "horizon" && flags.horizon.is_some());
+        report_key(key, file, is_overridden, listener);
+    }
     plant.feedback_limits =
         ["max_uses", "groups"].into_iter().filter(|key| file.has(key)).collect();
     if let Some(array) = file.optional("sparsity")? {
@@ -20,7 +37,7 @@ pub fn read(plant: &mut Plant, file: &Document) -> Result<Option<usize>> {
     if let Some(array) = file.optional("weights")? {
         read_weights(plant, array)?;
     }
-    if let Some(array) = file.optional("outputs")? {
+    if !has_named_outputs && let Some(array) = file.optional("outputs")? {
         read_outputs(plant, array)?;
     }
     plant.max_switches = whole_number(file, "max_switches")?;

@@ -2,9 +2,12 @@
 
 mod closed_loop;
 mod description;
+pub mod directions;
+mod doubts;
 mod files;
 mod keys;
 mod load;
+pub mod modelling;
 pub mod precision;
 mod sampling;
 mod stored;

@@ -2,7 +2,7 @@
 
 use super::answer::{Answer, Verdict};
 use super::header::{self, Header, Law};
-use super::layout::{labelled, number, number_or_dash, optimality, status_line};
+use super::layout::{advice, labelled, number, number_or_dash, optimality, status_line};
 use super::options::options_json;
 use super::{plot, raster};
 use crate::arguments::{SweptCost, name_of};
@@ -11,6 +11,7 @@ use crate::formats::Array;
 use crate::formats::schedule::{FORMAT_VERSION, channel_lists};
 use anyhow::Result;
 use serde_json::{Value, json};
+use sparsact::Status;
 
 impl Designed<'_> {
     fn schedule(&self) -> &[u8] {
@@ -24,13 +25,11 @@ impl Designed<'_> {
     /// What a cost is beside full actuation and beside the optimum.
     fn comparisons(&self, cost: f64) -> Vec<(&'static str, String)> {
         let kind = self.arguments.cost;
-        let mut facts = vec![
-            ("cost", format!("{} ({})", number(cost), name_of(kind))),
-            (
-                if self.plant.sensors { "every sensor on" } else { "every actuator on" },
-                self.fully_actuated.map_or("beyond this precision".into(), number),
-            ),
-        ];
+        let mut facts = vec![("cost", format!("{} ({})", number(cost), name_of(kind)))];
+        if let Some(all_on) = self.fully_actuated {
+            let label = if self.plant.sensors { "every sensor on" } else { "every actuator on" };
+            facts.push((label, all_on.map_or("beyond this precision".into(), number)));
+        }
         let ratio = |bound| sparsact::Cost::from(kind).ratio(cost, bound, self.plant.dimension());
         let bound = self.found.lower_bound.map(|bound| (bound, ratio(bound)));
         facts.extend(optimality(self.found.optimal, bound));
@@ -51,7 +50,10 @@ impl Answer for Designed<'_> {
 
     fn text(&self) -> String {
         let Self { plant, found, .. } = self;
-        let mut facts = vec![("status", status_line(found.status, &found.message))];
+        // What there is to say of a finished schedule has been said as a warning.
+        let message =
+            if found.status == Status::Ok && found.finished { "" } else { &found.message };
+        let mut facts = vec![("status", status_line(found.status, message))];
         facts.extend(found.cost.into_iter().flat_map(|cost| self.comparisons(cost)));
         if found.repaired {
             facts.push((
@@ -59,6 +61,7 @@ impl Answer for Designed<'_> {
                 "Algorithm 1 dead-ended, and was completed by augmenting paths".into(),
             ));
         }
+        facts.extend(self.cure.as_deref().map(advice));
         facts.push(("time", format!("{:.1} ms", found.seconds * 1e3)));
         raster::title(plant, self.sparsity, "horizon")
             + &raster::grid(plant, self.schedule())
@@ -72,6 +75,7 @@ impl Answer for Designed<'_> {
             "format_version": FORMAT_VERSION,
             "status": found.status.name(),
             "message": found.message,
+            "try": self.cure,
             "schedule": found.schedule.as_ref().map(|schedule| channel_lists(schedule, plant.inputs)),
             "cost": found.cost,
             "cost_error": found.cost_error,
@@ -89,6 +93,7 @@ impl Answer for Designed<'_> {
             "sparsity": plant.budgets().map_or(json!(self.sparsity), |budgets| json!(budgets)),
             "horizon": plant.horizon,
             "sensors": plant.sensors,
+            "directions": plant.directions.as_ref().map(|_| plant.dimension()),
             "sample_time": plant.sample_time,
             "seed": arguments.search.seed,
             "options": options_json(SweptCost::Open(arguments.cost), &arguments.search, Some(&arguments.paper), arguments.plant.precision),

@@ -10,6 +10,7 @@ use std::io::Write;
 use std::path::Path;
 
 /// It is settled before any work, so that a mistake costs no solve.
+#[derive(Clone, Copy)]
 pub struct Destination<'a> {
     screen: Format,
     file: Option<(&'a Path, Format)>,
@@ -53,49 +54,67 @@ impl<'a> Destination<'a> {
         self.screen == format || self.file.is_some_and(|(_, own)| own == format)
     }
 
-    /// Sends the answer. If it has failed, files are left as they are.
-    pub fn send(&self, answer: &dyn Answer) -> Result<Verdict> {
+    /// Renders all that is to be sent. For an answer that has failed, that is no file.
+    pub fn pack(&self, answer: &dyn Answer) -> Result<Parcel<'a>> {
+        let mut parcel = Parcel {
+            verdict: answer.verdict(),
+            files: Vec::new(),
+            output: Vec::new(),
+            complaint: String::new(),
+        };
+        if parcel.verdict != Verdict::Failed {
+            if let Some((path, format)) = self.file {
+                parcel.files.push((path, self.render(answer, format)?));
+            }
+            if let Some(path) = self.plot {
+                parcel.files.push((path, answer.plot()?.into_bytes()));
+            }
+        }
+        if parcel.verdict != Verdict::Failed || matches!(self.screen, Format::Text | Format::Json) {
+            parcel.output = self.render(answer, self.screen)?;
+        } else {
+            parcel.complaint = answer.text();
+        }
+        Ok(parcel)
+    }
+
+    pub fn send(&self, parcel: Parcel) -> Result<Verdict> {
         self.terminal.clear();
-        let verdict = answer.verdict();
-        if verdict == Verdict::Failed {
+        if parcel.verdict == Verdict::Failed {
             for path in self.file.map(|(path, _)| path).into_iter().chain(self.plot) {
                 remark("note", &format!("{} was not written", path.display()));
             }
-        } else {
-            self.write_files(answer)?;
         }
-        if verdict != Verdict::Failed || matches!(self.screen, Format::Text | Format::Json) {
-            to_stdout(&render(answer, self.screen)?)?;
-        } else {
-            _ = std::io::stderr().write_all(answer.text().as_bytes());
-        }
-        Ok(verdict)
-    }
-
-    /// Nothing is written until everything is rendered.
-    fn write_files(&self, answer: &dyn Answer) -> Result<()> {
-        let mut files = Vec::new();
-        if let Some((path, format)) = self.file {
-            files.push((path, render(answer, format)?));
-        }
-        if let Some(path) = self.plot {
-            files.push((path, answer.plot()?.into_bytes()));
-        }
-        for (path, bytes) in files {
+        for (path, bytes) in parcel.files {
             replace(path, &bytes).with_context(|| format!("cannot write {}", path.display()))?;
         }
-        Ok(())
+        _ = std::io::stderr().write_all(parcel.complaint.as_bytes());
+        to_stdout(&parcel.output).map(|()| parcel.verdict)
+    }
+
+    fn render(&self, answer: &dyn Answer, format: Format) -> Result<Vec<u8>> {
+        let with_warnings = || {
+            let mut json = answer.json();
+            json["warnings"] = self.terminal.warnings().into();
+            json
+        };
+        Ok(match format {
+            Format::Text => (self.terminal.origins() + &answer.text()).into_bytes(),
+            Format::Json => json::write(&with_warnings()).into_bytes(),
+            Format::Csv => table::write(&answer.table())?,
+            Format::Mat => mat::write(&with_warnings(), &answer.matrices()?),
+            Format::Header => answer.header()?.into_bytes(),
+        })
     }
 }
 
-fn render(answer: &dyn Answer, format: Format) -> Result<Vec<u8>> {
-    Ok(match format {
-        Format::Text => answer.text().into_bytes(),
-        Format::Json => json::write(&answer.json()).into_bytes(),
-        Format::Csv => table::write(&answer.table())?,
-        Format::Mat => mat::write(&answer.json(), &answer.matrices()?),
-        Format::Header => answer.header()?.into_bytes(),
-    })
+/// An answer that is rendered, but not yet written.
+pub struct Parcel<'a> {
+    verdict: Verdict,
+    files: Vec<(&'a Path, Vec<u8>)>,
+    output: Vec<u8>,
+    /// For standard error, if the screen's format cannot tell of a failure.
+    complaint: String,
 }
 
 fn folder(path: &Path) -> &Path {

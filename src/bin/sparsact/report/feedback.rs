@@ -2,7 +2,7 @@
 
 use super::answer::{Answer, Verdict};
 use super::header::{self, Header, Law};
-use super::layout::{labelled, number, number_or_dash, optimality, status_line};
+use super::layout::{advice, labelled, number, number_or_dash, optimality, status_line};
 use super::options::options_json;
 use super::plot::{self, Panel, Scale};
 use super::raster;
@@ -10,7 +10,8 @@ use crate::arguments::{Idle, Loop, SweptCost, name_of};
 use crate::commands::feedback::Closed;
 use crate::commands::periods::Tried;
 use crate::formats::Array;
-use crate::formats::schedule::{FORMAT_VERSION, GAIN_LABEL, HELD_LABEL, channel_lists, widest};
+use crate::formats::schedule::{FORMAT_VERSION, HELD_LABEL, channel_lists, widest};
+use crate::formats::table::GAIN_LABEL;
 use anyhow::Result;
 use serde_json::{Value, json};
 use sparsact::Status;
@@ -86,6 +87,7 @@ impl Answer for Closed<'_> {
             facts
                 .push(("periods", design.tried.iter().map(outcome).collect::<Vec<_>>().join(", ")));
         }
+        facts.extend(self.cure.as_deref().map(advice));
         facts.push(("time", format!("{:.1} ms", design.seconds * 1e3)));
         text + &labelled(&facts)
     }
@@ -99,6 +101,7 @@ impl Answer for Closed<'_> {
             "kind": name_of(own.kind),
             "status": best.status.name(),
             "message": best.message,
+            "try": self.cure,
             "schedule": is_ok.then(|| channel_lists(&best.schedule, plant.inputs)),
             "cost": best.cost,
             "decay": best.decay,

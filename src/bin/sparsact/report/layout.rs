@@ -2,6 +2,8 @@
 
 /// A longer cell is let run over, so that one odd name does not pad every row.
 const WIDEST_CELL: usize = 200;
+/// From this ratio of cost to bound on, a factor reads better than a percentage.
+const LOOSE_BOUND: f64 = 1.5;
 
 /// Six significant digits, for people.
 pub fn number(value: f64) -> String {
@@ -45,12 +47,35 @@ pub fn status_line(status: sparsact::Status, message: &str) -> String {
     [status.name(), message].join(if message.is_empty() { "" } else { ": " })
 }
 
+/// The command that was run with the `added` arguments, as a shell takes it.
+pub fn advice(added: &[String]) -> (&'static str, String) {
+    let given = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let quote = |word: String| {
+        let is_plain =
+            |c: char| c.is_alphanumeric() || "-_./:,=+".contains(c) || (cfg!(windows) && c == '\\');
+        match word {
+            _ if !word.is_empty() && word.chars().all(is_plain) => word,
+            _ if cfg!(windows) => format!("\"{word}\""),
+            _ => format!("'{}'", word.replace('\'', "'\\''")),
+        }
+    };
+    let words: Vec<_> = given.chain(added.iter().cloned()).map(quote).collect();
+    ("try", format!("sparsact {}", words.join(" ")))
+}
+
 /// How near a cost is to the optimum, given a lower bound and the cost's ratio to it.
 pub fn optimality(is_proved: bool, bound: Option<(f64, f64)>) -> Option<(&'static str, String)> {
     if is_proved {
         return Some(("optimal", "proved: within 0% of the optimum".into()));
     }
     let (bound, ratio) = bound?;
+    if ratio >= LOOSE_BOUND {
+        let factor = number((ratio * 100.0).ceil() / 100.0);
+        return Some((
+            "lower bound",
+            format!("{}: the cost is at most {factor} times the optimum", number(bound)),
+        ));
+    }
     let percent = number((100.0 * (ratio - 1.0) * 100.0).ceil() / 100.0);
     Some(("lower bound", format!("{}: within {percent}% of the optimum", number(bound))))
 }

@@ -12,8 +12,10 @@ mod options;
 mod plot;
 mod raster;
 mod steer;
+mod stopped;
 mod sweep;
 pub mod terminal;
 
 pub use answer::Verdict;
-pub use destination::Destination;
+pub use destination::{Destination, Parcel};
+pub use stopped::Stopped;

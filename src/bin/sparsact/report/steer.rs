@@ -16,7 +16,12 @@ impl Answer for Steered {
 
     fn text(&self) -> String {
         if self.status != Status::Ok {
-            return status_line(self.status, &self.message) + "\n";
+            let miss = if self.error.is_nan() {
+                String::new()
+            } else {
+                format!("final error  {}\n", number(self.error))
+            };
+            return status_line(self.status, &self.message) + "\n" + &miss;
         }
         let mut rows = vec![[vec!["step".into()], self.scheduled.plant.channel_labels()].concat()];
         for (step, inputs) in self.inputs.each_row().into_iter().enumerate() {

@@ -1,0 +1,137 @@
+//! Telling the user where a file could have meant something else than what was read.
+
+use super::description::Plant;
+use super::files::Found;
+use crate::arguments::PlantSource;
+use crate::formats::{Array, Document};
+use crate::listener::Listener;
+
+/// What toolboxes call a model's delays and its sample time.
+const DELAYS: [&str; 8] = [
+    "InputDelay",
+    "OutputDelay",
+    "ioDelay",
+    "InternalDelay",
+    "input_delay",
+    "output_delay",
+    "delay",
+    "delays",
+];
+const SAMPLE_TIMES: [&str; 4] = ["Ts", "dt", "tsam", "sample_time"];
+/// Fewer numbers in a row could count by chance.
+const LEAST_COUNT: usize = 3;
+
+/// Says which variable `role` is, if the file offered a choice, and passes on the reader's doubts.
+pub fn report_choice(role: &str, Found { file, name, .. }: &Found, listener: &dyn Listener) {
+    for doubt in file.table().iter().flat_map(|table| &table.doubts) {
+        listener.warn(format!("{}: {doubt}", file.path));
+    }
+    if let Some(name) =
+        name.as_deref().filter(|&name| name != role || file.namesakes(role).len() > 1)
+    {
+        listener.note_origin(role, format!("{}:{name}", file.path));
+    }
+}
+
+/// The same for a key that is applied. A saved workspace may hold one by chance.
+pub fn report_key(key: &str, file: &Document, is_overridden: bool, listener: &dyn Listener) {
+    let namesakes = file.namesakes(key);
+    match file.name_of(key) {
+        Ok(Some(name)) if is_overridden => {
+            listener.note_origin(key, format!("the command, not {}:{name}", file.path))
+        }
+        Ok(Some(name)) if name != key || namesakes.len() > 1 || !file.is_json() => {
+            listener.note_origin(key, format!("{}:{name}", file.path));
+        }
+        Ok(None) if !namesakes.is_empty() && !is_overridden => {
+            listener.warn(format!(
+                "{}: {} is not applied, since it is not beside A",
+                file.path,
+                namesakes.join(", ")
+            ));
+        }
+        _ => {}
+    }
+}
+
+fn counts<'v>(values: impl Iterator<Item = &'v f64> + Clone) -> bool {
+    let from =
+        |first: u32| (first..).zip(values.clone()).all(|(count, &value)| value == f64::from(count));
+    from(0) || from(1)
+}
+
+/// A table with a row or a column more than it should have may only be numbering the others.
+pub fn drop_numbering(
+    found: &mut Found,
+    rows: usize,
+    columns: Option<usize>,
+    listener: &dyn Listener,
+) {
+    let Some(table) = found.file.table() else { return };
+    let (array, path) = (&mut found.array, &found.file.path);
+    let without_first_row = |array: Array| {
+        let rest: Vec<_> = (1..array.rows()).collect();
+        array.with_rows(&rest)
+    };
+    if array.rows() == rows + 1
+        && table.column_names.is_empty()
+        && counts(array.values[..array.columns()].iter())
+    {
+        *array = without_first_row(std::mem::take(array));
+        listener.warn(format!("{path}: its first row only counts, and is read as a header"));
+    }
+    if !table.row_names.is_empty() || !counts(array.values.iter().step_by(array.columns())) {
+        return;
+    }
+    if columns.is_some_and(|columns| array.columns() == columns + 1) && array.rows() > 1 {
+        *array = without_first_row(std::mem::take(array).transposed()).transposed();
+        listener.warn(format!("{path}: its first column only counts, and is read as row numbers"));
+    } else if columns.is_none() && array.rows() >= LEAST_COUNT && array.columns() > 1 {
+        listener.warn(format!(
+            "{path}: its first column is read as an actuator; if it holds row numbers, remove it or head it \"index\""
+        ));
+    }
+}
+
+/// For the parts of a model that are in the file beside `A`, but are not applied.
+pub fn warn_of_ignored_model(
+    plant: &Plant,
+    file: &Document,
+    source: &PlantSource,
+    listener: &dyn Listener,
+) {
+    let (n, path) = (plant.states, &file.path);
+    let find = |key| Some((file.name_of(key).ok()??, file.optional(key).ok()??));
+    if let Some((name, e)) = find("E").filter(|_| source.e.is_none()) {
+        let is_identity = e
+            .values
+            .iter()
+            .enumerate()
+            .all(|(place, &entry)| entry == f64::from(place % (n + 1) == 0));
+        if e.shape == [n, n] && !is_identity {
+            listener.warn(format!("{path}: {name} looks like a descriptor matrix, and is not applied; --e :{name} applies it"));
+        }
+    }
+    for (name, delays) in DELAYS.into_iter().filter_map(find) {
+        if delays.values.iter().any(|&delay| delay != 0.0) {
+            listener.warn(format!("{path}: the delays in {name} are not applied; make them states first, as absorbDelay does"));
+        }
+    }
+    let Some((name, time)) = SAMPLE_TIMES.into_iter().find_map(find) else { return };
+    match (&time.values[..], source.sample_time) {
+        (&[0.0], None) => listener.warn(format!("{path}: {name} is 0, so the plant is continuous; give --sample-time")),
+        (&[time], Some(_)) if time != 0.0 => listener.warn(format!(
+            "{path}: {name} is {time}, so the plant may be discrete already, but --sample-time samples it again"
+        )),
+        _ => {}
+    }
+}
+
+/// A stack might as well be the models of several operating points.
+pub fn warn_of_stacks(plant: &Plant, listener: &dyn Listener) {
+    for (key, steps) in plant.timed.iter().filter(|&&(key, steps)| key.len() == 1 && steps > 1) {
+        listener.warn(format!(
+            "{key} is a stack of {steps} matrices, and is read as time-varying; --horizon {steps} confirms that"
+        ));
+    }
+}
