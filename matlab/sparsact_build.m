@@ -27,8 +27,8 @@ function library = sparsact_build()
     stage = tempname();
     mkdir(stage);
     guard = onCleanup(@() remove_folder(stage));
-    sources = fullfile(toolbox, 'gateway', ...
-                       {'sparsact_gateway.c', 'arguments.h', 'calls.h', 'feedback_calls.h'});
+    listing = [dir(fullfile(toolbox, 'gateway', '*.c')); dir(fullfile(toolbox, 'gateway', '*.h'))];
+    sources = fullfile(toolbox, 'gateway', {listing.name});
     for source = [sources, {header, archive}]
         [~, base, extension] = fileparts(source{1});
         copy_bytes(source{1}, fullfile(stage, [base extension]));

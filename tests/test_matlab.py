@@ -21,7 +21,14 @@ pytestmark = pytest.mark.usefixtures("toolbox")
 
 @pytest.mark.parametrize(
     "check",
-    ["check_results", "check_types", "check_errors", "check_feedback", "check_gateway(6000)"],
+    [
+        "check_results",
+        "check_types",
+        "check_errors",
+        "check_feedback",
+        "check_cures",
+        "check_gateway(6000)",
+    ],
 )
 def test_checks(check):
     assert octave(f"{SETUP} {check}; disp('done')").stdout.endswith("done\n")
@@ -154,10 +161,16 @@ def test_a_delayed_model_is_refused(tmp_path):
     assert octave(SETUP + script, cwd=tmp_path).stdout == "done\n"
 
 
-def test_ctrl_c_ends_an_endless_solve():
+@pytest.mark.parametrize(
+    "call",
+    [
+        "design(diag(1:8) / 8, cos((1:8)' * (1:6)), 2, 'Horizon', 12, 'Work', 1e15",
+        "analyze(diag(ones(1, 999), 1), eye(1000), 1",
+    ],
+)
+def test_ctrl_c_ends_an_endless_call(call):
     script = (
-        "unwind_protect; sparsact.design(diag(1:8) / 8, cos((1:8)' * (1:6)), 2, 'Horizon', 12,"
-        "'Work', 1e15,"
+        f"unwind_protect; sparsact.{call},"
         "'Progress', @(r) [puts(\"running\\n\"), fflush(stdout)]);"
         f"unwind_protect_cleanup; {FIRST_CALL}; end_unwind_protect"
     )

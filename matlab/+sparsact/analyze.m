@@ -1,8 +1,8 @@
 function a = analyze(varargin)
     % ANALYZE  What a plant allows, before any schedule is designed.
     %   INFO = sparsact.analyze(A, B), sparsact.analyze(A, B, S) or sparsact.analyze(SYS, ...)
-    %   takes the plant options of sparsact.design. INFO has these fields, each [] where it does
-    %   not exist:
+    %   takes the plant options of sparsact.design, and its TimeLimit and Progress. INFO has these
+    %   fields, each [] where it does not exist:
     %     controllable, controllable_dimension, rank_a, rank_b
     %     min_sparsity              the least S at any horizon
     %     kernel_index              the least k with rank(A^k) = rank(A^(k+1))
@@ -15,6 +15,5 @@ function a = analyze(varargin)
     %     disp(info.min_horizon)
     %
     %   See also sparsact.design.
-    args = sparsact.internal.read_arguments(varargin, {'s'}, {});
-    a = rmfield(sparsact_gateway('analyze', args), 'status');
+    a = rmfield(sparsact.internal.query('analyze', varargin, {'s'}), 'status');
 end

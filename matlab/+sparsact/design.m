@@ -15,6 +15,8 @@ function r = design(varargin)
     %     Available    M flags, or M-by-H: false where a channel may not be used
     %     Weights      M positive prices: energy is the sum of Weights(j) * u(j)^2
     %     Outputs      a matrix C: steer only C x
+    %     Directions   a number K: steer only the K most reachable directions
+    %     Network      A is an adjacency matrix; model it as 'scaled' or 'consensus'
     %     MaxSwitches  the most channels that turn on from one step to the next
     %     Sensors      true to schedule the rows of C, given in place of B, for observability
     %     Precision    'double', or 'single' to preview firmware
@@ -40,6 +42,7 @@ function r = design(varargin)
     %                  'stopped'. Any but 'ok' also warns, as sparsact:infeasible and the like.
     %     message      the status in words
     %     warnings     a cell array of all that was warned of
+    %     cure         after a refusal, arguments that work: sparsact.design(A, B, R.cure{:})
     %     schedule     M-by-H logical
     %     cost         NaN unless the status is 'ok'
     %     lower_bound  NaN if there is none
@@ -53,6 +56,17 @@ function r = design(varargin)
     %
     %   See also sparsact.lqr, sparsact.steer, sparsact.plot, sparsact.sweep, sparsact.analyze.
     options = [sparsact.internal.search_options(), {'Start'}];
+    started = tic;
     args = sparsact.internal.read_arguments(varargin, {'s'}, options);
-    r = sparsact.internal.announce(sparsact.internal.run_design(args, tic));
+    r = sparsact.internal.run_design(args, started);
+    if any(strcmp(r.status, {'infeasible', 'ill-conditioned'}))
+        r.cure = sparsact.internal.find_cure(varargin, args, r, started);
+    end
+    if ~isempty(r.cure)
+        r.message = [r.message ' Try: ' sparsact.internal.call_text(varargin, r.cure)];
+    end
+    r = sparsact.internal.announce(r);
+    if strcmp(r.status, 'ok') && r.finished && ~isempty(r.message)
+        r = sparsact.internal.warn(r, 'out-of-reach', r.message);
+    end
 end

@@ -17,8 +17,7 @@ function e = evaluate(varargin)
     %     disp(e.costs.tr_inv)
     %
     %   See also sparsact.design.
-    args = sparsact.internal.read_arguments(varargin, {'schedule', 's'}, {});
-    e = sparsact_gateway('evaluate', args);
+    e = sparsact.internal.query('evaluate', varargin, {'schedule', 's'});
     e.costs = cell2struct(num2cell(e.costs), {'tr_inv', 'lambda_min', 'logdet', 'tr'}, 2);
     e.mean_energy = e.costs.tr_inv / numel(e.eigenvalues);
     e.volume = exp(-e.costs.logdet / numel(e.eigenvalues));

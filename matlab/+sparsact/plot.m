@@ -27,7 +27,7 @@ function handles = plot(subject, states)
     elseif isscalar(subject) && isfield(subject, 'swept')
         drawn = curve(subject);
     else
-        error('sparsact:subject', 'The subject must come from design, lqr, kalman, steer or sweep.');
+        error('sparsact:subject', 'The subject must come from a sparsact function.');
     end
     if nargout > 0
         handles = drawn;
@@ -54,7 +54,7 @@ function ax = raster(schedule, heading)
 end
 
 function ax = closed_loop(r)
-    % Long enough to fall to a thousandth. A filter's plant is at rest, so its estimate is its error.
+    % Long enough to fall to a thousandth. With the plant at rest, an estimate is its own error.
     steps = min(max(ceil(log(1e-3) / log(r.decay)), 3 * r.horizon), 1000);
     signal = steps;
     if strcmp(r.kind, 'kalman')

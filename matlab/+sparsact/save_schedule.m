@@ -35,7 +35,8 @@ function save_schedule(file, r)
     if all(isfield(r, {'kind', 'gains'})) && ~isempty(r.gains)
         lines{end + 1} = ['"gains": ' gain_lists(r)];
     end
-    sparsact.internal.replace_file(char(file), sprintf('{\n  %s\n}\n', strjoin(lines, sprintf(',\n  '))));
+    text = sprintf('{\n  %s\n}\n', strjoin(lines, sprintf(',\n  ')));
+    sparsact.internal.replace_file(char(file), text);
 end
 
 function text = gain_lists(r)

@@ -3,7 +3,8 @@ function [u, x, info] = steer(varargin)
     %   U = sparsact.steer(A, B, SCHEDULE, X0, XF) or sparsact.steer(SYS, SCHEDULE, X0, XF) gives
     %   the M-by-H inputs, zero off the schedule, that take X0 to XF. XF is the origin by
     %   default; with Outputs it is the target for C x. The plant options are those of
-    %   sparsact.design. A schedule that cannot steer the plant is an error.
+    %   sparsact.design. A schedule that cannot steer the plant is an error, and inputs that miss
+    %   the target by over 1% of the journey warn as sparsact:miss.
     %
     %   [U, X, INFO] = sparsact.steer(...) also gives the N-by-(H+1) states, and a struct with
     %   inputs, states, energy and final_error.
@@ -13,8 +14,10 @@ function [u, x, info] = steer(varargin)
     %     disp(x(:, end))
     %
     %   See also sparsact.design, sparsact.gains, sparsact.plot.
-    args = sparsact.internal.read_arguments(varargin, {'schedule', 'x0', 'xf'}, {});
-    info = sparsact_gateway('steer', args);
+    info = sparsact.internal.query('steer', varargin, {'schedule', 'x0', 'xf'});
+    if ~strcmp(info.status, 'ok')
+        info = sparsact.internal.warn(info, 'miss', info.message);
+    end
     u = info.inputs;
     x = info.states;
 end

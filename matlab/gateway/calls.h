@@ -1,4 +1,4 @@
-/* The library's calls, included once for each precision with REAL and TYPED defined. */
+/* The plant and the open-loop design, included once for each precision with REAL and TYPED defined. */
 
 typedef struct {
     TYPED(sparsact_problem) problem;
@@ -108,12 +108,13 @@ static void TYPED(read_open_loop)(const mxArray *args, TYPED(plant) *plant, int 
 }
 
 /* With no sparsity given, takes the least that will do. */
-static void TYPED(settle_sparsity)(TYPED(plant) *plant)
+static int32_t TYPED(settle_sparsity)(TYPED(plant) *plant, void *workspace)
 {
-    if (plant->has_sparsity) return;
-    uint32_t least = 0;
-    checked(TYPED(sparsact_least_sparsity)(&plant->problem, &least, current_workspace, plant->workspace_size));
+    uint32_t least = plant->problem.sparsity;
+    const int32_t status =
+        plant->has_sparsity ? SPARSACT_OK : TYPED(sparsact_least_sparsity)(&plant->problem, &least, workspace, plant->workspace_size);
     plant->problem.sparsity = least;
+    return status;
 }
 
 static TYPED(sparsact_options) TYPED(read_options)(const mxArray *args, TYPED(plant) *plant)
@@ -177,12 +178,9 @@ static mxArray *TYPED(slice)(int stops)
 static mxArray *TYPED(pause)(const TYPED(plant) *plant, mxArray *(*slice)(int stops))
 {
     release_paused();
-    paused.ticket += 1;
+    keep_call(&paused.workspace, &paused.arrays, &plant->arrays);
+    paused.ticket = issued_ticket;
     paused.slice = slice;
-    paused.workspace = current_workspace;
-    current_workspace = NULL;
-    paused.arrays = plant->arrays;
-    for (int index = 0; index < plant->arrays.count; index++) mexMakeMemoryPersistent(plant->arrays.memory[index]);
     paused.inputs = plant->problem.inputs;
     paused.horizon = plant->problem.horizon;
     paused.dimension = plant->dimension;
@@ -196,106 +194,18 @@ static mxArray *TYPED(design)(const mxArray *args)
     TYPED(plant) plant;
     TYPED(read_open_loop)(args, &plant, 0);
     const TYPED(sparsact_options) options = TYPED(read_options)(args, &plant);
-    TYPED(settle_sparsity)(&plant);
+    checked(TYPED(settle_sparsity)(&plant, current_workspace));
     checked(TYPED(sparsact_begin)(&plant.problem, &options, current_workspace, plant.workspace_size));
     return TYPED(pause)(&plant, TYPED(slice));
 }
 
-static mxArray *TYPED(analyze)(const mxArray *args)
+/* The sizes that the arguments imply, once they are checked. */
+static mxArray *TYPED(sizes)(const mxArray *args)
 {
     TYPED(plant) plant;
-    TYPED(read_open_loop)(args, &plant, 1);
-    TYPED(settle_sparsity)(&plant);
-    sparsact_analysis found;
-    found.size = sizeof found;
-    checked(TYPED(sparsact_analyze)(&plant.problem, &found, current_workspace, plant.workspace_size));
-    const REAL bounds[2] = {(REAL)found.horizon_bounds[0], (REAL)found.horizon_bounds[1]};
+    TYPED(read_plant)(args, &plant);
     mxArray *result = new_result(SPARSACT_OK);
-    put_flag(result, "controllable", found.controllable);
-    put_number(result, "controllable_dimension", found.controllable_dimension);
-    put_optional(result, "rank_a", found.rank_a >= 0, found.rank_a);
-    put_optional(result, "rank_b", found.rank_b >= 0, found.rank_b);
-    put_optional(result, "min_sparsity", found.min_sparsity >= 0, found.min_sparsity);
-    put_optional(result, "kernel_index", found.kernel_index >= 0, found.kernel_index);
-    TYPED(put_matrix)(result, "horizon_bounds", bounds, bounds[0] >= 0, bounds[0] >= 0 ? 2 : 0);
-    put_optional(result, "min_horizon", found.min_horizon >= 0, found.min_horizon);
-    put_optional(result, "min_sparsity_for_horizon", found.min_sparsity_for_horizon >= 0, found.min_sparsity_for_horizon);
-    return result;
-}
-
-static const uint8_t *TYPED(read_scheduled)(const mxArray *args, TYPED(plant) *plant)
-{
-    const numbers schedule = required(args, "schedule");
-    TYPED(read_open_loop)(args, plant, 0);
-    return to_schedule(&plant->arrays, schedule, "schedule", plant->problem.inputs, plant->problem.horizon);
-}
-
-static mxArray *TYPED(evaluate)(const mxArray *args)
-{
-    TYPED(plant) plant;
-    const uint8_t *schedule = TYPED(read_scheduled)(args, &plant);
-    const size_t p = plant.dimension;
-    size_t on = 0;
-    for (size_t index = 0; index < (size_t)plant.problem.inputs * plant.problem.horizon; index++) on += schedule[index];
-    TYPED(sparsact_evaluation) found;
-    memset(&found, 0, sizeof found);
-    found.size = sizeof found;
-    found.eigenvalues = (REAL *)allocate(&plant.arrays, p, sizeof(REAL));
-    found.gramian = (REAL *)allocate(&plant.arrays, p * p, sizeof(REAL));
-    found.reachability = (REAL *)allocate(&plant.arrays, p * on, sizeof(REAL));
-    const int32_t status = checked(TYPED(sparsact_evaluate)(&plant.problem, schedule, &found, current_workspace, plant.workspace_size));
-    mxArray *result = new_result(status);
-    sparsact_words words = new_words(0);
-    sparsact_explain_status(status, found.rank, (uint32_t)p, &words);
-    put_words(result, "message", &words);
-    put_number(result, "rank", found.rank);
-    put_flag(result, "admissible", (int)found.admissible);
-    TYPED(put_matrix)(result, "costs", found.costs, 1, 4);
-    TYPED(put_matrix)(result, "eigenvalues", found.eigenvalues, p, 1);
-    TYPED(put_matrix)(result, "gramian", found.gramian, p, p);
-    TYPED(put_matrix)(result, "reachability", found.reachability, p, on);
-    return result;
-}
-
-static void TYPED(require_steerable)(int32_t status)
-{
-    if (checked(status) != SPARSACT_OK) refuse("schedule", "cannot steer this plant: it is %s", sparsact_status_text(status));
-}
-
-static mxArray *TYPED(steer)(const mxArray *args)
-{
-    TYPED(plant) plant;
-    const uint8_t *schedule = TYPED(read_scheduled)(args, &plant);
-    const size_t n = plant.problem.states, m = plant.problem.inputs, h = plant.problem.horizon;
-    const numbers from = required(args, "x0"), to = optional(args, "xf");
-    if (!is_vector(from, n)) refuse("x0", "must be a vector of %u elements", plant.problem.states);
-    if (to.values && !is_vector(to, plant.dimension)) refuse("xf", "must be a vector of %.0f elements", (double)plant.dimension);
-    TYPED(sparsact_steering) journey;
-    memset(&journey, 0, sizeof journey);
-    journey.size = sizeof journey;
-    journey.from = TYPED(narrow)(&plant.arrays, from, "x0");
-    journey.to = to.values ? TYPED(narrow)(&plant.arrays, to, "xf") : (REAL *)allocate(&plant.arrays, n, sizeof(REAL));
-    journey.inputs = (REAL *)allocate(&plant.arrays, m * h, sizeof(REAL));
-    journey.states = (REAL *)allocate(&plant.arrays, n * (h + 1), sizeof(REAL));
-    TYPED(require_steerable)(TYPED(sparsact_steer)(&plant.problem, schedule, &journey, current_workspace, plant.workspace_size));
-    mxArray *result = new_result(SPARSACT_OK);
-    TYPED(put_matrix)(result, "inputs", journey.inputs, m, h);
-    TYPED(put_matrix)(result, "states", journey.states, n, h + 1);
-    put_number(result, "energy", journey.energy);
-    put_number(result, "final_error", journey.error);
-    return result;
-}
-
-/* A column for each of the m slots of each step; the channels that are on fill the first ones. */
-static mxArray *TYPED(gains)(const mxArray *args)
-{
-    TYPED(plant) plant;
-    const uint8_t *schedule = TYPED(read_scheduled)(args, &plant);
-    const size_t rows = plant.problem.states + plant.dimension;
-    const size_t columns = (size_t)plant.problem.inputs * plant.problem.horizon;
-    REAL *values = (REAL *)allocate(&plant.arrays, rows * columns, sizeof(REAL));
-    TYPED(require_steerable)(TYPED(sparsact_prepare_gains)(&plant.problem, schedule, values, rows * columns, current_workspace, plant.workspace_size));
-    mxArray *result = new_result(SPARSACT_OK);
-    TYPED(put_matrix)(result, "values", values, rows, columns);
+    put_number(result, "horizon", plant.problem.horizon);
+    put_number(result, "dimension", (double)plant.dimension);
     return result;
 }

@@ -1,16 +1,19 @@
 /* The MEX gateway. It trusts nothing that it is given.
  *
- *   [result, ticket] = sparsact_gateway('design' | 'feedback', args)    ticket is 0 once it is over
+ *   [result, ticket] = sparsact_gateway(CALL, args)          ticket is 0 if the call is over
+ *     CALL is 'design', 'feedback', 'analyze', 'evaluate', 'steer' or 'gains'
  *   result = sparsact_gateway('advance' | 'stop', ticket)    one more slice, or an early end
  *   sparsact_gateway('release', ticket)
- *   result = sparsact_gateway('analyze' | 'evaluate' | 'steer' | 'gains' | 'periods', args)
+ *   result = sparsact_gateway('sizes' | 'periods', args)     what the arguments imply
  *   result = sparsact_gateway('sample', args)                the discrete A and B, or a warning
  *   text = sparsact_gateway('version')
  *
  * args is a struct of full real doubles and character vectors, named as the options are.
- * A solve runs in slices so that the interpreter can see Ctrl-C between them. */
+ * A solve runs in slices so that the interpreter can see Ctrl-C between them. Another call, if
+ * it is long, runs on a thread. */
 
 #include "arguments.h"
+#include "background.h"
 #include "sparsact.h"
 #include <stdlib.h>
 
@@ -20,6 +23,8 @@
 
 /* About 20 ms on a desktop. */
 #define SLICE_WORK 100000000u
+/* A call with fewer multiply-adds than this is over before a user could interrupt it. */
+#define BACKGROUND_WORK 1e9
 
 /* The one solve that may be paused, with the copies of its arrays. */
 static struct {
@@ -33,6 +38,20 @@ static struct {
 
 /* The workspace of the running call. An error leaves it here for the next call to free. */
 static void *current_workspace;
+
+/* The ticket that the running call has issued, or 0. */
+static double issued_ticket;
+
+/* Makes the running call's memory outlast it, and issues a ticket for that. */
+static void keep_call(void **workspace, blocks *kept, const blocks *arrays)
+{
+    static double last_ticket;
+    *workspace = current_workspace;
+    current_workspace = NULL;
+    *kept = *arrays;
+    for (int index = 0; index < arrays->count; index++) mexMakeMemoryPersistent(arrays->memory[index]);
+    issued_ticket = ++last_ticket;
+}
 
 static void release_paused(void)
 {
@@ -51,6 +70,7 @@ static void release_all(void)
 {
     release_current();
     release_paused();
+    release_background();
 }
 
 static void refuse_memory(void)
@@ -191,19 +211,32 @@ static mxArray *sample(const mxArray *args)
 #define TYPED(name) name##_f64
 #include "calls.h"
 #include "feedback_calls.h"
+#include "query_calls.h"
 #undef REAL
 #undef TYPED
 #define REAL float
 #define TYPED(name) name##_f32
 #include "calls.h"
 #include "feedback_calls.h"
+#include "query_calls.h"
 
-enum { DESIGN, FEEDBACK, PERIODS, ANALYZE, EVALUATE, STEER, GAINS, SAMPLE, ADVANCE, STOP, RELEASE, VERSION };
+enum { DESIGN, FEEDBACK, ANALYZE, EVALUATE, STEER, GAINS, SIZES, PERIODS, SAMPLE, ADVANCE, STOP, RELEASE, VERSION };
 
-static mxArray *resume(int command, const mxArray *ticket)
+static mxArray *resume_background(int command)
 {
-    const int is_ours = paused.workspace && is_real(ticket) && mxGetNumberOfElements(ticket) == 1 &&
-                        mxGetScalar(ticket) == paused.ticket;
+    if (command == ADVANCE && !background.is_done) return new_result(SPARSACT_RUNNING);
+    end_background();
+    const int is_cut_short = command == RELEASE || background.status == SPARSACT_ERROR_INTERRUPTED;
+    mxArray *result = is_cut_short ? new_result(SPARSACT_STOPPED) : background.finish(background.query, checked(background.status));
+    release_background();
+    return result;
+}
+
+static mxArray *resume(int command, const mxArray *given)
+{
+    const double ticket = is_real(given) && mxGetNumberOfElements(given) == 1 ? mxGetScalar(given) : 0;
+    if (background.workspace && ticket == background.ticket) return resume_background(command);
+    const int is_ours = paused.workspace && ticket == paused.ticket;
     if (command == RELEASE) {
         if (is_ours) release_paused();
         return mxCreateDoubleMatrix(0, 0, mxREAL);
@@ -215,16 +248,16 @@ static mxArray *resume(int command, const mxArray *ticket)
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[])
 {
     static const char *const commands[] = {
-        "design", "feedback", "periods", "analyze", "evaluate", "steer", "gains", "sample",
+        "design", "feedback", "analyze", "evaluate", "steer", "gains", "sizes", "periods", "sample",
         "advance", "stop", "release", "version", NULL};
     static const char *const precisions[] = {"double", "single", "f64", "f32", NULL};
     static mxArray *(*const calls[2][ADVANCE])(const mxArray *) = {
-        {design_f64, feedback_f64, periods_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64, sample},
-        {design_f32, feedback_f32, periods_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32, sample}};
+        {design_f64, feedback_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64, sizes_f64, periods_f64, sample},
+        {design_f32, feedback_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32, sizes_f32, periods_f32, sample}};
     mexAtExit(release_all);
     release_current();
     const int command = choice(nrhs > 0 ? prhs[0] : NULL, "command", commands);
-    if (nrhs != (command == VERSION ? 1 : 2) || nlhs > (command <= FEEDBACK ? 2 : 1)) {
+    if (nrhs != (command == VERSION ? 1 : 2) || nlhs > (command <= GAINS ? 2 : 1)) {
         mexErrMsgIdAndTxt("sparsact:usage", "The wrong number of arguments for %s.", commands[command]);
     }
     if (command == VERSION) {
@@ -235,8 +268,9 @@ void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[])
         if (!mxIsStruct(prhs[1]) || mxGetNumberOfElements(prhs[1]) != 1) {
             mexErrMsgIdAndTxt("sparsact:usage", "The arguments must be one struct.");
         }
+        issued_ticket = 0;
         plhs[0] = calls[named_choice(prhs[1], "Precision", precisions, 0) % 2][command](prhs[1]);
         release_current();
-        if (nlhs > 1) plhs[1] = mxCreateDoubleScalar(paused.workspace ? paused.ticket : 0);
+        if (nlhs > 1) plhs[1] = mxCreateDoubleScalar(issued_ticket);
     }
 }

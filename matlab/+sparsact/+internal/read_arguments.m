@@ -14,9 +14,9 @@ function args = read_arguments(given, positional, options, is_filter)
             next = next + 1;
         end
     end
-    names = [{'Horizon', 'Available', 'MaxSwitches', 'SampleTime', 'Precision'}, options];
+    names = [{'Horizon', 'Available', 'MaxSwitches', 'SampleTime', 'Precision', 'Network'}, options];
     if nargin < 4
-        names = [names, {'Weights', 'Outputs', 'Sensors'}];
+        names = [names, {'Weights', 'Outputs', 'Sensors', 'Directions'}];
     else
         args.Sensors = double(is_filter);
     end
@@ -46,6 +46,9 @@ function args = read_arguments(given, positional, options, is_filter)
         B = plain(given{2});
         is_discrete = false;
     end
+    if isfield(args, 'Network')
+        A = sparsact.internal.network_model(A, args.Network);
+    end
     args.A = A;
     if sensors
         args.C = B;
@@ -54,6 +57,9 @@ function args = read_arguments(given, positional, options, is_filter)
     end
     if ~is_discrete
         args = sample(args);
+    end
+    if isfield(args, 'Directions')
+        args = sparsact.internal.keep_directions(args);
     end
 end
 

@@ -1,5 +1,6 @@
 function r = run_design(args, started)
     r = sparsact.internal.run_in_slices('design', args, started);
+    r.cure = {};
     r.bottleneck_steps = find(r.bottleneck_steps);
     r.bottleneck_actuators = find(r.bottleneck_actuators);
 end
