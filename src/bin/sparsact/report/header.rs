@@ -5,10 +5,10 @@ use crate::formats::Array;
 use crate::formats::schedule::{channel_lists, widest};
 use crate::plant::Plant;
 
-const TABLES: &str = include_str!("tables.h.in");
-const STEERING: &str = include_str!("steering.h.in");
-const REGULATOR: &str = include_str!("regulator.h.in");
-const FILTER: &str = include_str!("filter.h.in");
+const TABLES: &str = include_str!("templates/tables.h.in");
+const STEERING: &str = include_str!("templates/steering.h.in");
+const REGULATOR: &str = include_str!("templates/regulator.h.in");
+const FILTER: &str = include_str!("templates/filter.h.in");
 /// A C99 compiler need take no string literal of more than 4,095 characters, escapes included.
 const LONGEST_LITERAL: usize = 500;
 
