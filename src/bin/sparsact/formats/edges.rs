@@ -11,6 +11,8 @@ const SOURCES: [&str; 8] =
     ["source", "from", "src", "node1", "node_1", "fromnodeid", "tail", "start"];
 const TARGETS: [&str; 8] = ["target", "to", "dst", "node2", "node_2", "tonodeid", "head", "end"];
 const WEIGHTS: [&str; 3] = ["weight", "value", "w"];
+/// A header is looked for in so many rows.
+const MOST_TITLES: usize = 10;
 
 fn column(header: &Cells, names: &[&str]) -> Option<usize> {
     header.iter().position(|cell| names.iter().any(|name| name.eq_ignore_ascii_case(cell)))
@@ -32,16 +34,22 @@ pub fn could_be_list(array: &Array) -> bool {
         && rows().any(|row| row[0].max(row[1]) > 1.0)
 }
 
-/// The columns of the source, the target and the weight, and the rows that a header takes.
+/// The columns of the source, the target and the weight, and the rows that a heading takes.
 fn layout(grid: &Grid) -> Result<([usize; 2], Option<usize>, usize)> {
-    let first = grid.cells(grid.rows.first().context("it has no edges")?);
+    let titles =
+        grid.rows.iter().take(MOST_TITLES).position(|row| is_header(&grid.cells(row))).unwrap_or(0);
+    let first = grid.cells(grid.rows.get(titles).context("it has no edges")?);
     if let (Some(source), Some(target)) = (column(&first, &SOURCES), column(&first, &TARGETS)) {
         let third = (first.len() == 3).then(|| 3 - source - target);
         let is_numeric = |&third: &usize| {
             let cell = |row| grid.cells(row).get(third).and_then(|cell| number(cell));
-            !first[third].is_empty() && grid.rows.get(1).and_then(cell).is_some()
+            !first[third].is_empty() && grid.rows.get(titles + 1).and_then(cell).is_some()
         };
-        return Ok(([source, target], column(&first, &WEIGHTS).or(third.filter(is_numeric)), 1));
+        return Ok((
+            [source, target],
+            column(&first, &WEIGHTS).or(third.filter(is_numeric)),
+            titles + 1,
+        ));
     }
     let last = grid.cells(&grid.rows[grid.rows.len() - 1]);
     ensure!(
