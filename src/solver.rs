@@ -23,7 +23,7 @@ pub fn design<T: Real>(
     Ok(solver.outcome())
 }
 
-enum Stage<T> {
+pub(crate) enum Stage<T> {
     /// Computing the columns of this age.
     Columns(usize),
     Auto(Auto<T>),
@@ -31,11 +31,17 @@ enum Stage<T> {
     Over,
 }
 
+impl<T: Real> Stage<T> {
+    pub fn first(options: &Options<T>) -> Self {
+        if options.is_idle() { Self::Over } else { Self::Columns(0) }
+    }
+}
+
 /// A design in progress. However it is sliced, it comes to the same answer.
 pub struct Solver<'a, T> {
-    task: Task<'a, T>,
-    memory: Memory<'a, T>,
-    stage: Stage<T>,
+    pub(crate) task: Task<'a, T>,
+    pub(crate) memory: Memory<'a, T>,
+    pub(crate) stage: Stage<T>,
 }
 
 impl<'a, T: Real> Solver<'a, T> {
@@ -47,7 +53,11 @@ impl<'a, T: Real> Solver<'a, T> {
     ) -> Result<Self, Error> {
         Self::validate(problem, options, workspace.len())?;
         let mut arena = Arena::new(workspace);
-        let mut solver = Self::within(problem, options, &mut arena);
+        let mut solver = Self {
+            task: Task { problem: *problem, options: *options },
+            memory: Memory::new(problem, options, &mut arena),
+            stage: Stage::first(options),
+        };
         require(!arena.overdrawn, Error::Workspace)?;
         solver.begin().map(|()| solver)
     }
@@ -59,19 +69,6 @@ impl<'a, T: Real> Solver<'a, T> {
     ) -> Result<(), Error> {
         problem.validate_with(options.start, bytes)?;
         options.validate(problem)
-    }
-
-    #[inline(always)]
-    pub(crate) fn within(
-        problem: &Problem<'a, T>,
-        options: &Options<'a, T>,
-        arena: &mut Arena<'a>,
-    ) -> Self {
-        Self {
-            task: Task { problem: *problem, options: *options },
-            memory: Memory::new(problem, options, arena),
-            stage: if options.is_idle() { Stage::Over } else { Stage::Columns(0) },
-        }
     }
 
     /// Copies the start, so that the caller's array is free for the answer.

@@ -105,11 +105,16 @@ fn move_in<'a, T: Real>(
     options: &Options<'a, T>,
     workspace: &'a mut [u8],
 ) -> Result<i32, Error> {
-    Resident::move_in(
-        workspace,
-        |arena| FeedbackSolver::within(feedback, options, arena),
-        FeedbackSolver::begin,
-    )
+    // SAFETY: the place has room for a solver, and gets a whole one.
+    unsafe {
+        Resident::move_in(
+            workspace,
+            |place: *mut FeedbackSolver<T>, arena| {
+                place.write(FeedbackSolver::within(feedback, options, arena))
+            },
+            FeedbackSolver::begin,
+        )
+    }
 }
 
 pub(super) unsafe fn advance<T: Real>(workspace: *mut c_void, work: u64) -> Result<i32, Error> {

@@ -33,10 +33,13 @@ pub(super) struct Resident<S> {
 impl<S: Tenant> Resident<S> {
     /// Builds a solver on the rest of `workspace`, puts it at the front, and seals it if `begin`
     /// succeeds. The solver passes through the stack, so the caller needs a frame of its own.
+    ///
+    /// # Safety
+    /// `build` writes a whole solver to the place that it is given.
     #[inline(always)]
-    pub fn move_in<'a>(
+    pub unsafe fn move_in<'a>(
         workspace: &'a mut [u8],
-        build: impl FnOnce(&mut Arena<'a>) -> S,
+        build: impl FnOnce(*mut S, &mut Arena<'a>),
         begin: impl FnOnce(&mut S) -> Result<(), Error>,
     ) -> Result<i32, Error> {
         let end = workspace.as_ptr_range().end.addr();
@@ -47,7 +50,7 @@ impl<S: Tenant> Resident<S> {
         let resident = unsafe {
             (&raw mut (*place).seal).write(0);
             (&raw mut (*place).length).write(end - place.addr());
-            (&raw mut (*place).solver).write(build(&mut arena));
+            build(&raw mut (*place).solver, &mut arena);
             &mut *place
         };
         require(!arena.overdrawn, Error::Workspace)?;

@@ -8,8 +8,11 @@ use super::pointers::{Extent, Output, check, check_size, declared_size, require_
 use super::resident::Resident;
 use super::structs::*;
 use super::words::Page;
+use crate::linalg::Arena;
 use crate::linalg::Lookup;
 use crate::model::{Error, require};
+use crate::search::{Memory, Task};
+use crate::solver::Stage;
 use crate::{Options, Problem, Real, Solver};
 use core::ffi::c_void;
 
@@ -57,7 +60,16 @@ fn move_in<'a, T: Real>(
     options: &Options<'a, T>,
     workspace: &'a mut [u8],
 ) -> Result<i32, Error> {
-    Resident::move_in(workspace, |arena| Solver::within(problem, options, arena), Solver::begin)
+    // SAFETY: the place has room for a solver, and gets each of its fields. They are written one by
+    // one, since a microcontroller's stack has no room for all at once.
+    unsafe {
+        let build = |place: *mut Solver<'a, T>, arena: &mut Arena<'a>| {
+            (&raw mut (*place).task).write(Task { problem: *problem, options: *options });
+            (&raw mut (*place).memory).write(Memory::new(problem, options, arena));
+            (&raw mut (*place).stage).write(Stage::first(options));
+        };
+        Resident::move_in(workspace, build, Solver::begin)
+    }
 }
 
 pub(super) unsafe fn advance<T: Real>(workspace: *mut c_void, work: u64) -> Result<i32, Error> {
