@@ -1,15 +1,70 @@
 # For add_subdirectory and FetchContent: gives the static library as sparsact::sparsact.
+# It needs only cargo and the C toolchain.
 cmake_minimum_required(VERSION 3.16)
 project(sparsact C)
 
-set(SPARSACT_RUST_TARGET "" CACHE STRING "The Rust target to build for; empty for this machine")
-set(object "${CMAKE_CURRENT_BINARY_DIR}/sparsact.o")
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/src/*.rs")
+set(SPARSACT_RUST_TARGET "" CACHE STRING "The Rust target to build for; empty for that of the C compiler")
+set(SPARSACT_RUST_CPU "" CACHE STRING "A processor with more than the target assumes, such as cortex-m7")
+find_program(SPARSACT_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" "$ENV{USERPROFILE}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
+if(NOT SPARSACT_CARGO)
+  message(FATAL_ERROR "sparsact needs cargo: install Rust 1.91 or later, or use find_package with a bundle")
+endif()
 
+set(processor "${CMAKE_SYSTEM_PROCESSOR}")
+if(APPLE AND CMAKE_OSX_ARCHITECTURES)
+  set(processor "${CMAKE_OSX_ARCHITECTURES}")
+endif()
+if(processor MATCHES "^(arm64|ARM64|aarch64)$")
+  set(processor aarch64)
+elseif(processor MATCHES "^(AMD64|x86_64|)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  set(processor x86_64)
+else()
+  set(processor "")
+endif()
+
+set(target "${SPARSACT_RUST_TARGET}")
+if(target)
+elseif(processor AND MSVC)
+  set(target ${processor}-pc-windows-msvc)
+elseif(processor AND MINGW)
+  set(target ${processor}-pc-windows-gnu)
+elseif(processor AND APPLE)
+  set(target ${processor}-apple-darwin)
+elseif(processor AND CMAKE_CROSSCOMPILING AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  set(target ${processor}-unknown-linux-gnu)
+elseif(CMAKE_CROSSCOMPILING OR WIN32 OR APPLE)
+  message(FATAL_ERROR "sparsact: set SPARSACT_RUST_TARGET to the one Rust target of this build")
+endif()
+
+set(cargo "${SPARSACT_CARGO}" rustc)
+if(target)
+  get_filename_component(rust_folder "${SPARSACT_CARGO}" DIRECTORY)
+  execute_process(COMMAND "${rust_folder}/rustc" --print target-libdir --target ${target}
+    OUTPUT_VARIABLE library OUTPUT_STRIP_TRAILING_WHITESPACE)
+  # Without the target's library, Debian's Rust can build it from its source.
+  if((NOT IS_DIRECTORY "${library}" OR DEFINED ENV{SPARSACT_DEBIAN_RUST}) AND IS_DIRECTORY /usr/lib/rustlib/src/rust/library)
+    set(cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo rustc -Zbuild-std=core)
+  endif()
+  list(APPEND cargo --target ${target})
+endif()
+if(SPARSACT_RUST_CPU)
+  list(PREPEND cargo "RUSTFLAGS=-Ctarget-cpu=${SPARSACT_RUST_CPU}")
+endif()
+set(profile c-library)
+if(target MATCHES "-none-")
+  set(profile firmware)
+endif()
+
+# Only the object is taken: cargo's archive also holds Rust's own memcpy and soft-float routines.
+set(build "${CMAKE_CURRENT_BINARY_DIR}/cargo")
+set(object "${CMAKE_CURRENT_BINARY_DIR}/sparsact${CMAKE_C_OUTPUT_EXTENSION}")
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/src/*.rs")
 add_custom_command(
   OUTPUT "${object}"
-  COMMAND "${CMAKE_COMMAND}" -E env "CARGO_TARGET_DIR=${CMAKE_CURRENT_BINARY_DIR}/cargo" "AR=${CMAKE_AR}"
-          sh "${CMAKE_CURRENT_SOURCE_DIR}/tools/build-object.sh" "${object}" ${SPARSACT_RUST_TARGET}
+  COMMAND "${CMAKE_COMMAND}" -E env ${cargo} --manifest-path "${CMAKE_CURRENT_SOURCE_DIR}/Cargo.toml"
+          --target-dir "${build}" --profile ${profile} --lib --crate-type staticlib
+          --no-default-features --features c-library -- "--emit=obj=${build}/sparsact.o"
+  COMMAND "${CMAKE_COMMAND}" -E copy "${build}/sparsact.o" "${object}"
   DEPENDS ${sources} "${CMAKE_CURRENT_SOURCE_DIR}/Cargo.toml"
   VERBATIM)
 

@@ -1,11 +1,14 @@
 PREFIX ?= /usr/local
 TARGET ?= thumbv7em-none-eabihf
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-# It changes only if a program built against an earlier release would break.
-SONAME = libsparsact.so.0
+# A processor with more than TARGET assumes, such as cortex-m7 with its double-precision unit.
+CPU ?=
+VARIANT = $(TARGET)$(if $(CPU),-$(CPU))
+DESKTOPS = x86_64-unknown-linux-gnu aarch64-unknown-linux-gnu x86_64-pc-windows-gnu \
+    x86_64-pc-windows-msvc x86_64-apple-darwin aarch64-apple-darwin
+FIRMWARES = thumbv6m-none-eabi thumbv7em-none-eabi thumbv7em-none-eabihf thumbv8m.main-none-eabihf \
+    riscv32imac-unknown-none-elf riscv32imafc-unknown-none-elf
 OUT = target/release
 VENV = target/venv
-ROOT = $(DESTDIR)$(PREFIX)
 
 export CARGO_TARGET_DIR = $(CURDIR)/target
 export PATH := $(CURDIR)/target/tools/bin:$(PATH):$(HOME)/.cargo/bin
@@ -17,44 +20,43 @@ command: rust
 
 libraries: rust
 	tools/build-object.sh $(OUT)/sparsact.o
-	rm -f $(OUT)/libsparsact.a
-	$(AR) rcs $(OUT)/libsparsact.a $(OUT)/sparsact.o
-	$(CC) -shared $(LDFLAGS) -Wl,-soname,$(SONAME) -Wl,-z,defs $(OUT)/sparsact.o -o $(OUT)/libsparsact.so
-	ln -sf libsparsact.so $(OUT)/$(SONAME)
+	tools/link-libraries.sh $(OUT)/sparsact.o "$$(rustc --print host-tuple)"
 
+# The libraries of any target, in target/$(VARIANT).
 firmware: rust
 	tools/setup.sh target $(TARGET)
-	tools/build-object.sh target/$(TARGET)/sparsact.o $(TARGET)
-	rm -f target/$(TARGET)/libsparsact.a
-	$(AR) rcs target/$(TARGET)/libsparsact.a target/$(TARGET)/sparsact.o
+	tools/build-object.sh target/$(VARIANT)/sparsact.o $(TARGET) $(CPU)
+	tools/link-libraries.sh target/$(VARIANT)/sparsact.o $(TARGET)
+
+# WITH_COMMAND=no leaves the command out, which takes longest to build.
+dist: firmware
+	tools/bundle.sh $(TARGET) $(VARIANT) $(WITH_COMMAND)
 
 demo: command
 	$(OUT)/sparsact design examples/quadrotor.json --sparsity 2 --horizon 20 --bound
 
 # After `make`, this builds nothing, so that it can run as another user.
-install: $(if $(and $(wildcard $(OUT)/sparsact),$(wildcard $(OUT)/libsparsact.so)),,all)
-	install -d "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/sparsact"
-	install -m 755 $(OUT)/sparsact "$(ROOT)/bin"
-	install -m 644 include/sparsact.h "$(ROOT)/include"
-	install -m 644 $(OUT)/libsparsact.a "$(ROOT)/lib"
-	install -m 755 $(OUT)/libsparsact.so "$(ROOT)/lib/libsparsact.so.$(VERSION)"
-	ln -sf libsparsact.so.$(VERSION) "$(ROOT)/lib/$(SONAME)"
-	ln -sf $(SONAME) "$(ROOT)/lib/libsparsact.so"
-	install -m 644 packaging/sparsactConfig.cmake "$(ROOT)/lib/cmake/sparsact"
-	sed 's|@VERSION@|$(VERSION)|' packaging/sparsactConfigVersion.cmake.in \
-	    >"$(ROOT)/lib/cmake/sparsact/sparsactConfigVersion.cmake"
-	sed 's|@VERSION@|$(VERSION)|; s|@PREFIX@|$(PREFIX)|' packaging/sparsact.pc.in \
-	    >"$(ROOT)/lib/pkgconfig/sparsact.pc"
+install: $(if $(and $(wildcard $(OUT)/sparsact),$(wildcard $(OUT)/libsparsact.so $(OUT)/libsparsact.dylib)),,all)
+	tools/install.sh $(OUT) "$(DESTDIR)$(PREFIX)" "$(PREFIX)"
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 $(OUT)/sparsact "$(DESTDIR)$(PREFIX)/bin"
+
+# Each build keeps one core busy, and the two lists share no folder, so they can run side by side.
+every-firmware every-desktop: rust
+	for target in $(if $(findstring desktop,$@),$(DESKTOPS),$(FIRMWARES)); do \
+	    $(MAKE) firmware TARGET=$$target CPU= || exit; \
+	done
 
 header: libraries
 	cp "$$(ls -t target/c-library/build/sparsact-*/out/sparsact.h | head -n 1)" include/sparsact.h
 
-toolbox: rust
+toolbox: every-desktop
 	tools/setup.sh octave
 	octave --no-init-file --no-history --eval "addpath matlab; sparsact_package('target/toolbox')"
 
 test: all python
-	tools/setup.sh c octave firmware
+	tools/setup.sh c octave firmware platforms $(addprefix target ,$(FIRMWARES) $(DESKTOPS))
+	$(MAKE) -j2 every-firmware every-desktop
 	cargo test --features ffi
 	$(VENV)/bin/pytest
 
@@ -101,5 +103,5 @@ rust:
 python:
 	@tools/setup.sh python
 
-.PHONY: all command libraries firmware demo install header toolbox test check firmware-test lint bench \
-    pictures experiment rust python
+.PHONY: all command libraries firmware dist demo install header toolbox test check firmware-test lint bench \
+    every-firmware every-desktop pictures experiment rust python

@@ -1,12 +1,24 @@
-# Gives sparsact::sparsact, the static library, and sparsact::shared.
+# Gives sparsact::sparsact, the static library, and for a desktop sparsact::shared.
 get_filename_component(_sparsact_prefix "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
+
+# Sets a property to whichever of the files this platform's package has.
+function(_sparsact_locate target property)
+  foreach(file IN LISTS ARGN)
+    if(EXISTS "${_sparsact_prefix}/${file}")
+      set_target_properties(${target} PROPERTIES
+        ${property} "${_sparsact_prefix}/${file}"
+        INTERFACE_INCLUDE_DIRECTORIES "${_sparsact_prefix}/include")
+    endif()
+  endforeach()
+endfunction()
 
 if(NOT TARGET sparsact::sparsact)
   add_library(sparsact::sparsact STATIC IMPORTED)
-  add_library(sparsact::shared SHARED IMPORTED)
-  set_target_properties(sparsact::sparsact PROPERTIES IMPORTED_LOCATION "${_sparsact_prefix}/lib/libsparsact.a")
-  set_target_properties(sparsact::shared PROPERTIES IMPORTED_LOCATION "${_sparsact_prefix}/lib/libsparsact.so")
-  set_target_properties(sparsact::sparsact sparsact::shared PROPERTIES
-    INTERFACE_INCLUDE_DIRECTORIES "${_sparsact_prefix}/include")
+  _sparsact_locate(sparsact::sparsact IMPORTED_LOCATION lib/libsparsact.a lib/sparsact.lib)
+  if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic")
+    add_library(sparsact::shared SHARED IMPORTED)
+    _sparsact_locate(sparsact::shared IMPORTED_LOCATION lib/libsparsact.so lib/libsparsact.dylib bin/sparsact.dll)
+    _sparsact_locate(sparsact::shared IMPORTED_IMPLIB lib/libsparsact.dll.a lib/sparsact.dll.lib)
+  endif()
 endif()
 unset(_sparsact_prefix)

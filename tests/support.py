@@ -1,6 +1,8 @@
 """What the tests of the built products share."""
 
+import functools
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -10,7 +12,9 @@ ROOT = Path(__file__).resolve().parent.parent
 RELEASE = ROOT / "target/release"
 COMMAND = RELEASE / "sparsact"
 QUADROTOR = ROOT / "examples/quadrotor.json"
+FIRST = ROOT / "c_examples/first.c"
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{ROOT}/include"]
+PRECISIONS = {"f32": ("-DREAL=float", "-DSUFFIX=f32"), "f64": ("-DREAL=double", "-DSUFFIX=f64")}
 
 
 def run(*command, code=0, **options):
@@ -52,6 +56,32 @@ def reachability(a, b, schedule):
 
 def trace_of_inverse(a, b, schedule):
     return (np.linalg.svd(reachability(a, b, schedule), compute_uv=False) ** -2.0).sum()
+
+
+def declared_functions():
+    header = (ROOT / "include/sparsact.h").read_text()
+    return set(re.findall(r"^\w.*?\b(sparsact_\w+)\(", header, re.M))
+
+
+@functools.cache
+def desktop_answers(precision):
+    """What tests/firmware/answers.c prints here, which every other target must match."""
+    program, folder = ROOT / f"target/answers-{precision}", ROOT / "tests/firmware"
+    sources = (folder / "answers.c", folder / "desktop_board.c", RELEASE / "libsparsact.a")
+    flags = ("-std=c99", "-ffp-contract=off", *STRICT, *PRECISIONS[precision])
+    run("cc", *flags, *sources, "-o", program)
+    return run(program).stdout
+
+
+def build_with_cmake(folder, lines, *flags, library="sparsact", **options):
+    """Builds the first example in a project of these lines. Returns the build folder."""
+    (folder / "CMakeLists.txt").write_text(
+        f"cmake_minimum_required(VERSION 3.16)\nproject(user C)\n{lines}\n"
+        f'add_executable(first "{FIRST}")\ntarget_link_libraries(first sparsact::{library})\n'
+    )
+    run("cmake", "-S", folder, "-B", folder / "build", *flags, **options)
+    run("cmake", "--build", folder / "build", **options)
+    return folder / "build"
 
 
 def octave(script, code=0, **options):

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import COMMAND, RELEASE, ROOT, STRICT, run
+from support import COMMAND, RELEASE, ROOT, STRICT, declared_functions, run
 
 VALGRIND = ("valgrind", "--quiet", "--error-exitcode=9", "--leak-check=full")
 PROGRAMS = {
@@ -55,12 +55,9 @@ def test_the_header_is_strict_and_its_layouts_are_the_released_ones(language):
 
 
 def test_the_libraries_export_the_header_and_nothing_else():
-    declared = set(
-        re.findall(r"^\w.*?\b(sparsact_\w+)\(", (ROOT / "include/sparsact.h").read_text(), re.M)
-    )
     for flags, library in (("-g", "libsparsact.a"), ("-D", "libsparsact.so")):
         listing = run("nm", flags, "--defined-only", "-j", RELEASE / library).stdout
-        assert {name for name in listing.split() if not name.endswith(":")} == declared
+        assert {name for name in listing.split() if not name.endswith(":")} == declared_functions()
     assert not re.search("panic|alloc::|fmt::", run("nm", "-C", RELEASE / "libsparsact.a").stdout)
 
 

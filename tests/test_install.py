@@ -5,9 +5,8 @@ import os
 import shutil
 
 import pytest
-from support import QUADROTOR, ROOT, run
+from support import FIRST, QUADROTOR, ROOT, build_with_cmake, run
 
-FIRST = ROOT / "c_examples/first.c"
 # One build folder for all the cargo runs here, so that dependencies compile once.
 CARGO = os.environ | {"CARGO_TARGET_DIR": str(ROOT / "target/install-tests")}
 
@@ -15,16 +14,6 @@ CARGO = os.environ | {"CARGO_TARGET_DIR": str(ROOT / "target/install-tests")}
 def assert_designs(command):
     answer = json.loads(run(command, "design", QUADROTOR, "--format", "json").stdout)
     assert answer["status"] == "ok"
-
-
-def build_with_cmake(folder, lines, *flags):
-    (folder / "CMakeLists.txt").write_text(
-        f"cmake_minimum_required(VERSION 3.16)\nproject(user C)\n{lines}\n"
-        f'add_executable(first "{FIRST}")\ntarget_link_libraries(first sparsact::sparsact)\n'
-    )
-    run("cmake", "-S", folder, "-B", folder / "build", *flags)
-    run("cmake", "--build", folder / "build")
-    return run(folder / "build/first").stdout
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +45,7 @@ def test_make_install_serves_the_shell_pkg_config_and_cmake(tmp_path):
     found = build_with_cmake(
         tmp_path, "find_package(sparsact 0.1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}"
     )
-    assert found.startswith("ok")
+    assert run(found / "first").stdout.startswith("ok")
 
 
 def test_fetch_content_builds_it_and_writes_nothing_into_the_source(tmp_path, repository):
@@ -65,7 +54,7 @@ def test_fetch_content_builds_it_and_writes_nothing_into_the_source(tmp_path, re
         f"FetchContent_Declare(sparsact GIT_REPOSITORY {repository} GIT_TAG main)\n"
         "FetchContent_MakeAvailable(sparsact)"
     )
-    assert build_with_cmake(tmp_path, lines).startswith("ok")
+    assert run(build_with_cmake(tmp_path, lines) / "first").stdout.startswith("ok")
     assert (
         run("git", "-C", tmp_path / "build/_deps/sparsact-src", "status", "-s", "--ignored").stdout
         == ""

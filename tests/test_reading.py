@@ -289,7 +289,8 @@ def test_a_matrix_market_pattern():
         "Pump #1,Pump #2,Pump #3\n" + CSV.replace("\n", " #1\n"),
         CSV.replace(",1,0", ",TRUE,False"),
         "A = [0.5 1 ... % first row\n 0; 0, 0.25, -1.5\n 0.125 0 0.75];\n",
-        "ans =\n\n 1.0e-03 *\n\n Columns 1 through 2\n500 1000\n0 250\n125 0\n Column 3\n0\n-1500\n750\n",
+        "ans =\n\n 1.0e-03 *\n\n Columns 1 through 2\n500 1000\n0 250\n125 0\n"
+        " Column 3\n0\n-1500\n750\n",
         repr(A),
         str(A),
         np.array2string(A, max_line_width=15),

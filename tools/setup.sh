@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what is missing, and never removes a package. Without root or sudo it names them.
-# Usage: setup.sh rust | linters | python | c | octave | firmware | target RUST_TARGET ...
+# Usage: setup.sh rust | linters | python | c | octave | firmware | platforms | zip | target RUST_TARGET ...
 set -eu
 cd "$(dirname "$0")/.."
 tools=$PWD/target/tools
@@ -43,19 +43,44 @@ packages() {
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-remove --no-install-recommends $missing
 }
 
+# The emulator $1, from the package $2.
 emulator() {
-    ! have qemu-system-arm && [ ! -x "$tools/bin/qemu-system-arm" ] || return 0
-    prepare_apt qemu-system-arm
-    if apt-get install -s --no-remove --no-install-recommends qemu-system-arm >/dev/null 2>&1; then
-        packages qemu-system-arm
+    ! have "$1" && [ ! -x "$tools/bin/$1" ] || return 0
+    prepare_apt "$2"
+    if apt-get install -s --no-remove --no-install-recommends "$2" >/dev/null 2>&1; then
+        packages "$2"
         return
     fi
     # It conflicts with something installed, such as a backported qemu-utils. Unpack it privately.
     # shellcheck disable=SC2046
-    packages $(apt-cache depends qemu-system-arm | sed -n 's/^ *Depends: \(lib.*\|zlib.*\)/\1/p')
+    packages $(apt-cache depends "$2" | sed -n 's/^ *Depends: \(lib.*\|zlib.*\)/\1/p')
     mkdir -p "$tools/bin" "$tools/qemu"
-    (cd "$tools/qemu" && apt-get download -qq qemu-system-arm 2>/dev/null && dpkg -x qemu-system-arm_*.deb .)
-    ln -sf "$tools/qemu/usr/bin/qemu-system-arm" "$tools/bin"
+    (cd "$tools/qemu" && apt-get download -qq "$2" 2>/dev/null && dpkg -x "$2"_*.deb .)
+    ln -sf "$tools/qemu/usr/bin/$1" "$tools/bin"
+}
+
+mingw() {
+    packages x86_64-w64-mingw32-gcc=gcc-mingw-w64-x86-64-win32
+}
+
+llvm() {
+    packages lld=lld llvm-ar=llvm
+}
+
+aarch64() {
+    packages aarch64-linux-gnu-gcc=gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+}
+
+# What links the libraries of a Rust target, unless that is this machine's own.
+linker_for() {
+    case $1 in
+    "$(rustc --print host-tuple)") ;;
+    *-windows-gnu) mingw ;;
+    aarch64-*-linux-gnu) aarch64 ;;
+    x86_64-*-linux-gnu) packages x86_64-linux-gnu-gcc=gcc-x86-64-linux-gnu libc6-dev-amd64-cross ;;
+    *-apple-*) [ "$(uname)" = Darwin ] || llvm ;;
+    *-msvc) llvm ;;
+    esac
 }
 
 rust_target() {
@@ -80,11 +105,19 @@ while [ $# -gt 0 ]; do
     c) packages c++=g++ valgrind=valgrind cmake=cmake pkg-config=pkg-config git=git ;;
     octave) packages octave=octave mkoctfile=octave-dev octave-control gnuplot=gnuplot-nox fonts-freefont-otf zip=zip unzip=unzip ;;
     firmware)
-        packages arm-none-eabi-gcc=gcc-arm-none-eabi libnewlib-arm-none-eabi cmake=cmake \
-            qemu-aarch64=qemu-user aarch64-linux-gnu-gcc=gcc-aarch64-linux-gnu libc6-dev-arm64-cross
-        emulator
+        packages arm-none-eabi-gcc=gcc-arm-none-eabi libnewlib-arm-none-eabi cmake=cmake qemu-aarch64=qemu-user \
+            riscv64-unknown-elf-gcc=gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
+        aarch64
+        emulator qemu-system-arm qemu-system-arm
+        emulator qemu-system-riscv32 qemu-system-misc
         ;;
-    target) rust_target "$2" && shift ;;
+    platforms)
+        mingw
+        llvm
+        packages wine=wine wine64 x86_64-w64-mingw32-g++=g++-mingw-w64-x86-64-win32 ninja=ninja-build zip=zip
+        ;;
+    zip) packages zip=zip ;;
+    target) rust_target "$2"; linker_for "$2"; shift ;;
     *) echo "setup.sh: unknown group $1" >&2 && exit 2 ;;
     esac
     shift
