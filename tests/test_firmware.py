@@ -3,26 +3,37 @@
 import functools
 import graphlib
 import re
+import shutil
 
 import pytest
-from support import RELEASE, ROOT, STRICT, run
+from support import PRECISIONS, ROOT, STRICT, desktop_answers, run
 
 EXAMPLE = ROOT / "c_examples/firmware"
 SOURCES = ROOT / "tests/firmware"
 HARD = "thumbv7em-none-eabihf"
+M33, M7 = "thumbv8m.main-none-eabihf", f"{HARD}-cortex-m7"
+SECURE = "-Wl,--defsym=flash_origin=0x10000000,--defsym=ram_origin=0x38000000"
 # The compiler's flags and the board for each target that can be run.
 ARM = {
     HARD: (("-mcpu=cortex-m4", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16"), "mps2-an386"),
     "thumbv7em-none-eabi": (("-mcpu=cortex-m4", "-mfloat-abi=soft"), "mps2-an386"),
     "thumbv6m-none-eabi": (("-mcpu=cortex-m0", "-mfloat-abi=soft"), "mps2-an385"),
+    M33: (("-mcpu=cortex-m33", "-mfloat-abi=hard", "-mfpu=fpv5-sp-d16", SECURE), "mps2-an505"),
+    M7: (("-mcpu=cortex-m7", "-mfloat-abi=hard", "-mfpu=fpv5-d16"), "mps2-an500"),
 }
-PRECISIONS = {"f32": ("-DREAL=float", "-DSUFFIX=f32"), "f64": ("-DREAL=double", "-DSUFFIX=f64")}
+RISC_V = {
+    "riscv32imac-unknown-none-elf": ("-march=rv32imac", "-mabi=ilp32"),
+    "riscv32imafc-unknown-none-elf": ("-march=rv32imafc", "-mabi=ilp32f"),
+}
 
 
 @functools.cache
 def library(target):
-    run("make", "-C", ROOT, "firmware", f"TARGET={target}")
-    return ROOT / "target" / target / "libsparsact.a"
+    """From the bundle's archive."""
+    triple, _, cpu = target.partition("-cortex")
+    run("make", "-C", ROOT, "dist", f"TARGET={triple}", f"CPU={cpu and 'cortex' + cpu}")
+    shutil.unpack_archive(ROOT / f"target/dist/sparsact-{target}.zip", ROOT / "target/unpacked")
+    return ROOT / f"target/unpacked/sparsact-{target}/lib/libsparsact.a"
 
 
 def link(image, target, *extra, archive=None, code=0):
@@ -58,7 +69,11 @@ def emulate(image, target=HARD):
 
 def symbols(path, *flags):
     lines = run(
-        "arm-none-eabi-nm" if "riscv" not in str(path) else "nm", "-C", "-j", *flags, path
+        "riscv64-unknown-elf-nm" if "riscv" in str(path) else "arm-none-eabi-nm",
+        "-C",
+        "-j",
+        *flags,
+        path,
     ).stdout
     return {line for line in lines.splitlines() if line and not line.endswith(":")}
 
@@ -79,29 +94,39 @@ def test_the_example_flies_and_replans(tmp_path, target):
     assert re.search("rotor 2 lost: infeasible\n  .*mode", log)
 
 
-@functools.cache
-def desktop_answers(precision):
-    program = ROOT / f"target/answers-{precision}"
-    sources = (SOURCES / "answers.c", SOURCES / "desktop_board.c", RELEASE / "libsparsact.a")
-    run(
-        "cc",
-        "-std=c99",
-        "-ffp-contract=off",
-        *STRICT,
-        *PRECISIONS[precision],
-        *sources,
-        "-o",
-        program,
-    )
-    return run(program).stdout
-
-
 @pytest.mark.parametrize("precision", PRECISIONS)
 @pytest.mark.parametrize("target", ARM)
 def test_the_target_gives_the_desktops_bits(tmp_path, target, precision):
     link(tmp_path / "image.elf", target, *PRECISIONS[precision], SOURCES / "answers.c")
     assert emulate(tmp_path / "image.elf", target) == desktop_answers(precision)
     assert desktop_answers(precision).count("ok ") > 25
+
+
+def run_on_risc_v(image, target, *build):
+    """Picolibc starts the program on QEMU's virt board, and prints over semihosting."""
+    memory = {"__flash": 0x8000_0000, "__flash_size": 1 << 21, "__ram": 0x8020_0000}
+    memory |= {"__ram_size": 1 << 21, "__stack_size": 1 << 13}
+    board = [f"-Wl,--defsym={name}={value}" for name, value in memory.items()]
+    board += ["--specs=picolibc.specs", "--oslib=semihost", "--crt0=hosted"]
+    flags = (*RISC_V[target], "-std=c99", "-Os", "-ffp-contract=off", *STRICT, *board)
+    files = (*build, SOURCES / "desktop_board.c", library(target))
+    run("riscv64-unknown-elf-gcc", *flags, *files, "-o", image)
+    machine = ("-M", "virt", "-bios", "none", "-nographic", "-semihosting", "-nic", "none")
+    return run("qemu-system-riscv32", *machine, "-kernel", image, input="").stderr
+
+
+@pytest.mark.parametrize("target", RISC_V)
+def test_risc_v_flies_the_example_and_gives_the_desktops_bits(tmp_path, target):
+    image = tmp_path / "image.elf"
+    assert run_on_risc_v(image, target, EXAMPLE / "main.c").count("on target") == 2
+    for precision, flags in PRECISIONS.items():
+        answers = run_on_risc_v(image, target, *flags, SOURCES / "answers.c")
+        assert answers == desktop_answers(precision)
+
+
+def test_the_cortex_m7_computes_doubles_in_hardware():
+    assert "__aeabi_dmul" in symbols(library(HARD), "-u")
+    assert "__aeabi_dmul" not in symbols(library(M7), "-u")
 
 
 def test_the_budgets_hold(tmp_path, footprints):
@@ -152,7 +177,7 @@ def test_nothing_recurses_or_sizes_its_frame_at_run_time(footprints, image):
     graphlib.TopologicalSorter(calls).prepare()
 
 
-@pytest.mark.parametrize("target", [*ARM, "riscv32imac-unknown-none-elf"])
+@pytest.mark.parametrize("target", [*ARM, *RISC_V])
 def test_the_archive_exports_its_own_names_and_needs_only_the_compilers_runtime(target):
     archive = library(target)
     exported = symbols(archive, "-g", "--defined-only")

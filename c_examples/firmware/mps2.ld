@@ -1,7 +1,8 @@
+/* The AN505 board starts in its secure memory, so it defines these two. */
 MEMORY
 {
-    FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 512K
-    RAM (rw) : ORIGIN = 0x20000000, LENGTH = 256K
+    FLASH (rx) : ORIGIN = DEFINED(flash_origin) ? flash_origin : 0x00000000, LENGTH = 512K
+    RAM (rw) : ORIGIN = DEFINED(ram_origin) ? ram_origin : 0x20000000, LENGTH = 256K
 }
 
 ENTRY(reset)
