@@ -1,7 +1,7 @@
 function library = sparsact_build()
     % SPARSACT_BUILD  Compile the sparsact toolbox. Run it once, from any folder.
-    %   It builds the library with cargo, unless the toolbox came packed with one, and links it
-    %   statically into the gateway with mex or mkoctfile.
+    %   It links the library statically into the gateway, with the C compiler that mex or
+    %   mkoctfile uses. A packed toolbox holds the library; in a source checkout cargo builds it.
     %   LIBRARY = sparsact_build() also gives the path of the static library.
     %
     %   Example:
@@ -10,16 +10,21 @@ function library = sparsact_build()
     %   See also sparsact_package, sparsact.design.
     toolbox = fileparts(mfilename('fullpath'));
     is_octave = exist('OCTAVE_VERSION', 'builtin') > 0;
-    name = 'libsparsact.a';
-    if ispc() && ~is_octave
-        name = 'sparsact.lib';
-    end
-    archive = fullfile(toolbox, 'gateway', name);
+    [triple, name] = this_platform(is_octave);
+    advice = compiler_advice(is_octave);
+    root = fileparts(toolbox);
+    archive = fullfile(toolbox, 'gateway', 'lib', triple, name);
     header = fullfile(toolbox, 'gateway', 'sparsact.h');
-    if ~isfile(archive)
-        root = fileparts(toolbox);
-        archive = fullfile(run_cargo(root, is_octave), name);
+    if isfile(fullfile(root, 'Cargo.toml')) && ~isfile(header)
+        archive = fullfile(run_cargo(root, triple, advice), name);
         header = fullfile(root, 'include', 'sparsact.h');
+    elseif ~isfile(archive)
+        error('sparsact:build', ['This toolbox holds no library for %s. Use one from ' ...
+                                 'make toolbox, or a source checkout.'], triple);
+    end
+    if ispc() && ~is_octave
+        % This is the extension that mex takes for a library there, with either compiler.
+        name = 'sparsact.lib';
     end
 
     % mkoctfile splits paths at spaces, so it works on copies in a temporary folder. Changing
@@ -29,12 +34,13 @@ function library = sparsact_build()
     guard = onCleanup(@() remove_folder(stage));
     listing = [dir(fullfile(toolbox, 'gateway', '*.c')); dir(fullfile(toolbox, 'gateway', '*.h'))];
     sources = fullfile(toolbox, 'gateway', {listing.name});
-    for source = [sources, {header, archive}]
+    for source = [sources, {header}]
         [~, base, extension] = fileparts(source{1});
         copy_bytes(source{1}, fullfile(stage, [base extension]));
     end
+    copy_bytes(archive, fullfile(stage, name));
     binary = ['sparsact_gateway.' mexext()];
-    link(stage, name, binary, is_octave);
+    link(stage, name, binary, is_octave, advice);
     clear('sparsact_gateway');
     copy_bytes(fullfile(stage, binary), fullfile(toolbox, binary));
     rehash();
@@ -43,47 +49,60 @@ function library = sparsact_build()
     end
 end
 
-function folder = run_cargo(root, is_octave)
-    % A desktop launcher often leaves rustup's folder off the path.
-    home = getenv('HOME');
-    if ispc()
-        home = getenv('USERPROFILE');
+function [triple, name] = this_platform(is_octave)
+    compiler = '';
+    if is_octave
+        architecture = computer();
+    else
+        architecture = computer('arch');
+        selected = mex.getCompilerConfigurations('C', 'Selected');
+        if isempty(selected)
+            error('sparsact:build', 'mex has no C compiler. %s', compiler_advice(is_octave));
+        end
+        compiler = selected(1).Name;
     end
-    for cargo = {'cargo', ['"' fullfile(home, '.cargo', 'bin', 'cargo') '"']}
-        [status, ~] = system([cargo{1} ' --version 2>&1']);
+    addpath(fileparts(mfilename('fullpath')));
+    [triple, name] = sparsact.internal.platform(architecture, compiler);
+end
+
+function command = find_cargo()
+    % A desktop launcher often leaves rustup's and Homebrew's folders off the path.
+    if ispc()
+        commands = {'cargo', ['"' fullfile(getenv('USERPROFILE'), '.cargo', 'bin', 'cargo') '"']};
+    else
+        % MATLAB puts its own old libraries on the loader's path, and cargo cannot start with them.
+        commands = {['env -u LD_LIBRARY_PATH -u LD_PRELOAD ' ...
+                     'PATH="$PATH:$HOME/.cargo/bin:/opt/homebrew/bin:/usr/local/bin" cargo']};
+    end
+    for index = 1:numel(commands)
+        command = commands{index};
+        [status, ~] = system([command ' --version 2>&1']);
         if status == 0
-            break
+            return
         end
     end
-    if status ~= 0
-        error('sparsact:build', ['cargo was not found. Install Rust 1.91 or later, with rustup ' ...
-                                 'or as Debian''s cargo-web, or use a packed toolbox.']);
-    end
-    % Octave for Windows is built with MinGW.
-    [triple, flag] = deal('');
-    if ispc() && is_octave
-        triple = 'x86_64-pc-windows-gnu';
-        flag = [' --target ' triple];
-    end
+    error('sparsact:build', ['cargo was not found. Install Rust 1.91 or later, with rustup, ' ...
+                             'Homebrew or as Debian''s cargo-web, or use a packed toolbox.']);
+end
+
+function folder = run_cargo(root, triple, advice)
+    % The target is the interpreter's, which need not be cargo's own.
     build = fullfile(root, 'target', 'matlab');
-    [status, output] = system([cargo{1} ' rustc --lib --crate-type staticlib' ...
-                               ' --profile c-library --no-default-features --features ffi,std' ...
+    [status, output] = system([find_cargo() ' rustc --lib --crate-type staticlib' ...
+                               ' --profile c-library --no-default-features --features c-library' ...
                                ' --manifest-path "' fullfile(root, 'Cargo.toml') '"' ...
-                               ' --target-dir "' build '"' flag ' 2>&1']);
+                               ' --target-dir "' build '" --target ' triple ' 2>&1']);
     if status ~= 0
-        error('sparsact:build', 'cargo failed. %s\n%s', compiler_advice(is_octave), output);
+        error('sparsact:build', 'cargo failed. It may need: rustup target add %s. %s\n%s', ...
+              triple, advice, output);
     end
     folder = fullfile(build, triple, 'c-library');
 end
 
-function link(stage, library, binary, is_octave)
-    % What Rust's standard library needs of each system.
-    if ispc()
-        libraries = {'-lkernel32', '-lntdll', '-luserenv', '-lws2_32', '-ldbghelp', '-ladvapi32'};
-    elseif ismac()
-        libraries = {'-lSystem'};
-    else
-        libraries = {'-lpthread', '-ldl', '-lm'};
+function link(stage, library, binary, is_octave, advice)
+    libraries = {};
+    if ~ispc() && ~ismac()
+        libraries = {'-lpthread'};
     end
     inputs = [fullfile(stage, {'sparsact_gateway.c', library}), libraries];
     try
@@ -94,16 +113,17 @@ function link(stage, library, binary, is_octave)
             mex('-outdir', stage, inputs{:});
         end
     catch failure
-        error('sparsact:build', 'The gateway did not compile. %s\n%s', ...
-              compiler_advice(is_octave), failure.message);
+        error('sparsact:build', 'The gateway did not compile. %s\n%s', advice, failure.message);
     end
 end
 
 function advice = compiler_advice(is_octave)
-    if ispc()
-        advice = 'Install Visual Studio''s C++ build tools, then run mex -setup C.';
+    if ispc() && is_octave
+        advice = 'Octave''s installer brings the C compiler; start Octave from its own shortcut.';
+    elseif ispc()
+        advice = 'Install the MinGW-w64 add-on or Visual Studio, then run mex -setup C.';
     elseif ismac()
-        advice = 'Install a C compiler with xcode-select --install.';
+        advice = 'Install Xcode for its C compiler, then run: sudo xcodebuild -license accept.';
     elseif is_octave
         advice = 'Install a C compiler and mkoctfile: on Debian, gcc and octave-dev.';
     else

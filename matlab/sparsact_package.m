@@ -1,11 +1,12 @@
 function files = sparsact_package(folder)
     % SPARSACT_PACKAGE  Pack the toolbox for people without Rust.
-    %   FILES = sparsact_package(FOLDER) builds the toolbox and writes two files for this kind of
-    %   machine to FOLDER, by default the current one:
+    %   FILES = sparsact_package(FOLDER) builds the toolbox and writes two files to FOLDER, by
+    %   default the current one:
     %     sparsact-VERSION.zip     unzip it, and add the folder to the path
     %     sparsact-VERSION.tar.gz  for Octave: pkg install it, then pkg load sparsact
-    %   Both hold the compiled gateway. They also hold the static library, so that in another
-    %   interpreter sparsact_build needs only a C compiler.
+    %   Both hold the gateway for this interpreter and its static library, and those of the other
+    %   desktop platforms if make toolbox has built them. There sparsact_build needs only a C
+    %   compiler.
     %
     %   Example:
     %     sparsact_package(tempdir())
@@ -28,7 +29,8 @@ function files = sparsact_package(folder)
                 ['sparsact_gateway.' mexext()]}
         copyfile(fullfile(toolbox, item{1}), fullfile(contents, item{1}));
     end
-    copyfile(library, fullfile(contents, 'gateway'));
+    add_libraries(fullfile(contents, 'gateway', 'lib'), library, root);
+    copyfile(sparsact.internal.templates(), fullfile(contents, 'templates'));
     copyfile(fullfile(root, 'include', 'sparsact.h'), fullfile(contents, 'gateway'));
     copyfile(fullfile(root, 'LICENSE'), fullfile(package, 'COPYING'));
     write_lines(fullfile(package, 'INDEX'), ...
@@ -51,6 +53,21 @@ function files = sparsact_package(folder)
     files = fullfile(folder, {[name '.zip'], [name '.tar.gz']});
     movefile(fullfile(stage, [name '.zip']), files{1});
     movefile(fullfile(stage, [name '.tar.gz']), files{2});
+end
+
+function add_libraries(folder, own, root)
+    % Cargo leaves a library in TRIPLE/PROFILE, and make in target/TRIPLE.
+    [~, triple] = fileparts(fileparts(fileparts(own)));
+    mkdir(fullfile(folder, triple));
+    copyfile(own, fullfile(folder, triple));
+    for architecture = {'glnxa64', 'aarch64-linux', 'mingw64', 'win64', 'maci64', 'maca64'}
+        [triple, name] = sparsact.internal.platform(architecture{1}, '');
+        built = fullfile(root, 'target', triple, name);
+        if isfile(built)
+            [~, ~] = mkdir(fullfile(folder, triple));
+            copyfile(built, fullfile(folder, triple));
+        end
+    end
 end
 
 function write_lines(file, lines)

@@ -6,10 +6,11 @@ import re
 import shutil
 import signal
 import subprocess
+import zipfile
 
 import numpy as np
 import pytest
-from support import QUADROTOR, ROOT, ask, octave, write_json
+from support import QUADROTOR, ROOT, ask, octave, run, write_json
 
 TOOLBOX = ROOT / "matlab"
 SETUP = f"pkg load control; addpath('{TOOLBOX}', '{ROOT}/tests/matlab'); "
@@ -17,6 +18,13 @@ FIRST_CALL = "r = sparsact.design([1 0.1; 0 1], eye(2), 1); disp(r.status)"
 RESIDENT = "str2double(regexp(fileread('/proc/self/status'), 'VmRSS:\\s*(\\d+)', 'tokens'){1})"
 
 pytestmark = pytest.mark.usefixtures("toolbox")
+
+
+@pytest.fixture(scope="module")
+def one_zip():
+    run("make", "-C", ROOT, "toolbox")
+    with zipfile.ZipFile(next(ROOT.glob("target/toolbox/*.zip"))) as packed:
+        return packed.namelist()
 
 
 @pytest.mark.parametrize(
@@ -65,7 +73,7 @@ def test_the_example_in_each_help_runs():
     ]
     helps = "".join(f"help sparsact.{path.stem};" for path in functions)
     output = octave(SETUP + helps + re.sub(r"(?m)^ +%", "", "".join(examples))).stdout
-    assert output.count("Example:") == len(functions) == 13
+    assert output.count("Example:") == len(functions) == 14
 
 
 @pytest.mark.parametrize(
@@ -128,6 +136,63 @@ def test_a_closed_loop_is_the_commands_and_its_files_cross(tmp_path, kind, flags
     octave(SETUP + script, cwd=tmp_path)
     again = ask(kind, plant, "--schedule", tmp_path / "back.json")
     assert again["cost"] == pytest.approx(answer["cost"], rel=1e-12)
+
+
+@pytest.mark.parametrize("precision", ["double", "single"])
+@pytest.mark.parametrize(
+    ("flags", "call", "options"),
+    [
+        (("design",), "design(p.A, p.B", ""),
+        (("design", "--gains"), "design(p.A, p.B", ", 'K', K, 'L', L"),
+        (("lqr",), "lqr(p.A, p.B, 1, 1", ""),
+        (("kalman",), "kalman(p.A, p.C, 1, 1", ", 'B', p.B"),
+    ],
+)
+def test_a_header_is_the_commands_text(tmp_path, flags, call, options, precision):
+    a = np.array([[1, 0.125, 0], [0, 0.5, 2**-40], [0.25, 0, 0.75]])
+    b = np.arange(3 * 34).reshape(3, 34) % 7 / 4
+    names = [f'Kühler "{channel}"' for channel in range(34)]
+    plant = {"A": a, "B": b, "C": b.T, "channel_names": names}
+    size = ("-s", 2, "-H", 5, "--effort", "fast", "--precision", precision)
+    ask(*flags, write_json(tmp_path / "rig.json", plant), *size, "-o", tmp_path / "2 plans.h")
+    expected = (tmp_path / "2 plans.h").read_text()
+    script = (
+        "p = jsondecode(fileread('rig.json')); p.A(2, 3) = 2^-40;"
+        f"r = sparsact.{call}, 2, 'Horizon', 5, 'Effort', 'fast', 'Precision', '{precision}');"
+        f"if ~isfield(r, 'kind'); [K, L] = sparsact.gains(p.A, p.B, r, 'Precision', '{precision}');"
+        "end; delete('2 plans.h');"
+        "sparsact.save_header('2 plans.h', r, 'Name', 'rig',"
+        f"'ChannelNames', p.channel_names{options})"
+    )
+    octave(SETUP + script, cwd=tmp_path)
+    assert (tmp_path / "2 plans.h").read_text() == expected
+
+
+@pytest.mark.parametrize(
+    ("architecture", "compiler", "library"),
+    [
+        ("win64", "MinGW64 Compiler (C)", "x86_64-pc-windows-gnu/libsparsact.a"),
+        ("win64", "Microsoft Visual C++ 2022 (C)", "x86_64-pc-windows-msvc/sparsact.lib"),
+        ("x86_64-w64-mingw32", "", "x86_64-pc-windows-gnu/libsparsact.a"),
+        ("maci64", "Xcode with Clang", "x86_64-apple-darwin/libsparsact.a"),
+        ("maca64", "Xcode with Clang", "aarch64-apple-darwin/libsparsact.a"),
+        ("aarch64-apple-darwin23.4.0", "", "aarch64-apple-darwin/libsparsact.a"),
+        ("glnxa64", "gcc", "x86_64-unknown-linux-gnu/libsparsact.a"),
+        ("aarch64-unknown-linux-gnu", "", "aarch64-unknown-linux-gnu/libsparsact.a"),
+    ],
+)
+def test_the_one_zip_has_each_interpreters_library(one_zip, architecture, compiler, library):
+    script = f"[t, l] = sparsact.internal.platform('{architecture}', '{compiler}');"
+    script += "puts([t '/' l]);"
+    assert octave(SETUP + script).stdout == library
+    assert f"sparsact/gateway/lib/{library}" in one_zip
+
+
+def test_cargo_does_not_get_the_interpreters_libraries(tmp_path):
+    (tmp_path / "cargo").write_text('#!/bin/sh\necho "[$LD_LIBRARY_PATH]"; [ "$1" = --version ]\n')
+    (tmp_path / "cargo").chmod(0o755)
+    path = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "LD_LIBRARY_PATH": str(tmp_path)}
+    assert "\n[]\n" in octave(f"{SETUP} sparsact_build", code=1, env=os.environ | path).stderr
 
 
 def test_only_a_logical_true_stops_a_solve_and_that_is_said():
@@ -201,7 +266,9 @@ def test_it_builds_and_packs_under_a_path_with_spaces_and_installs_without_rust(
     shutil.unpack_archive(next(tmp_path.glob("packed here/*.zip")), tmp_path / "un zipped")
     unzipped = f"addpath('{tmp_path}/un zipped/sparsact');"
     assert octave(unzipped + FIRST_CALL, **bare).stdout == "ok\n"
-    assert octave(f"{unzipped} sparsact_build; {FIRST_CALL}", **bare).stdout == "ok\n"
+    rebuilt = f"{unzipped} sparsact_build; {FIRST_CALL}; sparsact.save_header('plan.h', r)"
+    assert octave(rebuilt, **bare).stdout == "ok\n"
+    assert "plan_is_on" in (tmp_path / "plan.h").read_text()
     package = next(tmp_path.glob("packed here/*.tar.gz"))
     install = f"pkg install -local '{package}'; pkg load sparsact; {FIRST_CALL}"
     assert octave(install, **bare).stdout.endswith("ok\n")

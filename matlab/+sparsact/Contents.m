@@ -11,5 +11,6 @@
 %   sweep         - Cost against sparsity or horizon.
 %   plot          - Draw a schedule, a trajectory or a sweep.
 %   save_schedule - Write a schedule file that the sparsact command reads.
+%   save_header   - Write a schedule or a controller as a C header.
 %   load_schedule - Read a schedule file.
 %   version       - The version of the library.

@@ -14,7 +14,8 @@ function args = read_arguments(given, positional, options, is_filter)
             next = next + 1;
         end
     end
-    names = [{'Horizon', 'Available', 'MaxSwitches', 'SampleTime', 'Precision', 'Network'}, options];
+    names = [{'Horizon', 'Available', 'MaxSwitches', 'SampleTime', 'Precision', 'Network'}, ...
+             options];
     if nargin < 4
         names = [names, {'Weights', 'Outputs', 'Sensors', 'Directions'}];
     else

@@ -14,7 +14,7 @@ function r = run_feedback(kind, given, options)
     r = best_period(args, started);
     r.kind = kind;
     r.options.cost = kind;
-    r.A = args.A;
+    [r.A, r.states, r.sensors] = deal(args.A, size(args.A, 1), is_filter);
     r.gains = reshape(r.gains, size(r.gains, 1), size(r.schedule, 1), []);
     if is_filter
         r.C = args.C;
