@@ -6,6 +6,17 @@ use common::plot::{Panel, Scale};
 use common::*;
 use sparsact::{Effort, Method};
 
+/// The highest cost over the lowest among ten seeds, at the default effort.
+fn spread_over_seeds(problem: &sparsact::Problem<f64>) -> f64 {
+    let cost = |seed| {
+        let mut options = options(Method::Auto, Effort::Balanced);
+        options.seed = seed;
+        solve(problem, &options).outcome.cost.unwrap()
+    };
+    let costs: Vec<f64> = (0..10).map(cost).collect();
+    costs.iter().copied().fold(0.0, f64::max) / costs.iter().copied().fold(f64::MAX, f64::min)
+}
+
 fn main() {
     let plants: Vec<_> = (0..3)
         .flat_map(|seed| {
@@ -55,6 +66,10 @@ fn main() {
         );
         (name.to_string(), vec![(time, cost)])
     };
+    let mut spreads: Vec<_> =
+        plants.iter().map(|(s, h, plant)| spread_over_seeds(&plant.problem(*s, *h))).collect();
+    spreads.sort_by(f64::total_cmp);
+    println!("highest cost over lowest among ten seeds, for each plant: {spreads:.2?}");
     let panel = Panel {
         title: "Cost against time: geometric means over 12 plants".into(),
         x: ("milliseconds on one thread".into(), Scale::Log),

@@ -3,7 +3,7 @@
 use crate::explain::Explanation;
 use crate::linalg::{Arena, Lookup, Real};
 use crate::model::{CALLBACK_WORK, Error, Options, Outcome, Problem, Progress, require, when_done};
-use crate::paper::Paper;
+use crate::paper::{Paper, Rival};
 use crate::search::{Auto, Memory, Task};
 use core::ops::ControlFlow;
 
@@ -27,6 +27,7 @@ pub(crate) enum Stage<T> {
     /// Computing the columns of this age.
     Columns(usize),
     Auto(Auto<T>),
+    Rival(Rival<T>),
     Paper(Paper<T>),
     Over,
 }
@@ -100,7 +101,14 @@ impl<'a, T: Real> Solver<'a, T> {
                 return Progress::Running;
             }
             Stage::Columns(_) => return self.begin_method(),
-            Stage::Auto(auto) => when_done!(auto.advance(memory, task)),
+            Stage::Auto(auto) => {
+                when_done!(auto.advance(memory, task));
+                if Rival::is_wanted(memory, task) {
+                    *stage = Stage::Rival(Rival::new(memory, task));
+                    return Progress::Running;
+                }
+            }
+            Stage::Rival(rival) => when_done!(rival.advance(memory)),
             Stage::Paper(paper) => when_done!(paper.advance(memory, task)),
             Stage::Over => return Progress::Done(()),
         }
@@ -133,7 +141,7 @@ impl<'a, T: Real> Solver<'a, T> {
         match &self.stage {
             Stage::Auto(auto) => auto.abandon(&mut self.memory, &self.task.options),
             Stage::Paper(paper) => paper.abandon(&mut self.memory),
-            Stage::Columns(_) | Stage::Over => {}
+            Stage::Columns(_) | Stage::Rival(_) | Stage::Over => {}
         }
         self.stage = Stage::Over;
     }
@@ -167,7 +175,7 @@ impl<'a, T: Real> Solver<'a, T> {
             Stage::Columns(_) => T::ZERO,
             Stage::Auto(auto) => auto.share_done(self.work(), &self.task.options),
             Stage::Paper(paper) => paper.share_done(&self.task.options),
-            Stage::Over => T::ONE,
+            Stage::Rival(_) | Stage::Over => T::ONE,
         };
         if share > T::ZERO { share.at_most(T::ONE) } else { T::ZERO }
     }

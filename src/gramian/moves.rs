@@ -85,6 +85,19 @@ impl<T: Real> Gramian<'_, T> {
         if rest.abs() > rounding && rest * rest > self.blur(u) { rest } else { T::ZERO }
     }
 
+    /// The leverages of the schedule's columns add up to `n`. This is the mean of one, weighted by
+    /// itself: 1 if only a basis matters, and `n` over their number if all matter alike.
+    pub fn tightness(&mut self) -> T {
+        let mut sum = T::ZERO;
+        for candidate in 0..self.schedule.candidates() {
+            if self.schedule.is_on(candidate) {
+                let leverage = self.refresh(candidate).leverage;
+                sum += leverage * leverage;
+            }
+        }
+        sum / T::count(self.dimension)
+    }
+
     /// What turning `v` on gains, in a measure that ranks as the cost does.
     #[inline]
     pub fn gain(&mut self, v: usize) -> T {

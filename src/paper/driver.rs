@@ -34,14 +34,14 @@ pub(crate) struct Paper<T> {
 }
 
 /// The slack in the units of the scaled Gramian.
-fn slack<T: Real>(gramian: &Gramian<T>, options: &Options<T>) -> T {
+pub(super) fn slack<T: Real>(gramian: &Gramian<T>, options: &Options<T>) -> T {
     let scale = gramian.scale();
     let slack = options.slack.map_or(T::pick(DEFAULT_SLACK), |slack| slack / scale / scale);
     slack.at_least(T::of(SLACK_HEADROOM) / T::LARGEST_SQUARE).at_most(T::LARGEST_SQUARE)
 }
 
 /// Bars the columns whose noise would drown the slack, but none of the first tier.
-fn cap_noise<T: Real>(gramian: &mut Gramian<T>, slack: T) {
+pub(super) fn cap_noise<T: Real>(gramian: &mut Gramian<T>, slack: T) {
     let drowning = slack * T::pick(NOISE_OVER_SLACK) / T::EPSILON / T::EPSILON;
     let first_tier = NoiseTiers::new(gramian).cap(0).unwrap_or_default();
     gramian.cap_noise(drowning.at_least(first_tier).at_most(T::LARGEST_SQUARE));

@@ -6,6 +6,8 @@ mod greedy_k;
 mod mcmc;
 mod naive_greedy;
 mod pick;
+mod rival;
 mod s_greedy;
 
 pub(crate) use driver::Paper;
+pub(crate) use rival::Rival;

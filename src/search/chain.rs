@@ -25,8 +25,6 @@ const SLACK_FACTOR: f64 = 0.125;
 const IDLE_SLACK: f64 = 0.05;
 /// Once the squared blur of a column of unit noise is this large, the slack is down to the noise.
 const DROWNED_SLACK: f64 = 1e-4;
-/// Annealing ends at this share of its first temperature, where moves have all but frozen.
-const FINAL_TEMPERATURE: f64 = 0.04;
 /// For `LambdaMin`, the stand-in is at most this blunt, or it would be no better than `TrInv`.
 const MOST_BLUNTNESS: f64 = 0.7;
 /// The descent starts at this sharpness and closes `SHARPENING` of the gap to 1 each sweep. Past
@@ -156,8 +154,12 @@ impl<T: Real> Chain<T> {
 
     /// Goes on from a schedule of full rank, unless it is too near singular to work from.
     fn drop_slack(&mut self, gramian: &mut Gramian<T>, best: &mut Incumbent<T>) -> Progress {
-        if best.offer(gramian, self.plan.origin) == Trust::Untrusted && gramian.refactor().is_err()
-        {
+        let is_sound = if self.plan.offers_start {
+            best.offer(gramian, self.plan.origin) == Trust::Trusted || gramian.refactor().is_ok()
+        } else {
+            gramian.set_slack(T::ZERO).is_ok()
+        };
+        if !is_sound {
             return Progress::Done(());
         }
         self.stage = begin_fill(gramian, best.cost());
@@ -277,7 +279,7 @@ impl<T: Real> Chain<T> {
     /// The temperature falls geometrically with the work spent.
     fn cool(&mut self, spent: u64) {
         let share = T::share(spent, self.plan.annealing);
-        let temperature = self.plan.temperature * (T::of(FINAL_TEMPERATURE).ln() * share).exp();
+        let temperature = self.plan.temperature * (self.plan.cooling.ln() * share).exp();
         self.mover.bath.temperature = temperature;
         self.sharpness = T::ONE - (temperature.sqrt() * T::TWO).at_most(T::of(MOST_BLUNTNESS));
     }

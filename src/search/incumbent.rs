@@ -95,6 +95,10 @@ impl<'a, T: Real> Incumbent<'a, T> {
         self.outcome.repaired = true;
     }
 
+    pub fn forget_repair(&mut self) {
+        self.outcome.repaired = false;
+    }
+
     pub fn record_end(&mut self) {
         self.outcome.finished = true;
     }

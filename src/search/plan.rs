@@ -20,8 +20,12 @@ pub(super) struct Descent {
 #[derive(Clone, Copy)]
 pub(super) struct Plan<T> {
     pub start: Start<T>,
+    /// Whether the start is assessed and kept, in case what is made of it cannot be trusted.
+    pub offers_start: bool,
     /// The first temperature, on the scale of the level.
     pub temperature: T,
+    /// The last temperature, as a share of the first.
+    pub cooling: T,
     /// Work for annealing.
     pub annealing: u64,
     pub descent: Descent,

@@ -18,8 +18,9 @@ pub(super) const OPENERS: u32 = TIERS * OPENERS_PER_TIER;
 
 /// The sweeps in a unit of annealing. Easy plants gain nothing from more.
 const SWEEPS_PER_UNIT: u64 = 100;
-/// With at most three slots for two dimensions the landscape is rugged, and repays this many.
-const RUGGED_SWEEPS_PER_UNIT: u64 = 360;
+/// Where little more than a basis matters, the landscape is rugged, and repays this many.
+const RUGGED_TIGHTNESS: f64 = 0.8;
+const RUGGED_SWEEPS_PER_UNIT: u64 = 900;
 /// A sweep counts as at least this, since on a tiny plant more sweeps cost nothing to notice.
 const LEAST_SWEEP: u64 = 60_000;
 /// A unit is at most this: under a second on a desktop.
@@ -41,7 +42,12 @@ const BLIND_SLACK: f64 = 1e-3;
 const SLACK_OVER_BASE: f64 = 100.0;
 /// Under a limit on switches descent alone sticks, so later openers anneal briefly from here.
 const LIMITED_TEMPERATURE: f64 = 0.3;
-/// First temperatures for rugged plants, on which one move changes the level by about a tenth.
+/// A rugged landscape freezes within a narrow band, so its chains spend all their work there.
+const RUGGED_TEMPERATURE: f64 = 0.13;
+const RUGGED_COOLING: f64 = 0.3;
+/// Other chains end at this share of their first temperature, where moves have all but frozen.
+const COOLING: f64 = 0.04;
+/// Their first temperatures, for plants on which one move changes the level by about a tenth.
 const HOT: f64 = 0.25;
 const WARM: f64 = 0.05;
 /// For smooth plants they are `2` and this many times a single channel's share of the level.
@@ -59,12 +65,13 @@ const MOST_CHAINS: u32 = 1 << 20;
 struct Base<T> {
     trace: T,
     spread: T,
+    is_rugged: bool,
 }
 
 /// What the plans need to know of a problem and of the opening.
 pub(super) struct Portfolio<T> {
-    /// The work of an annealing chain of the shortest kind.
-    unit: u64,
+    /// The work of a sweep, or what it counts as.
+    sweep: u64,
     /// So large that only the cheap kinds of start are affordable.
     is_large: bool,
     /// The fewest final steps whose budgets add up to the dimension.
@@ -84,15 +91,23 @@ impl<T: Real> Portfolio<T> {
         let count = schedule.candidates() as u64;
         let swaps = slots * schedule.inputs() as u64;
         let sweep = count * price::whitening(n, n) + swaps * price::swap(n);
-        let is_rugged = 2 * slots <= 3 * n as u64;
-        let sweeps = if is_rugged { RUGGED_SWEEPS_PER_UNIT } else { SWEEPS_PER_UNIT };
         Self {
-            unit: sweep.max(LEAST_SWEEP).saturating_mul(sweeps).min(MOST_UNIT),
+            sweep: sweep.max(LEAST_SWEEP),
             is_large: (slots * count).saturating_mul(n as u64 + SCORE_OVERHEAD) > AFFORDABLE_WORK,
             tight_ages,
             tiers: NoiseTiers::new(gramian),
             base: None,
         }
+    }
+
+    fn is_rugged(&self) -> bool {
+        self.base.is_some_and(|base| base.is_rugged)
+    }
+
+    /// The work of an annealing chain of the shortest kind.
+    fn unit(&self) -> u64 {
+        let sweeps = if self.is_rugged() { RUGGED_SWEEPS_PER_UNIT } else { SWEEPS_PER_UNIT };
+        self.sweep.saturating_mul(sweeps).min(MOST_UNIT)
     }
 
     /// Makes the best schedule so far, if there is one, the `base` that chains start from.
@@ -102,13 +117,22 @@ impl<T: Real> Portfolio<T> {
             gramian.schedule_mut().load(base);
             // It was trusted, so it has a factor.
             _ = gramian.set_slack(T::ZERO);
-            self.base = Some(Base { trace: gramian.trace(), spread: gramian.spread() });
+            let is_rugged = gramian.tightness() > T::of(RUGGED_TIGHTNESS);
+            self.base = Some(Base { trace: gramian.trace(), spread: gramian.spread(), is_rugged });
         }
     }
 
     fn descent_only(start: Start<T>, sweeps: u32, origin: u32) -> Plan<T> {
         let descent = Descent { sweeps, work: AFFORDABLE_WORK };
-        Plan { start, temperature: T::ZERO, annealing: 0, descent, origin }
+        Plan {
+            start,
+            offers_start: true,
+            temperature: T::ZERO,
+            cooling: T::of(COOLING),
+            annealing: 0,
+            descent,
+            origin,
+        }
     }
 
     /// Loads the base, if there is one, and sets the cap on noise for a start under slack.
@@ -152,19 +176,21 @@ impl<T: Real> Portfolio<T> {
             _ => Start::Slack(T::of(OPENER_SLACKS[1])),
         };
         let mut plan = Self::descent_only(start, 1, number + 1);
+        // If the first opener fails, the others take more care.
+        plan.offers_start = number > 0 || is_limited;
         if number > 0 {
-            plan.descent = Descent { sweeps: OPENER_SWEEPS, work: self.unit };
+            plan.descent = Descent { sweeps: OPENER_SWEEPS, work: self.unit() };
         }
         if number > 0 && is_limited {
             plan.temperature = T::of(LIMITED_TEMPERATURE);
-            plan.annealing = self.unit / u64::from(OPENERS_PER_TIER);
+            plan.annealing = self.unit() / u64::from(OPENERS_PER_TIER);
         }
         Some(plan)
     }
 
     /// The annealing work of chain `index`.
     fn length(&self, index: u32) -> u64 {
-        self.unit * LENGTHS.at(((index / KINDS) as usize).min(LENGTHS.len() - 1))
+        self.unit() * LENGTHS.at(((index / KINDS) as usize).min(LENGTHS.len() - 1))
     }
 
     /// The annealing work of the first round of chains, which is what a quick proof may take.
@@ -213,10 +239,13 @@ impl<T: Real> Portfolio<T> {
         let share = T::ONE / T::count(gramian.schedule().capacity());
         let temperatures = [T::of(HOT), share * T::of(COOL_SHARES), T::of(WARM), share * T::TWO];
         let annealing = self.length(index);
+        // Each round pairs the starts with other temperatures.
+        let varied = temperatures.at(((index + index / KINDS) % KINDS) as usize);
         Plan {
             start,
-            // Each round pairs the starts with other temperatures.
-            temperature: temperatures.at(((index + index / KINDS) % KINDS) as usize),
+            offers_start: true,
+            temperature: if self.is_rugged() { T::of(RUGGED_TEMPERATURE) } else { varied },
+            cooling: if self.is_rugged() { T::of(RUGGED_COOLING) } else { T::of(COOLING) },
             annealing,
             descent: Descent { sweeps: CHAIN_SWEEPS, work: annealing },
             origin: FIRST_CHAIN + index,

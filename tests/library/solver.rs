@@ -188,3 +188,22 @@ fn bad_input_is_refused_with_the_schedule_untouched() {
     assert_eq!(refusal(&|_, options| options.cooling = 1.0, 0), Error::Option);
     assert_eq!(refusal(&|_, options| options.start = Some(&[1]), 0), Error::Shape);
 }
+
+#[test]
+fn auto_never_costs_more_than_s_greedy() {
+    let mut dice = Dice::new(61);
+    for round in 0..60 {
+        let (n, m) = (dice.between(5, 10), dice.between(4, 7));
+        let a = dice.dense(n, n) * dice.pick(&[0.3, 0.8, 1.5]);
+        let case = Case::new(a, dice.dense(n, m), dice.between(1, 3), dice.between(n, 30));
+        let cost = COSTS[round % 4];
+        let effort = if cost == sparsact::Cost::Tr { Effort::Fast } else { Effort::Balanced };
+        let (ours, _) = case.design(&options(cost, Method::Auto, effort));
+        let (theirs, _) = case.design(&options(cost, Method::SGreedy, effort));
+        assert!(
+            theirs.cost.is_none() || (ours.cost.is_some() && ours.cost <= theirs.cost),
+            "{case:?}"
+        );
+        assert!(!ours.repaired);
+    }
+}
