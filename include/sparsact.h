@@ -1066,6 +1066,141 @@ typedef struct {
 } sparsact_feedback_result_f32;
 
 /**
+ * Calls `task(context, part)` for each part below `parts`, on any threads and in any order, and
+ * returns when all have.
+ */
+typedef void (*sparsact_share)(uint32_t parts,
+                               void (*task)(void *context, uint32_t part),
+                               void *context,
+                               void *user);
+
+/**
+ * A large plant whose matrices are in compressed columns: column `j` has the entries from
+ * `starts[j]` up to `starts[j + 1]` of `rows` and `values`. Zero it and set `size`.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `n`.
+     */
+    uint32_t states;
+    /**
+     * `m`.
+     */
+    uint32_t inputs;
+    /**
+     * `s`: the most channels in one step.
+     */
+    uint32_t sparsity;
+    /**
+     * `h`: the number of steps.
+     */
+    uint32_t horizon;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * `n + 1` of them, from 0.
+     */
+    const uint32_t *a_starts;
+    /**
+     * The row of each entry of `A`.
+     */
+    const uint32_t *a_rows;
+    /**
+     * Its value.
+     */
+    const double *a_values;
+    /**
+     * `m + 1` of them, from 0.
+     */
+    const uint32_t *b_starts;
+    /**
+     * The row of each entry of `B`.
+     */
+    const uint32_t *b_rows;
+    /**
+     * Its value.
+     */
+    const double *b_values;
+    /**
+     * Optional: runs work on the caller's threads. The answer does not depend on them.
+     */
+    sparsact_share share;
+    /**
+     * Passed to `share`.
+     */
+    void *user;
+} sparsact_network_f64;
+
+/**
+ * A large plant whose matrices are in compressed columns: column `j` has the entries from
+ * `starts[j]` up to `starts[j + 1]` of `rows` and `values`. Zero it and set `size`.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `n`.
+     */
+    uint32_t states;
+    /**
+     * `m`.
+     */
+    uint32_t inputs;
+    /**
+     * `s`: the most channels in one step.
+     */
+    uint32_t sparsity;
+    /**
+     * `h`: the number of steps.
+     */
+    uint32_t horizon;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * `n + 1` of them, from 0.
+     */
+    const uint32_t *a_starts;
+    /**
+     * The row of each entry of `A`.
+     */
+    const uint32_t *a_rows;
+    /**
+     * Its value.
+     */
+    const float *a_values;
+    /**
+     * `m + 1` of them, from 0.
+     */
+    const uint32_t *b_starts;
+    /**
+     * The row of each entry of `B`.
+     */
+    const uint32_t *b_rows;
+    /**
+     * Its value.
+     */
+    const float *b_values;
+    /**
+     * Optional: runs work on the caller's threads. The answer does not depend on them.
+     */
+    sparsact_share share;
+    /**
+     * Passed to `share`.
+     */
+    void *user;
+} sparsact_network_f32;
+
+/**
  * What a plant allows; -1 stands for what does not exist. Set `size` before the call.
  */
 typedef struct {
@@ -1786,6 +1921,66 @@ size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t ho
  * `sparsact_workspace_size_f64` in single precision.
  */
 size_t sparsact_workspace_size_f32(uint32_t states, uint32_t inputs, uint32_t horizon);
+
+/**
+ * Bytes of workspace for `sparsact_network_design_f64`, where `A` has so many `entries`: about
+ * `4 n^2` numbers. 0 if a size is zero or too large.
+ */
+size_t sparsact_network_workspace_size_f64(uint32_t states,
+                                           uint32_t inputs,
+                                           uint32_t horizon,
+                                           uint32_t entries);
+
+/**
+ * `sparsact_network_workspace_size_f64` in single precision.
+ */
+size_t sparsact_network_workspace_size_f32(uint32_t states,
+                                           uint32_t inputs,
+                                           uint32_t horizon,
+                                           uint32_t entries);
+
+/**
+ * Sets `answer` to 1 if the network is large and sparse enough, and has slots enough, for
+ * `sparsact_network_design_f64` to be the better solver.
+ */
+int32_t sparsact_network_is_suitable_f64(const sparsact_network_f64 *network, uint32_t *answer);
+
+/**
+ * `sparsact_network_is_suitable_f64` in single precision.
+ */
+int32_t sparsact_network_is_suitable_f32(const sparsact_network_f32 *network, uint32_t *answer);
+
+/**
+ * The fingerprint that `sparsact_digest_f64` gives of the same matrices.
+ */
+int32_t sparsact_network_digest_f64(const sparsact_network_f64 *network, uint64_t *digest);
+
+/**
+ * `sparsact_network_digest_f64` in single precision.
+ */
+int32_t sparsact_network_digest_f32(const sparsact_network_f32 *network, uint64_t *digest);
+
+/**
+ * Designs a schedule for a large sparse network. Of the options, which may be null, it takes the
+ * effort, `vectorise` and `progress`. The result's `work` is 0. `SPARSACT_ILL_CONDITIONED` proves
+ * nothing: `sparsact_design_f64` keeps more digits, and can tell why a problem is infeasible.
+ */
+int32_t sparsact_network_design_f64(const sparsact_network_f64 *network,
+                                    const sparsact_options_f64 *options,
+                                    uint8_t *schedule,
+                                    sparsact_result_f64 *result,
+                                    void *workspace,
+                                    size_t workspace_size);
+
+/**
+ * `sparsact_network_design_f64` in single precision.
+ */
+int32_t sparsact_network_design_f32(const sparsact_network_f32 *network,
+                                    const sparsact_options_f32 *options,
+                                    uint8_t *schedule,
+                                    sparsact_result_f32 *result,
+                                    void *workspace,
+                                    size_t workspace_size);
 
 /**
  * Samples the continuous plant `dx/dt = A x + B u` by zero-order hold. `a` and `b` get the

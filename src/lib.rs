@@ -36,6 +36,7 @@ mod bound;
 mod search;
 
 mod feedback;
+mod network;
 mod paper;
 
 mod explain;
@@ -53,8 +54,9 @@ pub use feedback_solver::{FeedbackSolver, design_feedback};
 pub use linalg::Real;
 pub use model::{
     Cost, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, McmcStart, Method, Mode,
-    Obstacle, Options, Outcome, Problem, Reason, Status, discretise, feedback_workspace_size,
-    looks_continuous, workspace_size,
+    Network, Obstacle, Options, Outcome, Problem, Reason, Sparse, Status, discretise,
+    feedback_workspace_size, looks_continuous, workspace_size,
 };
+pub use network::{Alone, Crew, PartTask, design_network, network_workspace_size};
 pub use solver::{Solver, design};
 pub use steer::{Gains, Steering, prepare_gains, steer};

@@ -12,7 +12,7 @@ LIBRARY = [
     {"gramian", "riccati"},
     {"analysis", "bound"},
     {"search"},
-    {"paper", "feedback"},
+    {"paper", "feedback", "network"},
     {"explain"},
     {"steer", "solver", "feedback_solver"},
     {"ffi"},

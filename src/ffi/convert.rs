@@ -4,7 +4,7 @@ use super::constants::*;
 use super::pointers::{Extent, Growing, input, optional, read, require_apart};
 use super::structs::*;
 use crate::model::{Error, require};
-use crate::{Cost, Effort, McmcStart, Method, Options, Problem, Real, Solver};
+use crate::{Cost, Effort, McmcStart, Method, Options, Outcome, Problem, Real, Solver};
 use core::ffi::c_void;
 use core::ops::ControlFlow;
 use core::ptr::{null, null_mut};
@@ -188,7 +188,14 @@ pub(super) unsafe fn options<'a, T: Real>(
 
 #[inline(never)]
 pub(super) fn result<T: Real>(solver: &Solver<T>) -> sparsact_result<T> {
-    let outcome = solver.outcome();
+    result_of(&solver.outcome(), solver.work(), solver.progress())
+}
+
+pub(super) fn result_of<T: Real>(
+    outcome: &Outcome<T>,
+    work: u64,
+    progress: T,
+) -> sparsact_result<T> {
     let why = outcome.infeasibility;
     sparsact_result {
         size: size_of::<sparsact_result<T>>() as u32,
@@ -201,11 +208,11 @@ pub(super) fn result<T: Real>(solver: &Solver<T>) -> sparsact_result<T> {
         min_sparsity: why.and_then(|why| why.min_sparsity).unwrap_or(0) as u32,
         min_horizon: why.and_then(|why| why.min_horizon).unwrap_or(0) as u32,
         reserved: 0,
-        work: solver.work(),
+        work,
         cost: outcome.cost.unwrap_or(T::NAN),
         cost_error: outcome.cost_error,
         lower_bound: outcome.lower_bound.unwrap_or(T::NAN),
-        progress: solver.progress(),
+        progress,
     }
 }
 

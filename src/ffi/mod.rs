@@ -7,6 +7,7 @@ mod convert;
 mod exports;
 mod feedback;
 mod feedback_structs;
+mod network;
 mod plant;
 mod pointers;
 mod query;

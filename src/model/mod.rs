@@ -1,9 +1,11 @@
 //! The validated vocabulary: what is asked, and what comes back.
 
 mod cost;
+mod digest;
 mod error;
 mod feedback;
 mod feedback_outcome;
+mod network;
 mod options;
 mod outcome;
 mod problem;
@@ -18,6 +20,7 @@ pub use cost::Cost;
 pub use error::Error;
 pub use feedback::{Feedback, Idle};
 pub use feedback_outcome::{FeedbackOutcome, Mode, Obstacle};
+pub use network::{Network, Sparse};
 pub use options::{Effort, McmcStart, Method, Options};
 pub(crate) use outcome::OutOfReach;
 pub use outcome::{Infeasibility, Outcome, Reason, Status};

@@ -1,5 +1,6 @@
 //! The plant and the limits on its actuators.
 
+use super::digest::Digest;
 use super::error::{Error, require};
 use super::progress::Progress;
 use super::workspace::workspace_size;
@@ -152,19 +153,13 @@ impl<'a, T: Real> Problem<'a, T> {
         let (n, m) = (self.states, self.inputs);
         let a = (0..divide(self.a.len(), n * n).0).map(|step| self.a_at(step));
         let b = (0..divide(self.b.len(), n * m).0).map(|step| self.b_at(step));
-        // FNV-1a over the sizes and the entries, each rounded to `f32`.
-        let mix = |hash: u64, word: u32| {
-            let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
-            word.to_le_bytes().into_iter().fold(hash, step)
-        };
-        let mut hash = mix(mix(0xCBF2_9CE4_8422_2325, n as u32), m as u32);
+        let mut digest = Digest::new(n, m);
         for matrix in a.chain(b) {
             for column in 0..matrix.columns {
-                let entries = (0..n).map(|row| (matrix.at(row, column).single() + 0.0).to_bits());
-                hash = entries.fold(hash, mix);
+                (0..n).for_each(|row| digest.add(matrix.at(row, column)));
             }
         }
-        Ok(hash)
+        Ok(digest.value())
     }
 
     /// The lengths of the `a` and the `b` that [`discretise`](crate::discretise) writes.

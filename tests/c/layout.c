@@ -25,6 +25,7 @@ ENDS_AT(sparsact_feedback_result_f32, progress, 64);
 ENDS_AT(sparsact_feedback_result_f64, progress, 88);
 ENDS_AT(sparsact_controller_f32, gains, 24 + POINTERS(2));
 ENDS_AT(sparsact_filter_f32, gains, 8 + POINTERS(4));
+ENDS_AT(sparsact_network_f32, user, 24 + POINTERS(8));
 
 /* Padding at the end would hide a new field from `size`. */
 #define IS_LAST(type, field) \
@@ -41,5 +42,6 @@ IS_LAST_IN_BOTH(sparsact_feedback, schedule);
 IS_LAST_IN_BOTH(sparsact_feedback_result, progress);
 IS_LAST_IN_BOTH(sparsact_controller, gains);
 IS_LAST_IN_BOTH(sparsact_filter, gains);
+IS_LAST_IN_BOTH(sparsact_network, user);
 IS_LAST(sparsact_analysis, min_sparsity_for_horizon);
 IS_LAST(sparsact_words, length);

@@ -6,6 +6,7 @@ mod constraints;
 mod feasibility;
 mod feedback;
 mod indices;
+mod network;
 mod numerics;
 mod paper;
 mod reference;

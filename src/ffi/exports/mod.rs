@@ -6,6 +6,7 @@
 mod design;
 mod feedback;
 mod general;
+mod network;
 mod plant;
 mod query;
 mod runtime;

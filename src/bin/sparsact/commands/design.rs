@@ -1,8 +1,9 @@
 //! `sparsact design`.
 
+use super::network;
 use super::retry::Retry;
 use super::solve::{self, Found, Solution, words};
-use super::supervisor::{Supervisor, useful_threads};
+use super::supervisor::{Supervisor, threads, useful_threads};
 use crate::arguments::{Design, Precision};
 use crate::formats::Array;
 use crate::formats::schedule::widest;
@@ -68,8 +69,15 @@ fn design<'a, T: Float>(
     options.bound = arguments.bound;
     options.start = start;
     let supervisor = Supervisor::new(arguments.search.time_limit, listener);
-    let threads = useful_threads(&arguments.search);
-    let mut solution = solve::solve_shared(&supervisor, &problem, &options, threads)?;
+    let sparse = network::solve(&supervisor, &problem, &options, threads(&arguments.search))?;
+    // The comparison would take the memory of the general solver.
+    let compares = compares && sparse.is_none();
+    let mut solution = match sparse {
+        Some(solution) => solution,
+        None => {
+            solve::solve_shared(&supervisor, &problem, &options, useful_threads(&arguments.search))?
+        }
+    };
     if arguments.plant.precision == Precision::F32 {
         doubt_infeasibility(&mut solution, &plant, problem.sparsity)?;
     }

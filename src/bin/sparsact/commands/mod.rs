@@ -5,6 +5,7 @@ mod cure;
 pub mod design;
 pub mod evaluate;
 pub mod feedback;
+mod network;
 pub mod periods;
 mod response;
 mod retry;

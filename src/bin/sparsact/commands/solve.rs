@@ -39,6 +39,16 @@ pub struct Found {
 }
 
 impl<T: Float> Solution<T> {
+    pub fn of_network(outcome: Outcome<T>, schedule: Vec<u8>, seconds: f64) -> Self {
+        Self {
+            outcome,
+            schedule,
+            bottleneck_steps: Vec::new(),
+            bottleneck_channels: Vec::new(),
+            seconds,
+        }
+    }
+
     pub fn found(self, problem: &Problem<T>) -> Found {
         let (outcome, steps, channels) =
             (self.outcome, self.bottleneck_steps, self.bottleneck_channels);

@@ -1,0 +1,10 @@
+//! The open-loop design for large sparse networks, in `O(n^2)` memory and on the caller's threads.
+
+mod crew;
+mod design;
+mod engine;
+mod passes;
+mod pending;
+
+pub use crew::{Alone, Crew, PartTask};
+pub use design::{design_network, network_workspace_size};
