@@ -57,6 +57,11 @@ function r = design(varargin)
     %   See also sparsact.lqr, sparsact.steer, sparsact.plot, sparsact.sweep, sparsact.analyze.
     options = [sparsact.internal.search_options(), {'Start'}];
     started = tic;
+    r = sparsact.internal.run_network(varargin, started);
+    if ~isempty(r)
+        r = sparsact.internal.announce(r);
+        return
+    end
     args = sparsact.internal.read_arguments(varargin, {'s'}, options);
     r = sparsact.internal.run_design(args, started);
     if any(strcmp(r.status, {'infeasible', 'ill-conditioned'}))

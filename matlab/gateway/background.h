@@ -20,6 +20,8 @@ static struct {
     void *query, *workspace;
     blocks arrays;
     volatile uint32_t interrupt, is_done;
+    /* What a solve has so far. */
+    volatile double cost, progress;
     int32_t status;
     int has_thread;
 #ifdef _WIN32

@@ -145,6 +145,21 @@ static TYPED(sparsact_options) TYPED(read_options)(const mxArray *args, TYPED(pl
     return options;
 }
 
+static void TYPED(put_outcome)(mxArray *result, const TYPED(sparsact_result) *best)
+{
+    put_number(result, "cost", best->cost);
+    put_number(result, "cost_error", best->cost_error);
+    put_number(result, "lower_bound", best->lower_bound);
+    put_flag(result, "optimal", (int)best->optimal);
+    put_number(result, "rank", best->rank);
+    put_flag(result, "repaired", (int)best->repaired);
+    put_flag(result, "finished", (int)best->finished);
+    put_number(result, "progress", best->progress);
+    put(result, "reason", mxCreateString(sparsact_reason_text(best->reason)));
+    put_optional(result, "min_sparsity", best->min_sparsity > 0, best->min_sparsity);
+    put_optional(result, "min_horizon", best->min_horizon > 0, best->min_horizon);
+}
+
 /* Runs one slice of the paused solve, or stops it, and releases it once it is over. */
 static mxArray *TYPED(slice)(int stops)
 {
@@ -157,17 +172,7 @@ static mxArray *TYPED(slice)(int stops)
     sparsact_words words = new_words(paused.horizon + paused.inputs);
     if (status != SPARSACT_RUNNING) TYPED(sparsact_explain)(workspace, &words);
     put_words(result, "message", &words);
-    put_number(result, "cost", best.cost);
-    put_number(result, "cost_error", best.cost_error);
-    put_number(result, "lower_bound", best.lower_bound);
-    put_flag(result, "optimal", (int)best.optimal);
-    put_number(result, "rank", best.rank);
-    put_flag(result, "repaired", (int)best.repaired);
-    put_flag(result, "finished", (int)best.finished);
-    put_number(result, "progress", best.progress);
-    put(result, "reason", mxCreateString(sparsact_reason_text(best.reason)));
-    put_optional(result, "min_sparsity", best.min_sparsity > 0, best.min_sparsity);
-    put_optional(result, "min_horizon", best.min_horizon > 0, best.min_horizon);
+    TYPED(put_outcome)(result, &best);
     uint8_t *steps = put_flags(result, "bottleneck_steps", 1, paused.horizon);
     TYPED(sparsact_bottleneck)(workspace, steps, put_flags(result, "bottleneck_actuators", 1, paused.inputs));
     put_number(result, "dimension", (double)paused.dimension);

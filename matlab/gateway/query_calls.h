@@ -38,15 +38,8 @@ static mxArray *TYPED(answer)(TYPED(query) *query, int32_t (*run)(void *), mxArr
     TYPED(sparsact_problem) *problem = &query->plant.problem;
     const double n = problem->states;
     if (n * n * (n + problem->inputs) * (n + problem->horizon) < BACKGROUND_WORK) return finish(query, checked(run(query)));
-    release_background();
     problem->interrupt = (uint32_t *)&background.interrupt;
-    background.run = run;
-    background.finish = finish;
-    background.query = query;
-    keep_call(&background.workspace, &background.arrays, &query->plant.arrays);
-    background.ticket = issued_ticket;
-    start_background();
-    return new_result(SPARSACT_RUNNING);
+    return begin_background(query, &query->plant.arrays, run, finish);
 }
 
 static int32_t TYPED(run_analyze)(void *context)

@@ -1,14 +1,14 @@
 /* The MEX gateway. It trusts nothing that it is given.
  *
  *   [result, ticket] = sparsact_gateway(CALL, args)          ticket is 0 if the call is over
- *     CALL is 'design', 'feedback', 'analyze', 'evaluate', 'steer' or 'gains'
+ *     CALL is 'design', 'network', 'feedback', 'analyze', 'evaluate', 'steer' or 'gains'
  *   result = sparsact_gateway('advance' | 'stop', ticket)    one more slice, or an early end
  *   sparsact_gateway('release', ticket)
  *   result = sparsact_gateway('sizes' | 'periods', args)     what the arguments imply
  *   result = sparsact_gateway('sample', args)                the discrete A and B, or a warning
  *   text = sparsact_gateway('version')
  *
- * args is a struct of full real doubles and character vectors, named as the options are.
+ * args is a struct of real doubles, full but for a network's, and character vectors, named as the options are.
  * A solve runs in slices so that the interpreter can see Ctrl-C between them. Another call, if
  * it is long, runs on a thread. */
 
@@ -158,14 +158,41 @@ static void put_words(mxArray *result, const char *name, const sparsact_words *w
     mxFree(words->text);
 }
 
+static void put_size(mxArray *result, size_t sparsity, size_t horizon, uint64_t digest)
+{
+    char digits[17];
+    put_number(result, "sparsity", (double)sparsity);
+    put_number(result, "horizon", (double)horizon);
+    snprintf(digits, sizeof digits, "%08lx%08lx", (unsigned long)(digest >> 32), (unsigned long)(digest & UINT32_MAX));
+    put(result, "plant_digest", mxCreateString(digits));
+}
+
+static mxArray *background_so_far(void)
+{
+    mxArray *result = new_result(SPARSACT_RUNNING);
+    put_number(result, "cost", background.cost);
+    put_number(result, "progress", background.progress);
+    return result;
+}
+
+/* Runs a query, which lives in `arrays`, on a thread. */
+static mxArray *begin_background(void *query, const blocks *arrays, int32_t (*run)(void *), mxArray *(*finish)(void *, int32_t))
+{
+    release_background();
+    background.run = run;
+    background.finish = finish;
+    background.query = query;
+    background.cost = background.progress = mxGetNaN();
+    keep_call(&background.workspace, &background.arrays, arrays);
+    background.ticket = issued_ticket;
+    start_background();
+    return background_so_far();
+}
+
 /* Adds what every solve reports, and releases one that is over. */
 static mxArray *end_slice(mxArray *result, int32_t status)
 {
-    char digest[17];
-    put_number(result, "sparsity", (double)paused.sparsity);
-    put_number(result, "horizon", (double)paused.horizon);
-    snprintf(digest, sizeof digest, "%08lx%08lx", (unsigned long)(paused.digest >> 32), (unsigned long)(paused.digest & UINT32_MAX));
-    put(result, "plant_digest", mxCreateString(digest));
+    put_size(result, paused.sparsity, paused.horizon, paused.digest);
     if (status != SPARSACT_RUNNING) release_paused();
     return result;
 }
@@ -211,6 +238,7 @@ static mxArray *sample(const mxArray *args)
 #define TYPED(name) name##_f64
 #include "calls.h"
 #include "feedback_calls.h"
+#include "network_calls.h"
 #include "query_calls.h"
 #undef REAL
 #undef TYPED
@@ -218,13 +246,14 @@ static mxArray *sample(const mxArray *args)
 #define TYPED(name) name##_f32
 #include "calls.h"
 #include "feedback_calls.h"
+#include "network_calls.h"
 #include "query_calls.h"
 
-enum { DESIGN, FEEDBACK, ANALYZE, EVALUATE, STEER, GAINS, SIZES, PERIODS, SAMPLE, ADVANCE, STOP, RELEASE, VERSION };
+enum { DESIGN, NETWORK, FEEDBACK, ANALYZE, EVALUATE, STEER, GAINS, SIZES, PERIODS, SAMPLE, ADVANCE, STOP, RELEASE, VERSION };
 
 static mxArray *resume_background(int command)
 {
-    if (command == ADVANCE && !background.is_done) return new_result(SPARSACT_RUNNING);
+    if (command == ADVANCE && !background.is_done) return background_so_far();
     end_background();
     const int is_cut_short = command == RELEASE || background.status == SPARSACT_ERROR_INTERRUPTED;
     mxArray *result = is_cut_short ? new_result(SPARSACT_STOPPED) : background.finish(background.query, checked(background.status));
@@ -248,12 +277,12 @@ static mxArray *resume(int command, const mxArray *given)
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[])
 {
     static const char *const commands[] = {
-        "design", "feedback", "analyze", "evaluate", "steer", "gains", "sizes", "periods", "sample",
+        "design", "network", "feedback", "analyze", "evaluate", "steer", "gains", "sizes", "periods", "sample",
         "advance", "stop", "release", "version", NULL};
     static const char *const precisions[] = {"double", "single", "f64", "f32", NULL};
     static mxArray *(*const calls[2][ADVANCE])(const mxArray *) = {
-        {design_f64, feedback_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64, sizes_f64, periods_f64, sample},
-        {design_f32, feedback_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32, sizes_f32, periods_f32, sample}};
+        {design_f64, network_f64, feedback_f64, analyze_f64, evaluate_f64, steer_f64, gains_f64, sizes_f64, periods_f64, sample},
+        {design_f32, network_f32, feedback_f32, analyze_f32, evaluate_f32, steer_f32, gains_f32, sizes_f32, periods_f32, sample}};
     mexAtExit(release_all);
     release_current();
     const int command = choice(nrhs > 0 ? prhs[0] : NULL, "command", commands);

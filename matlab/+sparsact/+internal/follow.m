@@ -11,7 +11,7 @@ function r = follow(command, args, started)
         guard = onCleanup(@() sparsact_gateway('release', ticket));
         while strcmp(r.status, 'running')
             if ~isfield(r, 'schedule')
-                % This is no solve, and runs on a thread of its own.
+                % This call runs on a thread of its own.
                 pause(0.01);
             end
             if toc(started) > limit || (has_progress && asks_to_stop(args.Progress, r))

@@ -10,7 +10,7 @@ function args = read_arguments(given, positional, options, is_filter)
     args = struct('warnings', {{}});
     for name = positional
         if next <= numel(given) && ~ischar(given{next}) && ~isstring(given{next})
-            args.(name{1}) = plain(given{next});
+            args.(name{1}) = sparsact.internal.plain(given{next});
             next = next + 1;
         end
     end
@@ -22,7 +22,7 @@ function args = read_arguments(given, positional, options, is_filter)
         args.Sensors = double(is_filter);
     end
     for index = next:2:numel(given)
-        name = plain(given{index});
+        name = sparsact.internal.plain(given{index});
         if ~ischar(name) || size(name, 1) ~= 1
             error('sparsact:option', 'Argument %d must be the name of an option.', index);
         end
@@ -33,7 +33,7 @@ function args = read_arguments(given, positional, options, is_filter)
         elseif index == numel(given)
             error(['sparsact:' names{match}], '%s has no value.', names{match});
         end
-        args.(names{match}) = plain(given{index + 1});
+        args.(names{match}) = sparsact.internal.plain(given{index + 1});
     end
 
     sensors = isfield(args, 'Sensors') && isequal(args.Sensors, 1);
@@ -43,8 +43,8 @@ function args = read_arguments(given, positional, options, is_filter)
     if is_model
         [A, B, is_discrete] = read_model(given{1}, sensors, args);
     else
-        A = plain(given{1});
-        B = plain(given{2});
+        A = sparsact.internal.plain(given{1});
+        B = sparsact.internal.plain(given{2});
         is_discrete = false;
     end
     if isfield(args, 'Network')
@@ -74,17 +74,6 @@ function args = sample(args)
     end
     if isfield(sampled, 'warning')
         args = sparsact.internal.warn(args, 'continuous', sampled.warning);
-    end
-end
-
-function value = plain(value)
-    % Full doubles and character vectors. What is neither is left for the gateway to refuse.
-    if isnumeric(value) || islogical(value)
-        value = double(full(value));
-    elseif isstring(value) && isscalar(value)
-        value = char(value);
-    elseif isstruct(value) && isscalar(value) && isfield(value, 'schedule')
-        value = plain(value.schedule);
     end
 end
 
