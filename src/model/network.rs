@@ -47,7 +47,7 @@ impl<'a, T: Real> Sparse<'a, T> {
 
     fn validate(&self, rows: usize) -> Result<(), Error> {
         let is_shaped = self.starts.first() == Some(&0)
-            && self.starts.is_sorted()
+            && self.starts.iter().is_sorted()
             && self.starts.last().map(|&end| end as usize) == Some(self.rows.len())
             && self.values.len() == self.rows.len()
             && self.rows.iter().all(|&row| (row as usize) < rows);
