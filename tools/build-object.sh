@@ -5,6 +5,8 @@
 # Cargo's archive also holds Rust's own memcpy and soft-float routines, which would clash with
 # the C toolchain's or replace them in silence. So the compiler is asked for the object itself.
 set -eu
+# Cargo would warn that it cannot join make's jobs.
+unset MAKEFLAGS MFLAGS
 root=$(cd "$(dirname "$0")/.." && pwd)
 output=$1
 target=${2:-}

@@ -26,7 +26,7 @@ function check_errors()
     expect_error('usage', design(A), 'plant');
     expect_error('unsupported', design(A, B, 1, 'MaxSwitches', 0, 'Method', 'mcmc'), 'MaxSwitches');
     expect_error('memory', design(A, B, 1, 'Horizon', 1e14), 'Horizon');
-    expect_error('memory', design(speye(900), speye(900), 1, 'Horizon', 1e6), 'Horizon');
+    expect_error('memory', design(speye(400), speye(400), 1, 'Horizon', 1e6), 'Horizon');
 
     expect_error('sys', design(dss(A, B, eye(3), 0, diag([1 1 0]), 0.1), 1), 'descriptor');
     expect_error('sys', design(tf(1, [1 2], 0.1), 1), 'ss(sys)');

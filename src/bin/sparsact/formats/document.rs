@@ -127,9 +127,12 @@ impl Document {
     }
 
     pub fn open_edges(source: &str, is_directed: bool) -> Result<Self> {
-        let table =
+        let graph =
             read(source).and_then(|bytes| edges::parse(&text::decode(&bytes)?, is_directed));
-        Ok(Self::new(source, Contents::Table(table.with_context(|| path_of(source).to_owned())?)))
+        let (array, row_names) = graph.with_context(|| path_of(source).to_owned())?;
+        let column_names = row_names.clone();
+        let table = table::Table { array, column_names, row_names, doubts: Vec::new() };
+        Ok(Self::new(source, Contents::Table(table)))
     }
 
     pub(super) fn names(&self) -> Vec<&str> {

@@ -2,7 +2,6 @@
 
 use super::array::Array;
 use super::cells::{Cells, Grid, number};
-use super::table::Table;
 use super::text;
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::HashMap;
@@ -62,9 +61,11 @@ fn layout(grid: &Grid) -> Result<([usize; 2], Option<usize>, usize)> {
     Ok(([0, 1], (last.len() == 3).then_some(2), usize::from(has_header)))
 }
 
+/// The adjacency matrix and the nodes' names.
+///
 /// Source `j` and target `i` set entry `i, j`. Nodes are in the order of their numbers, or else in
 /// that in which they first appear.
-pub fn parse(text: &str, is_directed: bool) -> Result<Table> {
+pub fn parse(text: &str, is_directed: bool) -> Result<(Array, Vec<String>)> {
     let grid = Grid::new(text)?;
     let (ends, weight, skipped) = layout(&grid)?;
     let (mut names, mut numbers, mut edges) = (Vec::new(), HashMap::new(), Vec::new());
@@ -117,6 +118,5 @@ pub fn parse(text: &str, is_directed: bool) -> Result<Table> {
             array.values[j * n + i] = weight;
         }
     }
-    let names: Vec<_> = order.iter().map(|&node| names[node].clone()).collect();
-    Ok(Table { array, column_names: names.clone(), row_names: names, doubts: Vec::new() })
+    Ok((array, order.iter().map(|&node| names[node].clone()).collect()))
 }
