@@ -27,36 +27,23 @@ mod linalg;
 
 mod model;
 
-mod gramian;
-mod riccati;
-
-mod analysis;
-mod bound;
-
-mod search;
-
-mod feedback;
-mod network;
-mod paper;
+mod closed_loop;
+mod open_loop;
 
 mod explain;
-mod feedback_solver;
-mod solver;
-mod steer;
 
 #[cfg(feature = "ffi")]
 mod ffi;
 
-pub use analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
+pub use closed_loop::{Controller, FeedbackSolver, Filter, design_feedback, round_robin};
 pub use explain::{Dialect, Explanation};
-pub use feedback::{Controller, Filter, round_robin};
-pub use feedback_solver::{FeedbackSolver, design_feedback};
 pub use linalg::Real;
 pub use model::{
     Cost, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, McmcStart, Method, Mode,
     Network, Obstacle, Options, Outcome, Problem, Reason, Sparse, Status, discretise,
     feedback_workspace_size, looks_continuous, workspace_size,
 };
-pub use network::{Alone, Crew, PartTask, design_network, network_workspace_size};
-pub use solver::{Solver, design};
-pub use steer::{Gains, Steering, prepare_gains, steer};
+pub use open_loop::analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
+pub use open_loop::network::{Alone, Crew, PartTask, design_network, network_workspace_size};
+pub use open_loop::solver::{Solver, design};
+pub use open_loop::steer::{Gains, Steering, prepare_gains, steer};

@@ -6,21 +6,23 @@ import re
 import pytest
 from support import ROOT
 
-LIBRARY = [
-    {"linalg"},
-    {"model"},
-    {"gramian", "riccati"},
+LIBRARY = [{"linalg"}, {"model"}, {"open_loop", "closed_loop"}, {"explain"}, {"ffi"}]
+OPEN_LOOP = [
+    {"gramian"},
     {"analysis", "bound"},
     {"search"},
-    {"paper", "feedback", "network"},
-    {"explain"},
-    {"steer", "solver", "feedback_solver"},
-    {"ffi"},
+    {"paper", "network"},
+    {"steer", "solver"},
 ]
+CLOSED_LOOP = [{"riccati"}, {"search"}, {"runtime", "solver"}]
 COMMAND = [{"arguments", "limits", "listener"}, {"formats"}, {"plant"}, {"commands"}, {"report"}]
-CRATES = {
-    "library": (ROOT / "src", LIBRARY),
-    "command": (ROOT / "src/bin/sparsact", COMMAND),
+CRATES = {"library": ROOT / "src", "command": ROOT / "src/bin/sparsact"}
+# A crate, a folder of it, and the rows of that folder.
+LAYERS = {
+    "library": ("library", (), LIBRARY),
+    "open loop": ("library", ("open_loop",), OPEN_LOOP),
+    "closed loop": ("library", ("closed_loop",), CLOSED_LOOP),
+    "command": ("command", (), COMMAND),
 }
 
 
@@ -64,23 +66,29 @@ def imports(root):
     }
 
 
-@pytest.mark.parametrize("name", CRATES)
+@pytest.mark.parametrize("name", LAYERS)
 def test_each_layer_uses_only_those_above_it(name):
-    root, layers = CRATES[name]
-    row = {folder: index for index, layer in enumerate(layers) for folder in layer}
-    edges = [(user, used) for user, each in imports(root).items() for used in each]
+    crate, folder, layers = LAYERS[name]
+    row = {part: index for index, layer in enumerate(layers) for part in layer}
+    depth = len(folder)
+    edges = [
+        (user[depth:], used[depth:])
+        for user, each in imports(CRATES[crate]).items()
+        for used in each
+        if user[:depth] == used[:depth] == folder
+    ]
     assert len(edges) > 50
     for user, used in edges:
-        assert used, f"{user} imports from the crate's root"
+        assert used, f"{user} imports from the root"
         assert user[0] == used[0] or row[used[0]] < row[user[0]], f"{user} imports {used}"
 
 
 @pytest.mark.parametrize("name", CRATES)
 def test_no_files_import_each_other(name):
-    graphlib.TopologicalSorter(imports(CRATES[name][0])).prepare()
+    graphlib.TopologicalSorter(imports(CRATES[name])).prepare()
 
 
 def test_subcommands_print_nothing():
-    for module, code in modules(CRATES["command"][0]).items():
+    for module, code in modules(CRATES["command"]).items():
         if module[:1] in [("formats",), ("plant",), ("commands",)]:
             assert not re.search(r"print(ln)?!|stdout|stderr", code), module

@@ -5,6 +5,7 @@ mod explanation;
 mod hints;
 mod open_loop;
 mod pen;
+mod solvers;
 
 pub use explanation::Explanation;
 pub use pen::Dialect;

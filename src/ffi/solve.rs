@@ -11,8 +11,8 @@ use super::words::Page;
 use crate::linalg::Arena;
 use crate::linalg::Lookup;
 use crate::model::{Error, require};
-use crate::search::{Memory, Task};
-use crate::solver::Stage;
+use crate::open_loop::search::{Memory, Task};
+use crate::open_loop::solver::Stage;
 use crate::{Options, Problem, Real, Solver};
 use core::ffi::c_void;
 

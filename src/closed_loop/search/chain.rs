@@ -1,0 +1,245 @@
+//! One start, improved by policy sweeps and then by annealing on the logarithm of the exact cost.
+//! A chain depends only on its start, its plan and the seed, so any worker can run it.
+
+use super::moves::{self, Run};
+use super::sweep::{Seed, Sweep};
+use crate::closed_loop::riccati::{
+    Adoption, Estimate, Guess, Riccati, Solution, Unstable, Window, price,
+};
+use crate::linalg::{Lookup, Random, Real};
+use crate::model::tolerances::NEGLIGIBLE;
+use crate::model::{Progress, Rota, when_done};
+
+/// One move in so many is a short policy sweep, which finds among many channels what a random
+/// replacement would not.
+const SWEEP_ODDS: usize = 12;
+/// A move is costed only if its estimate is below so many times what may be accepted. Estimates
+/// run high, since they leave the other steps' gains as they are.
+const OVERESTIMATE: f64 = 2.0;
+/// A chain that gets hotter than this is on a rugged landscape, as a very unstable plant has. Its
+/// estimates mislead, so every move is costed, and it gets so many times the work.
+const RUGGED_TEMPERATURE: f64 = 0.05;
+const RUGGED_WORK: u64 = 5;
+/// A sweep that lowers the cost by less than this share is the last.
+const WORTHWHILE_SWEEP: f64 = 2e-3;
+/// The temperature follows the share of uphill moves that are accepted, which falls geometrically
+/// from the plan's to this. One move changes the cost by a half on some plants and by a
+/// millionth on others, so no fixed temperatures would do.
+const FINAL_ACCEPTANCE: f64 = 0.005;
+/// The temperature's logarithm moves by this for each move too many or too few.
+const ADAPTATION: f64 = 0.15;
+/// No chain is hotter than this, at which the cost wanders by a half.
+const HOTTEST: f64 = 0.5;
+/// The temperature starts here, and is at its level after a few dozen moves.
+const FIRST_TEMPERATURE: f64 = 0.01;
+
+#[derive(Clone, Copy)]
+pub(super) struct Plan<T> {
+    /// The most policy sweeps.
+    pub sweeps: u32,
+    /// Work for moves, after the sweeps.
+    pub work: u64,
+    /// The share of uphill moves to accept at first; zero for a descent.
+    pub acceptance: T,
+    /// The chain's number, which picks its random stream.
+    pub origin: u32,
+}
+
+pub(super) struct ChainMemory<'a> {
+    /// The schedule that the engine has adopted. The rota is a proposal beside it.
+    pub current: &'a mut [u8],
+    /// The chain's best.
+    pub saved: &'a mut [u8],
+}
+
+/// What a chain's start and its best schedule cost.
+#[derive(Clone, Copy)]
+pub(super) struct Costs<T> {
+    pub first: T,
+    pub least: T,
+}
+
+enum Stage<T> {
+    Propose,
+    Sweep(Sweep),
+    Screen(Estimate<T>),
+    Cost(Solution<T>),
+    Adopt(Adoption<T>),
+}
+
+pub(super) struct Chain<T> {
+    plan: Plan<T>,
+    stage: Stage<T>,
+    random: Random,
+    /// The costs so far, once the start has one, and that of the current schedule.
+    costs: Option<Costs<T>>,
+    current: T,
+    /// The steps that the next of the opening sweeps takes. Zero once they are over.
+    sweep_length: usize,
+    /// The work at which the moves began.
+    began: u64,
+    temperature: T,
+    is_rugged: bool,
+    /// The proposal is accepted if it costs less than this.
+    ceiling: T,
+}
+
+impl<T: Real> Chain<T> {
+    /// Starts from what `rota` holds.
+    pub fn new(engine: &mut Riccati<T>, rota: &Rota, plan: Plan<T>, seed: u64) -> Self {
+        Self {
+            plan,
+            stage: Stage::Cost(Solution::new(engine, rota.flags(), Guess::Blind)),
+            random: Random::new(seed, plan.origin),
+            costs: None,
+            current: T::INFINITY,
+            sweep_length: if plan.sweeps > 0 { rota.horizon() } else { 0 },
+            began: engine.work(),
+            temperature: if plan.acceptance > T::ZERO { T::of(FIRST_TEMPERATURE) } else { T::ZERO },
+            is_rugged: false,
+            ceiling: T::INFINITY,
+        }
+    }
+
+    pub fn origin(&self) -> u32 {
+        self.plan.origin
+    }
+
+    /// `None` until the start is known to be stable. From then on the best schedule is saved.
+    pub fn costs(&self) -> Option<Costs<T>> {
+        self.costs
+    }
+
+    pub fn advance(
+        &mut self,
+        engine: &mut Riccati<T>,
+        rota: &mut Rota,
+        memory: &mut ChainMemory,
+    ) -> Progress {
+        if matches!(self.stage, Stage::Propose) && self.is_spent(engine) {
+            return Progress::Done(());
+        }
+        self.stage = match &mut self.stage {
+            Stage::Propose => self.propose(engine, rota, memory.current),
+            Stage::Sweep(sweep) => {
+                when_done!(sweep.advance(engine, rota, memory.current, &mut self.random));
+                if rota.equals(memory.current) {
+                    self.end_sweeps(engine)
+                } else {
+                    Stage::Cost(Solution::new(engine, rota.flags(), Guess::Adopted))
+                }
+            }
+            Stage::Screen(estimate) => {
+                let change = when_done!(estimate.advance(engine, rota.flags()));
+                if change <= (self.ceiling - self.current) * T::of(OVERESTIMATE) {
+                    Stage::Cost(Solution::new(engine, rota.flags(), Guess::Adopted))
+                } else {
+                    self.reject(engine, rota, memory.current)
+                }
+            }
+            Stage::Cost(solution) => match when_done!(solution.advance(engine, rota.flags())) {
+                Ok(cost) if cost < self.ceiling => self.accept(engine, rota, memory, cost),
+                _ if self.costs.is_none() => return Progress::Done(()),
+                _ => self.reject(engine, rota, memory.current),
+            },
+            Stage::Adopt(adoption) => match when_done!(adoption.advance(engine, rota.flags())) {
+                Ok(_) => Stage::Propose,
+                Err(Unstable) => return Progress::Done(()),
+            },
+        };
+        Progress::Running
+    }
+
+    fn is_spent(&self, engine: &Riccati<T>) -> bool {
+        self.sweep_length == 0 && engine.work() - self.began >= self.plan.work
+    }
+
+    fn end_sweeps(&mut self, engine: &Riccati<T>) -> Stage<T> {
+        if core::mem::take(&mut self.sweep_length) > 0 {
+            self.began = engine.work();
+        }
+        Stage::Propose
+    }
+
+    fn propose(&mut self, engine: &mut Riccati<T>, rota: &mut Rota, current: &[u8]) -> Stage<T> {
+        let horizon = rota.horizon();
+        self.ceiling = self.current * (T::ONE - T::pick(NEGLIGIBLE));
+        if self.sweep_length > 0 {
+            let window = Window { age: self.random.below(horizon), length: self.sweep_length };
+            self.plan.sweeps -= 1;
+            return Stage::Sweep(Sweep::new(engine, window, Seed::Nothing));
+        }
+        self.ceiling *= (self.temperature * self.random.exponential::<T>()).exp();
+        if self.random.below(SWEEP_ODDS) == 0 {
+            let window = window_of(engine, Run::random(horizon, &mut self.random));
+            return Stage::Sweep(Sweep::new(engine, window, Seed::Half));
+        }
+        let run = moves::change(rota, current, &mut self.random);
+        engine.spend(price::editing(current.len()));
+        if rota.equals(current) || !rota.is_admissible() {
+            rota.restore(current);
+            return Stage::Propose;
+        }
+        if self.is_rugged {
+            return Stage::Cost(Solution::new(engine, rota.flags(), Guess::Adopted));
+        }
+        Stage::Screen(Estimate::new(engine, rota.flags(), window_of(engine, run)))
+    }
+
+    fn accept(
+        &mut self,
+        engine: &Riccati<T>,
+        rota: &Rota,
+        memory: &mut ChainMemory,
+        cost: T,
+    ) -> Stage<T> {
+        if cost > self.current * (T::ONE + T::pick(NEGLIGIBLE)) {
+            self.adapt(engine, T::ONE);
+        }
+        if self.plan.sweeps == 0 || cost > self.current * (T::ONE - T::of(WORTHWHILE_SWEEP)) {
+            self.end_sweeps(engine);
+        }
+        self.current = cost;
+        memory.current.assign(rota.flags());
+        let costs = self.costs.get_or_insert(Costs { first: cost, least: T::INFINITY });
+        if cost < costs.least {
+            costs.least = cost;
+            memory.saved.assign(rota.flags());
+        }
+        if self.is_spent(engine) { Stage::Propose } else { Stage::Adopt(Adoption::new()) }
+    }
+
+    fn reject(&mut self, engine: &Riccati<T>, rota: &mut Rota, current: &[u8]) -> Stage<T> {
+        rota.restore(current);
+        self.adapt(engine, T::ZERO);
+        // A sweep that overshot is tried on fewer steps, over which the covariance changes less.
+        if self.plan.sweeps > 0 && self.sweep_length > 1 {
+            self.sweep_length /= 2;
+            return Stage::Propose;
+        }
+        self.end_sweeps(engine)
+    }
+
+    /// Counts an uphill move as `accepted`, 1 or 0.
+    fn adapt(&mut self, engine: &Riccati<T>, accepted: T) {
+        if self.sweep_length > 0 || self.temperature == T::ZERO {
+            return;
+        }
+        let share = T::share((engine.work() - self.began).min(self.plan.work), self.plan.work);
+        let fall = T::of(FINAL_ACCEPTANCE) / self.plan.acceptance;
+        let wanted = self.plan.acceptance * (fall.ln() * share).exp();
+        let factor = (T::of(ADAPTATION) * (wanted - accepted)).exp();
+        self.temperature = (self.temperature * factor).at_most(T::of(HOTTEST));
+        if !self.is_rugged && self.temperature > T::of(RUGGED_TEMPERATURE) {
+            self.is_rugged = true;
+            self.plan.work *= RUGGED_WORK;
+        }
+    }
+}
+
+/// The ages of a run of steps.
+fn window_of<T: Real>(engine: &Riccati<T>, run: Run) -> Window {
+    let is_filter = engine.feedback().problem.sensors;
+    let youngest = if is_filter { run.first } else { run.step(run.length - 1, engine.horizon()) };
+    Window { age: engine.step_of_age(youngest), length: run.length }
+}

@@ -1,0 +1,128 @@
+//! How much work each part of a design gets.
+//!
+//! A chain's plan depends on its number and never on the total effort. More effort only adds
+//! chains, so it cannot raise the cost.
+
+use super::chain::Plan;
+use super::tree::{Limits, count_schedules};
+use crate::closed_loop::riccati::price;
+use crate::linalg::{Lookup, Real};
+use crate::model::{Effort, Method, Options, Rota};
+
+/// The most policy sweeps from a start. The first few make nearly all of the gain.
+const SWEEPS: u32 = 6;
+/// The descent of effort `Fast` gets the work of so many costings, and at most about a millisecond
+/// on a desktop: a large plant gets only its sweeps.
+const FAST_COSTINGS: u64 = 40;
+const FAST_WORK: u64 = 8_000_000;
+/// A round of a rescue gets one part in so many of that descent.
+const RESCUE_PARTS: u64 = 4;
+/// The shortest annealing chain gets the work of so many costings for each slot of the period, and
+/// at most about a fifth of a second.
+const COSTINGS_PER_SLOT: u64 = 60;
+const MOST_UNIT: u64 = 2_000_000_000;
+/// Chains come in rounds of four, and their units of work grow with the round.
+const ROUND: u32 = 4;
+const LENGTHS: [u64; 4] = [1, 2, 4, 8];
+const THOROUGH_CHAINS: u32 = 4 * ROUND;
+/// The share of uphill moves that each chain of a round accepts at first: hot ones for plants on
+/// which the order of the steps is all, and cool ones for those on which it hardly matters.
+const ACCEPTANCES: [f64; ROUND as usize] = [0.1, 0.3, 0.03, 0.2];
+/// A bound on the loop that turns work into chains; so many would run for days.
+const MOST_CHAINS: u32 = 1 << 20;
+/// A proof is tried if costing every schedule would take less than this, or than the first round
+/// of chains. Bounds and symmetry usually save most of it.
+const SMALL_PROOF: u64 = 1_000_000_000;
+/// With no schedule in hand, a tree gets this much to find one or rule all out.
+const LAST_RESORT: u64 = 500_000_000;
+
+/// The origins of schedules, in the order in which they win ties.
+pub(super) const OPENER: u32 = 0;
+pub(super) const REPLANNER: u32 = 1;
+pub(super) const TREE: u32 = 2;
+const FIRST_CHAIN: u32 = 3;
+
+pub(super) struct Budget {
+    /// The work of costing one schedule, and of the shortest annealing chain.
+    costing: u64,
+    unit: u64,
+    pub chains: u32,
+}
+
+impl Budget {
+    pub fn new<T: Real>(size: usize, rota: &Rota, options: &Options<T>) -> Self {
+        let slots = rota.capacity();
+        let costing = price::costing(size.next_multiple_of(4), rota.horizon(), slots);
+        let unit = costing.saturating_mul(COSTINGS_PER_SLOT * slots.max(1) as u64).min(MOST_UNIT);
+        let mut budget = Self { costing, unit, chains: 0 };
+        match (options.work, options.effort) {
+            (Some(work), _) => budget.buy_chains(work),
+            (None, Effort::Fast) => {}
+            (None, Effort::Balanced) => budget.chains = ROUND,
+            (None, Effort::Thorough) => budget.chains = THOROUGH_CHAINS,
+        }
+        budget
+    }
+
+    fn buy_chains(&mut self, mut work: u64) {
+        while work > 0 && self.chains < MOST_CHAINS {
+            work = work.saturating_sub(self.length(self.chains));
+            self.chains += 1;
+        }
+    }
+
+    fn length(&self, index: u32) -> u64 {
+        self.unit * LENGTHS.at(((index / ROUND) as usize).min(LENGTHS.len() - 1))
+    }
+
+    /// Sweeps and a short descent.
+    pub fn descent<T: Real>(&self, origin: u32) -> Plan<T> {
+        let work = (self.costing * FAST_COSTINGS).min(FAST_WORK);
+        Plan { sweeps: SWEEPS, work, acceptance: T::ZERO, origin }
+    }
+
+    pub fn rescue<T: Real>(&self) -> Plan<T> {
+        let descent = self.descent(OPENER);
+        Plan { work: descent.work / RESCUE_PARTS, ..descent }
+    }
+
+    pub fn chain<T: Real>(&self, index: u32) -> Plan<T> {
+        // Each is converted as a constant, so that an `f32` program links no `f64` routine.
+        let acceptances = [
+            T::of(ACCEPTANCES[0]),
+            T::of(ACCEPTANCES[1]),
+            T::of(ACCEPTANCES[2]),
+            T::of(ACCEPTANCES[3]),
+        ];
+        let acceptance = acceptances.at((index % ROUND) as usize);
+        Plan { sweeps: 0, work: self.length(index), acceptance, origin: FIRST_CHAIN + index }
+    }
+
+    /// The limits of the tree that comes before the chains, if one is called for.
+    pub fn quick_proof<T: Real>(&self, rota: &Rota, has_schedule: bool) -> Option<Limits> {
+        let affordable = SMALL_PROOF.max(self.unit * u64::from(ROUND));
+        let is_small = count_schedules::<T>(rota)
+            * T::share(self.costing.min(affordable), affordable)
+            <= T::ONE;
+        let work = match (is_small && self.chains > 0, has_schedule) {
+            // A schedule that is unstable takes a few costings to rule out.
+            (true, _) => affordable * u64::from(ROUND),
+            (false, false) => LAST_RESORT,
+            (false, true) => return None,
+        };
+        Some(Limits { nodes: u64::MAX, work })
+    }
+
+    /// The limits of the tree that comes after them, for `Exact`.
+    pub fn full_proof<T: Real>(options: &Options<T>) -> Option<Limits> {
+        (options.method == Method::Exact)
+            .then_some(Limits { nodes: options.node_limit, work: u64::MAX })
+    }
+
+    /// The work of all chains, roughly.
+    pub fn total_work(&self) -> u64 {
+        let later =
+            u64::from(self.chains.saturating_sub(THOROUGH_CHAINS)) * self.length(THOROUGH_CHAINS);
+        (0..self.chains.min(THOROUGH_CHAINS)).map(|index| self.length(index)).sum::<u64>() + later
+    }
+}

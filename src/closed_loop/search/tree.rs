@@ -1,0 +1,193 @@
+//! Depth-first branch and bound over the steps of the period.
+//!
+//! A node has its first steps decided and every channel on at the others. No schedule below it
+//! costs less, and none is stable if that one does not reach every unstable mode.
+
+use crate::closed_loop::riccati::{Guess, Modes, Riccati, Solution, Source, price};
+use crate::linalg::{Lookup, Real};
+use crate::model::tolerances::PROOF;
+use crate::model::{Progress, Rota, when_done};
+
+/// Where a tree gives up its proof.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub nodes: u64,
+    pub work: u64,
+}
+
+/// What a tree has ruled out.
+#[derive(PartialEq)]
+pub(super) enum Coverage {
+    /// Every schedule that costs less than its best.
+    Complete,
+    /// It met a limit, or a schedule that it could neither cost nor rule out.
+    Partial,
+}
+
+enum Stage<T> {
+    Cost(Solution<T>),
+    /// The node has no cost. Is it out of reach?
+    Modes(Modes<T>),
+    /// About to give the deepest step its next set of packets.
+    Advance,
+}
+
+pub(super) struct Tree<T> {
+    stage: Stage<T>,
+    /// The steps that are decided. The rota holds them, and is empty after.
+    depth: usize,
+    /// The least cost that is known, and whether a schedule of the tree's own has it.
+    least: T,
+    has_improved: bool,
+    is_sure: bool,
+    limits: Limits,
+}
+
+/// The number of schedules that matter, roughly: infinite if it is beyond the precision.
+pub(super) fn count_schedules<T: Real>(rota: &Rota) -> T {
+    let mut count = T::ONE;
+    for step in 0..rota.horizon() {
+        let choices = rota.choices(step).count();
+        let (mut full_sets, mut all_sets) = (T::ONE, T::ONE);
+        for taken in 0..rota.budget(step) {
+            full_sets *= T::count(choices - taken) / T::count(taken + 1);
+            all_sets += full_sets;
+        }
+        count *= if rota.is_coupled() { all_sets } else { full_sets };
+    }
+    count
+}
+
+impl<T: Real> Tree<T> {
+    /// Looks for a schedule that costs less than `least`, which may be infinite.
+    pub fn new(engine: &Riccati<T>, rota: &mut Rota, least: T, limits: Limits) -> Self {
+        rota.clear();
+        first_set(rota, 0, 0);
+        let limits = Limits { work: engine.work().saturating_add(limits.work), ..limits };
+        Self { stage: Stage::Advance, depth: 0, least, has_improved: false, is_sure: true, limits }
+    }
+
+    pub fn least(&self) -> T {
+        self.least
+    }
+
+    /// Whether the saved schedule is one that the tree found.
+    pub fn has_improved(&self) -> bool {
+        self.has_improved
+    }
+
+    /// `node` is to hold the schedule of a node, and `saved` the best leaf.
+    pub fn advance(
+        &mut self,
+        engine: &mut Riccati<T>,
+        rota: &mut Rota,
+        node: &mut [u8],
+        saved: &mut [u8],
+    ) -> Progress<Coverage> {
+        let is_leaf = self.depth == rota.horizon();
+        let is_worth_opening = match &mut self.stage {
+            Stage::Advance => return self.next_node(engine, rota, node),
+            Stage::Cost(solution) => match when_done!(solution.advance(engine, node)) {
+                Ok(cost) if cost >= self.least * (T::ONE - T::pick(PROOF)) => false,
+                Ok(cost) if is_leaf => {
+                    self.least = cost;
+                    self.has_improved = true;
+                    saved.assign(node);
+                    false
+                }
+                Ok(_) => true,
+                Err(_) => {
+                    self.stage = Stage::Modes(Modes::new(engine, node, Source::Channels));
+                    return Progress::Running;
+                }
+            },
+            Stage::Modes(modes) => {
+                let is_ruled_out = when_done!(modes.advance(engine, node)).fastest.is_some();
+                self.is_sure &= is_ruled_out || !is_leaf;
+                !is_ruled_out && !is_leaf
+            }
+        };
+        self.stage = Stage::Advance;
+        if is_worth_opening {
+            first_set(rota, self.depth, 0);
+            return self.enter(engine, rota, node);
+        }
+        Progress::Running
+    }
+
+    /// Moves to the next sibling, or to that of the nearest ancestor that has one.
+    fn next_node(
+        &mut self,
+        engine: &mut Riccati<T>,
+        rota: &mut Rota,
+        node: &mut [u8],
+    ) -> Progress<Coverage> {
+        let Some(step) = self.depth.checked_sub(1) else { return self.enter(engine, rota, node) };
+        self.depth = step;
+        match next_set(rota, step) {
+            Sets::More => self.enter(engine, rota, node),
+            Sets::Exhausted if step > 0 => Progress::Running,
+            Sets::Exhausted => {
+                Progress::Done(if self.is_sure { Coverage::Complete } else { Coverage::Partial })
+            }
+        }
+    }
+
+    /// Takes the rota's set at the first undecided step as decided.
+    fn enter(
+        &mut self,
+        engine: &mut Riccati<T>,
+        rota: &Rota,
+        node: &mut [u8],
+    ) -> Progress<Coverage> {
+        let (step, m) = (self.depth, rota.inputs());
+        self.depth += 1;
+        engine.spend(price::editing(node.len()));
+        if self.limits.nodes == 0 || engine.work() > self.limits.work {
+            return Progress::Done(Coverage::Partial);
+        }
+        // If turning the period changes nothing, the first step may as well be the greatest.
+        let (first, own) = (rota.flags().part(0, m), rota.flags().part(step * m, m));
+        let is_a_turn = engine.feedback().problem.is_time_invariant() && own.iter().gt(first);
+        let is_last = self.depth == rota.horizon();
+        let is_legal =
+            (step == 0 || rota.keeps_switches(step)) && (!is_last || rota.keeps_switches(0));
+        if is_legal && !is_a_turn {
+            self.limits.nodes -= 1;
+            node.assign(rota.open_flags());
+            node.part_mut(0, self.depth * m).assign(rota.flags().part(0, self.depth * m));
+            self.stage = Stage::Cost(Solution::new(engine, node, Guess::Blind));
+        }
+        Progress::Running
+    }
+}
+
+/// Whether a step has another set of packets.
+enum Sets {
+    More,
+    /// The step is left empty.
+    Exhausted,
+}
+
+/// Fills `step` with the lowest packets from `first` on.
+fn first_set(rota: &mut Rota, step: usize, first: usize) {
+    for packet in first..rota.inputs() {
+        if rota.has_room_for(step, packet) {
+            rota.set(step, packet, true);
+        }
+    }
+}
+
+/// The next set in falling order. Unless the limits tie steps together, only full sets count: a
+/// channel that has room is never better left off.
+fn next_set(rota: &mut Rota, step: usize) -> Sets {
+    while let Some(last) = rota.choices(step).filter(|&packet| rota.is_on(step, packet)).last() {
+        rota.set(step, last, false);
+        let later = rota.choices(step).filter(|&packet| packet > last).count();
+        if rota.is_coupled() || rota.load(step) + later >= rota.budget(step) {
+            first_set(rota, step, last + 1);
+            return Sets::More;
+        }
+    }
+    Sets::Exhausted
+}
