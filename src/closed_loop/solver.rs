@@ -99,7 +99,7 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
 
     #[inline(never)]
     pub(crate) fn begin(&mut self) -> Result<(), Error> {
-        let sight = self.memory.engine.check_weights()?;
+        let rank = self.memory.engine.check_weights()?;
         // Once the flags are copied, the caller's array is free for the answer.
         let start = self.options.start.as_mut().map(core::mem::take);
         let given = self.memory.engine.take_given_schedule().or(start).unwrap_or_default();
@@ -107,7 +107,7 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
         if self.options.is_idle() {
             self.memory.best.outcome.finished = true;
         } else {
-            self.design = Some(Design::new(&mut self.memory, &self.options, sight));
+            self.design = Some(Design::new(&mut self.memory, &self.options, rank));
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The words for the design of a regulator or a filter.
 
 use super::open_loop::{CUT_SHORT, write_status};
-use super::pen::Pen;
+use super::writer::Writer;
 use crate::linalg::Real;
 use crate::model::{Feedback, FeedbackOutcome, Mode, Obstacle, Status};
 
@@ -53,90 +53,94 @@ impl Report {
         }
     }
 
-    pub fn write(&self, pen: &mut Pen) {
+    pub fn write(&self, writer: &mut Writer) {
         if let Some(obstacle) = self.obstacle {
-            self.write_obstacle(pen, obstacle);
+            self.write_obstacle(writer, obstacle);
         }
         match self.status {
-            Status::Ok if !self.finished => pen.clause(CUT_SHORT),
+            Status::Ok if !self.finished => writer.clause(CUT_SHORT),
             Status::IllConditioned => {
-                pen.clause("this precision cannot give gains that pass their check; try ");
-                pen.text(
+                writer.clause("this precision cannot give gains that pass their check; try ");
+                writer.text(
                     "a higher sparsity, a shorter period or weights that are more alike in size",
                 );
             }
             Status::NotFound if self.obstacle.is_none() => {
-                pen.text("no stabilising schedule was found, though one may exist; ");
-                pen.text("try a higher sparsity, another period or more effort");
+                writer.text("no stabilising schedule was found, though one may exist; ");
+                writer.text("try a higher sparsity, another period or more effort");
             }
             Status::Stopped => {
-                pen.clause("");
-                write_status(pen, Status::Stopped, 0, 0);
+                writer.clause("");
+                write_status(writer, Status::Stopped, 0, 0);
             }
             _ => {}
         }
         if !self.admissible {
-            pen.clause("the schedule does not keep the problem's limits");
+            writer.clause("the schedule does not keep the problem's limits");
         }
     }
 
-    fn write_obstacle(&self, pen: &mut Pen, obstacle: Obstacle) {
+    fn write_obstacle(&self, writer: &mut Writer, obstacle: Obstacle) {
         let reaches = if self.is_filter { "sensor sees" } else { "actuator reaches" };
         match obstacle {
-            Obstacle::UnreachableMode => pen.all(&["no ", reaches]),
+            Obstacle::UnreachableMode => writer.all(&["no ", reaches]),
             Obstacle::BarredChannels => {
-                self.write_limits(pen, "within the budgets");
-                pen.all(&[", no ", reaches]);
+                self.write_limits(writer, "within the budgets");
+                writer.all(&[", no ", reaches]);
             }
-            Obstacle::GivenSchedule => pen.all(&["on this schedule, no ", reaches]),
-            Obstacle::UnseenMode => pen.text("Q cannot see"),
+            Obstacle::GivenSchedule => writer.all(&["on this schedule, no ", reaches]),
+            Obstacle::UnseenMode => writer.text("Q cannot see"),
             Obstacle::TooFewSlots => {
-                pen.text("a period has too few slots: the unstable modes need at least ");
-                pen.fill("#; raise the sparsity or the period", &[self.slots_needed]);
+                writer.text("a period has too few slots: the unstable modes need at least ");
+                writer.fill("#; raise the sparsity or the period", &[self.slots_needed]);
                 if self.limits_uses {
-                    pen.text(", or ");
-                    pen.key("max_uses", "MaxUses");
+                    writer.text(", or ");
+                    writer.key("max_uses", "MaxUses");
                 }
                 return;
             }
             Obstacle::Limits => {
-                return self
-                    .write_limits(pen, "no schedule of this period is stable within the sparsity");
+                return self.write_limits(
+                    writer,
+                    "no schedule of this period is stable within the sparsity",
+                );
             }
         }
-        self.write_mode(pen);
+        self.write_mode(writer);
         match (obstacle, self.status) {
-            (Obstacle::UnseenMode, Status::Ok) => pen.text("; the gains stabilise it all the same"),
-            (Obstacle::UnseenMode, _) => pen.text("; give Q an entry for it"),
+            (Obstacle::UnseenMode, Status::Ok) => {
+                writer.text("; the gains stabilise it all the same")
+            }
+            (Obstacle::UnseenMode, _) => writer.text("; give Q an entry for it"),
             _ => {}
         }
     }
 
-    fn write_limits(&self, pen: &mut Pen, lead: &str) {
-        pen.text(lead);
+    fn write_limits(&self, writer: &mut Writer, lead: &str) {
+        writer.text(lead);
         for ((key, option), _) in LIMITS.iter().zip(self.has_limit).filter(|&(_, has)| has) {
-            pen.text(" and ");
-            pen.key(key, option);
+            writer.text(" and ");
+            writer.key(key, option);
         }
     }
 
-    fn write_mode(&self, pen: &mut Pen) {
-        pen.text(" an unstable mode");
+    fn write_mode(&self, writer: &mut Writer) {
+        writer.text(" an unstable mode");
         let Some(mode) = self.mode else { return };
         if let Some((real, imaginary)) = mode.eigenvalue {
-            pen.text(": its eigenvalue is ");
-            pen.real(real);
+            writer.text(": its eigenvalue is ");
+            writer.real(real);
             if imaginary != 0.0 {
-                pen.text(" +- ");
-                pen.real(imaginary);
-                pen.text("i");
+                writer.text(" +- ");
+                writer.real(imaginary);
+                writer.text("i");
             }
         } else {
-            pen.text(": it grows by a factor of ");
-            pen.real(mode.growth);
-            pen.text(" a step");
+            writer.text(": it grows by a factor of ");
+            writer.real(mode.growth);
+            writer.text(" a step");
         }
-        pen.text(", and it lies mostly in state ");
-        pen.index(mode.state);
+        writer.text(", and it lies mostly in state ");
+        writer.index(mode.state);
     }
 }

@@ -3,7 +3,7 @@
 use super::closed_loop::Report;
 use super::hints::{Coordinates, Delays, write_out_of_reach};
 use super::open_loop::{CUT_SHORT, write_remedy, write_status};
-use super::pen::{Dialect, Pen};
+use super::writer::{Dialect, Writer};
 use crate::linalg::Real;
 use crate::model::{
     Feedback, FeedbackOutcome, Infeasibility, OutOfReach, Outcome, Problem, Status,
@@ -103,31 +103,34 @@ impl<'a> Explanation<'a> {
 
     /// Gives the words, which are ASCII, to `sink`.
     pub(crate) fn write(&self, sink: &mut dyn FnMut(u8)) {
-        let pen = &mut Pen::new(sink, self.dialect);
+        let writer = &mut Writer::new(sink, self.dialect);
         match self.topic {
-            Topic::Status { status, rank, dimension } => write_status(pen, status, rank, dimension),
-            Topic::CutShort => pen.text(CUT_SHORT),
+            Topic::Status { status, rank, dimension } => {
+                write_status(writer, status, rank, dimension)
+            }
+            Topic::CutShort => writer.text(CUT_SHORT),
             Topic::Infeasible { why, rank, dimension, bottleneck: [steps, channels] } => {
-                write_remedy(pen, why);
-                pen.fill("; the highest rank is # of #", &[rank, dimension]);
-                pen.list("; one more channel would help at steps ", steps);
-                pen.list("; unavailable actuators that would help: ", channels);
+                write_remedy(writer, why);
+                writer.fill("; the highest rank is # of #", &[rank, dimension]);
+                writer.list("; one more channel would help at steps ", steps);
+                writer.list("; unavailable actuators that would help: ", channels);
             }
-            Topic::OutOfReach(hardest) => write_out_of_reach(pen, &hardest, self.coordinates),
+            Topic::OutOfReach(hardest) => write_out_of_reach(writer, &hardest, self.coordinates),
             Topic::Miss => {
-                pen.text("the inputs miss the target when they are simulated, since the plant ");
-                pen.text("magnifies their rounding; shorten the horizon, or close the loop with ");
-                pen.choose(["lqr", "sparsact.lqr", "sparsact lqr"]);
+                writer.text("the inputs miss the target when they are simulated, since the plant ");
+                writer
+                    .text("magnifies their rounding; shorten the horizon, or close the loop with ");
+                writer.choose(["lqr", "sparsact.lqr", "sparsact lqr"]);
             }
-            Topic::Feedback(report) => report.write(pen),
+            Topic::Feedback(report) => report.write(writer),
             Topic::ContinuousPlant => {
-                pen.text("A looks like a continuous-time matrix, but is read as discrete; ");
-                pen.text("if it is continuous, ");
-                pen.choose(["discretise it first", "give SampleTime", "give --sample-time"]);
+                writer.text("A looks like a continuous-time matrix, but is read as discrete; ");
+                writer.text("if it is continuous, ");
+                writer.choose(["discretise it first", "give SampleTime", "give --sample-time"]);
             }
         }
-        self.delays.inspect(|delays| delays.write(pen));
-        pen.end();
+        self.delays.inspect(|delays| delays.write(writer));
+        writer.end();
     }
 }
 

@@ -1,6 +1,6 @@
 //! The states that make a problem harder than its user is likely to mean.
 
-use super::pen::Pen;
+use super::writer::Writer;
 use crate::linalg::Real;
 use crate::model::{OutOfReach, Problem};
 
@@ -46,35 +46,39 @@ impl Delays {
         (is_cause && Coordinates::of(problem) == Coordinates::States).then_some(delays)
     }
 
-    pub fn write(&self, pen: &mut Pen) {
-        pen.clause("states ");
-        write_places(pen, &self.first);
-        pen.text(if self.count > self.first.len() { " and more" } else { "" });
-        pen.fill(" hold only the last input, as delays do, and force sparsity #", &[self.count]);
-        point_to_outputs(pen);
+    pub fn write(&self, writer: &mut Writer) {
+        writer.clause("states ");
+        write_places(writer, &self.first);
+        writer.text(if self.count > self.first.len() { " and more" } else { "" });
+        writer.fill(" hold only the last input, as delays do, and force sparsity #", &[self.count]);
+        point_to_outputs(writer);
     }
 }
 
-pub(super) fn write_out_of_reach(pen: &mut Pen, hardest: &OutOfReach, coordinates: Coordinates) {
-    pen.clause("a direction is out of reach in practice: ");
-    pen.fill("it takes over 1e# times the energy of the easiest", &[hardest.decades as usize]);
-    pen.text(", and lies mostly in ");
-    pen.text(if coordinates == Coordinates::Outputs { "output" } else { "state" });
-    pen.text(if matches!(hardest.states, [_, Some(_), _]) { "s " } else { " " });
-    write_places(pen, &hardest.states);
+pub(super) fn write_out_of_reach(
+    writer: &mut Writer,
+    hardest: &OutOfReach,
+    coordinates: Coordinates,
+) {
+    writer.clause("a direction is out of reach in practice: ");
+    writer.fill("it takes over 1e# times the energy of the easiest", &[hardest.decades as usize]);
+    writer.text(", and lies mostly in ");
+    writer.text(if coordinates == Coordinates::Outputs { "output" } else { "state" });
+    writer.text(if matches!(hardest.states, [_, Some(_), _]) { "s " } else { " " });
+    write_places(writer, &hardest.states);
     if coordinates != Coordinates::ObservedStates {
-        point_to_outputs(pen);
+        point_to_outputs(writer);
     }
 }
 
-fn write_places(pen: &mut Pen, places: &[Option<u32>]) {
+fn write_places(writer: &mut Writer, places: &[Option<u32>]) {
     for (count, &place) in places.iter().flatten().enumerate() {
-        pen.text(if count > 0 { ", " } else { "" });
-        pen.index(place as usize);
+        writer.text(if count > 0 { ", " } else { "" });
+        writer.index(place as usize);
     }
 }
 
-fn point_to_outputs(pen: &mut Pen) {
-    pen.text("; what need not be steered can be left out of ");
-    pen.key("outputs", "Outputs");
+fn point_to_outputs(writer: &mut Writer) {
+    writer.text("; what need not be steered can be left out of ");
+    writer.key("outputs", "Outputs");
 }

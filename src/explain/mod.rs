@@ -4,8 +4,8 @@ mod closed_loop;
 mod explanation;
 mod hints;
 mod open_loop;
-mod pen;
 mod solvers;
+mod writer;
 
 pub use explanation::Explanation;
-pub use pen::Dialect;
+pub use writer::Dialect;

@@ -15,7 +15,7 @@ use arguments::{Cli, Command, Format, Loop};
 use clap::{CommandFactory, Parser};
 use commands::{analyze, design, evaluate, feedback, steer, sweep};
 use report::terminal::{Terminal, remark, to_stdout};
-use report::{Destination, Parcel, Stopped, Verdict};
+use report::{Destination, Rendered, Stopped, Verdict};
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -31,14 +31,14 @@ const GAINS_GRACE: f64 = 1.0;
 fn send_within(
     seconds: Option<f64>,
     (to, terminal): (Destination<'static>, &Terminal),
-    work: impl FnOnce() -> Result<Parcel<'static>> + Send + 'static,
+    work: impl FnOnce() -> Result<Rendered<'static>> + Send + 'static,
 ) -> Result<Verdict> {
     let (started, (sender, receiver)) = (Instant::now(), mpsc::channel());
     std::thread::Builder::new().spawn(move || sender.send(work()))?;
     while seconds.is_none_or(|limit| started.elapsed().as_secs_f64() < limit) {
         match receiver.recv_timeout(TICK) {
             Err(RecvTimeoutError::Timeout) => terminal.tick(),
-            parcel => return to.send(parcel??),
+            rendered => return to.send(rendered??),
         }
     }
     to.send(to.pack(&Stopped)?)

@@ -4,14 +4,14 @@
 //! All sets share the two `m` by `m` matrices, and a channel is taken by eliminating it from both.
 
 use super::archive::Record;
+use super::counted::CountedKernels;
 use super::engine::{Riccati, Unstable};
 use super::price;
-use super::step::Also;
-use super::tools::Tools;
+use super::step::Extra;
 use crate::linalg::{Columns, Lookup, Real};
 
 pub(crate) struct Choice<'s, T> {
-    tools: &'s mut Tools,
+    counted: &'s mut CountedKernels,
     whole_curvature: &'s [T],
     whole_benefit: &'s [T],
     /// `M` and `U`, less the channels that are taken.
@@ -34,22 +34,22 @@ impl<T: Real> Riccati<'_, T> {
         self.dynamics.load(&self.feedback, self.step_of_age(age));
         self.gather(&mut core::iter::repeat_n(true, m));
         let before = self.older(age);
-        let Self { channels, tools, spare: [covariance, ..], .. } = self;
+        let Self { channels, counted, spare: [covariance, ..], .. } = self;
         self.archive.fetch(Record::Covariance, before, covariance);
-        tools.multiply(channels.product.data, covariance, channels.coupling.data);
+        counted.multiply(channels.product.data, covariance, channels.coupling.data);
 
         let stride = channels.curvature.stride;
         let (whole_benefit, rest) = self.choice.cut_mut(stride * m);
         for (column, spread) in whole_benefit.runs_mut(stride).zip(channels.product.iter()) {
             for (entry, coupling) in column.iter_mut().zip(channels.coupling.iter()) {
-                *entry = tools.kernels.dot(coupling, spread);
+                *entry = counted.kernels.dot(coupling, spread);
             }
         }
-        tools.work += m as u64 * price::update(covariance.stride, m);
+        counted.work += m as u64 * price::update(covariance.stride, m);
         let (curvature, rest) = rest.cut_mut(stride * m);
         let (benefit, spare) = rest.cut_mut(stride * m);
         Choice {
-            tools,
+            counted,
             whole_curvature: channels.curvature.data,
             whole_benefit,
             curvature: Columns { data: curvature, stride },
@@ -60,7 +60,7 @@ impl<T: Real> Riccati<'_, T> {
 
     /// Takes `P` through the step of this age, as `flags` now has it.
     pub fn follow_choice(&mut self, flags: &[u8], age: usize) -> Result<(), Unstable> {
-        self.step(flags, age, Also::Nothing)
+        self.step(flags, age, Extra::Nothing)
     }
 }
 
@@ -86,7 +86,7 @@ impl<T: Real> Choice<'_, T> {
             .iter_mut()
             .zip(self.curvature.column(channel))
             .for_each(|(to, &m)| *to = -m * authority);
-        let (kernels, count) = (self.tools.kernels, self.curvature.count());
+        let (kernels, count) = (self.counted.kernels, self.curvature.count());
         mixed.assign(self.curvature.column(channel));
         kernels.rank_one(self.curvature.data, common, mixed.part(0, count));
         // With `c` the column of `M` over its pivot: `U -= c w' + w c'`, where `w = u - c u_jj / 2`.
@@ -94,7 +94,7 @@ impl<T: Real> Choice<'_, T> {
         kernels.axpy(mixed, self.benefit.at(channel, channel) * T::HALF, common);
         kernels.rank_one(self.benefit.data, common, mixed.part(0, count));
         kernels.rank_one(self.benefit.data, mixed, common.part(0, count));
-        self.tools.work += 3 * price::update(count, count);
+        self.counted.work += 3 * price::update(count, count);
         saving
     }
 }

@@ -6,7 +6,7 @@
 use super::archive::Record;
 use super::engine::{Riccati, Unstable};
 use super::price;
-use super::step::Also;
+use super::step::Extra;
 use crate::linalg::{Lookup, Real, for_each_eigenvalue};
 use crate::model::{Idle, Progress};
 
@@ -40,7 +40,7 @@ impl<T: Real> Adoption<T> {
         self.0 = match self.0 {
             Phase::Record(age) if age < horizon => {
                 engine.archive.store(Record::ToGo, age, &engine.to_go);
-                if engine.step(flags, age, Also::Gains).is_err() {
+                if engine.step(flags, age, Extra::Gains).is_err() {
                     return Progress::Done(Err(Unstable));
                 }
                 Phase::Record(age + 1)
@@ -103,12 +103,12 @@ impl<T: Real> Decay<T> {
             return Progress::Running;
         }
         let mut radius = T::ZERO;
-        let Riccati { tools, transition, spare_columns, .. } = engine;
+        let Riccati { counted, transition, spare_columns, .. } = engine;
         let found =
-            for_each_eigenvalue(tools.kernels, transition, spare_columns, &mut |eigenvalue| {
+            for_each_eigenvalue(counted.kernels, transition, spare_columns, &mut |eigenvalue| {
                 radius = radius.at_least(eigenvalue.modulus());
             });
-        tools.work += price::eigenvalues(transition.stride);
+        counted.work += price::eigenvalues(transition.stride);
         let decay = ((radius.ln() + self.log_scale) / T::count(engine.horizon())).exp();
         Progress::Done(if found.is_ok() && decay < T::ONE { Ok(decay) } else { Err(Unstable) })
     }
@@ -118,7 +118,7 @@ impl<T: Real> Riccati<'_, T> {
     /// Leaves `A - B K` of this age in the first spare matrix, and `K'` as the channels' coupling.
     fn close_loop(&mut self, flags: &[u8], age: usize) {
         let (on, step) = (self.load(flags, age), self.step_of_age(age));
-        let Self { channels, dynamics, tools, spare: [closed, ..], feedback, .. } = self;
+        let Self { channels, dynamics, counted, spare: [closed, ..], feedback, .. } = self;
         closed.data.assign(dynamics.a.data);
         for state in dynamics.forgotten(feedback.problem.states, on) {
             closed.column_mut(state).fill(T::ZERO);
@@ -130,11 +130,11 @@ impl<T: Real> Riccati<'_, T> {
                 channels.coupling.column_mut(channels.count),
             );
             if feedback.problem.sensors {
-                tools.kernels.combine(gain, dynamics.a_transposed.data, stored);
+                counted.kernels.combine(gain, dynamics.a_transposed.data, stored);
             } else {
                 gain.assign_padded(stored);
             }
-            tools.add_outer(
+            counted.add_outer(
                 closed,
                 -T::ONE,
                 (dynamics.b.column(channel), gain),
@@ -147,7 +147,7 @@ impl<T: Real> Riccati<'_, T> {
 
     pub(super) fn extend_transition(&mut self) {
         let [step, next, _] = &mut self.spare;
-        self.tools.multiply(next.data, step, self.transition.data);
+        self.counted.multiply(next.data, step, self.transition.data);
         core::mem::swap(&mut self.transition, next);
     }
 
@@ -165,7 +165,7 @@ impl<T: Real> Riccati<'_, T> {
     /// `X = (A - B K) X (A - B K)' + V`.
     fn spread_noise(&mut self) {
         let [closed, next, spare] = &mut self.spare;
-        self.tools.congruence(next, closed, &self.gramian, spare);
+        self.counted.congruence(next, closed, &self.gramian, spare);
         core::mem::swap(&mut self.gramian, next);
         self.feedback.noise_weight().add_to(&mut self.gramian, 0);
     }
@@ -173,15 +173,15 @@ impl<T: Real> Riccati<'_, T> {
     /// From the covariance and the transition of some periods, those of twice as many.
     fn double_covariance(&mut self) {
         let [carried, spare, _] = &mut self.spare;
-        self.tools.congruence(carried, &self.transition, &self.gramian, spare);
-        self.tools.add(&mut self.gramian, T::ONE, carried);
-        self.tools.multiply(carried.data, &self.transition, self.transition.data);
+        self.counted.congruence(carried, &self.transition, &self.gramian, spare);
+        self.counted.add(&mut self.gramian, T::ONE, carried);
+        self.counted.multiply(carried.data, &self.transition, self.transition.data);
         core::mem::swap(&mut self.transition, carried);
     }
 
     /// The mean of `x'Qx + u'Ru` at the step that was just closed.
     fn cost_of_step(&mut self) -> T {
-        let Self { channels, tools, feedback, gramian: covariance, .. } = self;
+        let Self { channels, counted, feedback, gramian: covariance, .. } = self;
         let r = feedback.input_weight();
         let mut cost = feedback.state_weight().weigh(covariance, 0);
         if feedback.idle == Idle::Hold {
@@ -189,7 +189,7 @@ impl<T: Real> Riccati<'_, T> {
             return cost + r.weigh(covariance, feedback.problem.states);
         }
         let numbers = channels.numbers.part(0, channels.count);
-        tools.multiply(
+        counted.multiply(
             channels.product.data,
             covariance,
             channels.coupling.range(0, numbers.len()),
@@ -198,7 +198,7 @@ impl<T: Real> Riccati<'_, T> {
             for (&other, gain) in numbers.iter().zip(channels.coupling.iter()) {
                 let weight = r.at(other as usize, channel as usize);
                 if weight != T::ZERO {
-                    cost += weight * tools.kernels.dot(gain, spread);
+                    cost += weight * counted.kernels.dot(gain, spread);
                 }
             }
         }

@@ -1,8 +1,8 @@
 //! The memory of the closed-loop engine.
 
 use super::archive::Archive;
+use super::counted::CountedKernels;
 use super::dynamics::Dynamics;
-use super::tools::Tools;
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, padded};
 use crate::model::Feedback;
 
@@ -28,7 +28,7 @@ pub(super) struct Channels<'a, T> {
 
 pub(crate) struct Riccati<'a, T> {
     pub(super) feedback: Feedback<'a, T>,
-    pub(super) tools: Tools,
+    pub(super) counted: CountedKernels,
     pub(super) dynamics: Dynamics<'a, T>,
     pub(super) channels: Channels<'a, T>,
     /// `P`: the cost to go from a state `z` is `z' P z`.
@@ -61,7 +61,7 @@ impl<'a, T: Real> Riccati<'a, T> {
         let stride = padded(size);
         Self {
             feedback: *feedback,
-            tools: Tools { kernels, work: 0 },
+            counted: CountedKernels { kernels, work: 0 },
             dynamics: Dynamics::new(size, m, arena),
             channels: Channels {
                 numbers: arena.take(m),
@@ -136,10 +136,10 @@ impl<'a, T: Real> Riccati<'a, T> {
     /// Multiply-adds so far, or their equivalent. It is the same on every target.
     #[inline]
     pub fn work(&self) -> u64 {
-        self.tools.work
+        self.counted.work
     }
 
     pub fn spend(&mut self, work: u64) {
-        self.tools.work += work;
+        self.counted.work += work;
     }
 }

@@ -5,7 +5,7 @@
 
 use super::archive::Record;
 use super::engine::Riccati;
-use super::step::Also;
+use super::step::Extra;
 use crate::linalg::Real;
 use crate::model::Progress;
 
@@ -31,19 +31,19 @@ impl<T: Real> Estimate<T> {
 
     /// Ends with the change of the cost, which may be infinite or NaN.
     pub fn advance(&mut self, engine: &mut Riccati<T>, flags: &[u8]) -> Progress<T> {
-        if engine.step(flags, self.window.age, Also::Nothing).is_err() {
+        if engine.step(flags, self.window.age, Extra::Nothing).is_err() {
             return Progress::Done(T::INFINITY);
         }
         self.window = Window { age: engine.older(self.window.age), length: self.window.length - 1 };
         let [saving, covariance, _] = &mut engine.spare;
         engine.archive.fetch(Record::ToGo, self.window.age, saving);
-        engine.tools.add(saving, -T::ONE, &engine.to_go);
+        engine.counted.add(saving, -T::ONE, &engine.to_go);
         if self.window.length > 0 {
             self.sum -= engine.feedback.noise_weight().weigh(saving, 0);
             return Progress::Running;
         }
         engine.archive.fetch(Record::Covariance, self.window.age, covariance);
-        self.sum -= engine.tools.kernels.dot(saving.data, covariance.data);
+        self.sum -= engine.counted.kernels.dot(saving.data, covariance.data);
         Progress::Done(self.sum / T::count(engine.horizon()))
     }
 }

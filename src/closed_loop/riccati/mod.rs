@@ -7,6 +7,7 @@
 mod archive;
 mod choice;
 mod closed_loop;
+mod counted;
 mod dynamics;
 mod engine;
 mod estimate;
@@ -14,13 +15,12 @@ mod modes;
 pub(crate) mod price;
 mod solution;
 mod step;
-mod tools;
 mod weights;
 
 pub(crate) use choice::Choice;
 pub(crate) use closed_loop::{Adoption, Decay};
 pub(crate) use engine::{Riccati, Unstable};
 pub(crate) use estimate::{Estimate, Window};
-pub(crate) use modes::{Hidden, Modes, Source};
+pub(crate) use modes::{HiddenModes, Modes, Source};
 pub(crate) use solution::{Guess, Solution};
-pub(crate) use weights::Sight;
+pub(crate) use weights::WeightRank;

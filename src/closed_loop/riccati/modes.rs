@@ -35,7 +35,7 @@ pub(crate) enum Source {
 
 /// The modes that are not reached and do not die away.
 #[derive(Clone, Copy)]
-pub(crate) struct Hidden<T> {
+pub(crate) struct HiddenModes<T> {
     pub fastest: Option<Mode<T>>,
     pub on_unit_circle: Option<Mode<T>>,
 }
@@ -74,7 +74,7 @@ impl<T: Real> Modes<T> {
         Self { source, period, injected: 0, phase: Phase::Inject }
     }
 
-    pub fn advance(&mut self, engine: &mut Riccati<T>, flags: &[u8]) -> Progress<Hidden<T>> {
+    pub fn advance(&mut self, engine: &mut Riccati<T>, flags: &[u8]) -> Progress<HiddenModes<T>> {
         engine.spend(3 * price::update(engine.to_go.stride, engine.to_go.stride));
         self.phase = match self.phase {
             Phase::Inject => match self.inject(engine, flags) {
@@ -89,7 +89,7 @@ impl<T: Real> Modes<T> {
                 let next = self.load_step(engine, flags, age);
                 let (vector, rest) = engine.spare_columns.cut_mut(engine.to_go.stride);
                 let image = rest.part_mut(0, vector.len());
-                engine.tools.multiply(image, &engine.spare[0], vector);
+                engine.counted.multiply(image, &engine.spare[0], vector);
                 vector.assign(image);
                 offer(engine, next)
             }
@@ -169,13 +169,13 @@ impl<T: Real> Modes<T> {
         if is_sight { older } else { younger }
     }
 
-    fn hidden(&self, engine: &mut Riccati<T>, log_scale: T) -> Hidden<T> {
+    fn hidden(&self, engine: &mut Riccati<T>, log_scale: T) -> HiddenModes<T> {
         let state = dominant_state(engine);
-        let mut hidden = Hidden { fastest: None, on_unit_circle: None };
-        let Riccati { tools, transition, spare_columns, .. } = engine;
-        tools.work += price::eigenvalues(transition.stride);
+        let mut hidden = HiddenModes { fastest: None, on_unit_circle: None };
+        let Riccati { counted, transition, spare_columns, .. } = engine;
+        counted.work += price::eigenvalues(transition.stride);
         // Without eigenvalues nothing is claimed.
-        _ = for_each_eigenvalue(tools.kernels, transition, spare_columns, &mut |z| {
+        _ = for_each_eigenvalue(counted.kernels, transition, spare_columns, &mut |z| {
             let growth = ((z.modulus().ln() + log_scale) / T::count(self.period)).exp();
             let scale = growth / z.modulus();
             let eigenvalue =
@@ -216,7 +216,7 @@ fn reduce<T: Real>(kernels: Kernels, basis: &Columns<T>, vector: &mut [T], terms
 
 /// Offers the first spare column to the subspace of this age.
 fn offer<T: Real>(engine: &mut Riccati<T>, age: usize) -> Phase<T> {
-    let (kernels, mut basis) = (engine.tools.kernels, engine.archive.lend(age));
+    let (kernels, mut basis) = (engine.counted.kernels, engine.archive.lend(age));
     let (vector, terms) = engine.spare_columns.cut_mut(basis.stride);
     reduce(kernels, &basis, vector, terms);
     let pivot = largest_entry(vector);
@@ -237,9 +237,9 @@ fn offer<T: Real>(engine: &mut Riccati<T>, age: usize) -> Phase<T> {
 fn keep_remainder<T: Real>(engine: &mut Riccati<T>, age: usize) {
     let basis = engine.archive.lend(age);
     for column in engine.transition.iter_mut() {
-        reduce(engine.tools.kernels, &basis, column, engine.spare_columns);
+        reduce(engine.counted.kernels, &basis, column, engine.spare_columns);
     }
-    engine.tools.work += 3 * price::product(basis.stride, basis.stride, basis.stride);
+    engine.counted.work += 3 * price::product(basis.stride, basis.stride, basis.stride);
 }
 
 fn dominant_state<T: Real>(engine: &mut Riccati<T>) -> usize {
@@ -247,7 +247,7 @@ fn dominant_state<T: Real>(engine: &mut Riccati<T>) -> usize {
     let (image, mut random) = (rest.part_mut(0, vector.len()), Random::new(0, 0));
     vector.iter_mut().for_each(|entry| *entry = random.jitter());
     for _ in 0..POWER_ITERATIONS {
-        engine.tools.multiply(image, &engine.transition, vector);
+        engine.counted.multiply(image, &engine.transition, vector);
         let lead = image.at(largest_entry(image));
         vector.iter_mut().zip(image.iter()).for_each(|(to, &entry)| *to = entry / lead);
     }

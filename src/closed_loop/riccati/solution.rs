@@ -9,7 +9,7 @@
 use super::archive::Record;
 use super::engine::{Riccati, Unstable};
 use super::price;
-use super::step::Also;
+use super::step::Extra;
 use crate::linalg::{Lookup, Real, Tolerance};
 use crate::model::Progress;
 
@@ -86,11 +86,11 @@ impl<T: Real> Solution<T> {
     ) -> Result<Progress<T>, Unstable> {
         self.phase = match self.phase {
             Phase::Compose(age) if age < engine.horizon() => {
-                engine.step(flags, age, Also::Map)?;
+                engine.step(flags, age, Extra::Map)?;
                 Phase::Compose(age + 1)
             }
             Phase::Compose(_) => {
-                engine.tools.add(&mut engine.to_go, -T::ONE, &engine.anchor);
+                engine.counted.add(&mut engine.to_go, -T::ONE, &engine.anchor);
                 Phase::Double(0)
             }
             Phase::Double(count) if !engine.has_transition_vanished(count)? => {
@@ -98,12 +98,12 @@ impl<T: Real> Solution<T> {
                 Phase::Double(count + 1)
             }
             Phase::Double(_) => {
-                engine.tools.add(&mut engine.anchor, T::ONE, &engine.to_go);
+                engine.counted.add(&mut engine.anchor, T::ONE, &engine.to_go);
                 engine.to_go.data.assign(engine.anchor.data);
                 Phase::Check { age: 0, sum: T::ZERO }
             }
             Phase::Check { age, sum } if age < engine.horizon() => {
-                engine.step(flags, age, Also::Nothing)?;
+                engine.step(flags, age, Extra::Nothing)?;
                 Phase::Check { age: age + 1, sum: sum + engine.price_of_noise() }
             }
             Phase::Check { age, sum } => {
@@ -140,7 +140,7 @@ impl<T: Real> Riccati<'_, T> {
 
     /// After so many squarings. An error if it never will.
     pub(super) fn has_transition_vanished(&self, doublings: u32) -> Result<bool, Unstable> {
-        let size = self.tools.kernels.norm_squared(self.transition.data);
+        let size = self.counted.kernels.norm_squared(self.transition.data);
         let may_vanish = size.is_finite() && doublings <= most_doublings::<T>();
         if may_vanish { Ok(size <= T::pick(VANISHED)) } else { Err(Unstable) }
     }
@@ -156,9 +156,9 @@ impl<T: Real> Riccati<'_, T> {
 
     /// Composes the map with itself. Meanwhile `to_go` holds its `H`.
     fn double(&mut self) -> Result<(), Unstable> {
-        let Self { tools, to_go, gramian, transition, spare: [first, second, damped], .. } = self;
+        let Self { counted, to_go, gramian, transition, spare: [first, second, damped], .. } = self;
         // `W = (I + G H)^-1`. In the units of `P`, its pivots do not depend on the caller's.
-        tools.multiply(first.data, gramian, to_go.data);
+        counted.multiply(first.data, gramian, to_go.data);
         first.add_to_diagonal(T::ONE);
         let (columns, units) = self.spare_columns.cut_mut(2 * first.stride);
         for (unit, (change, anchor)) in
@@ -168,28 +168,28 @@ impl<T: Real> Riccati<'_, T> {
         }
         let size = self.swaps.len();
         first
-            .invert(tools.kernels, units.part_mut(0, size), columns, self.swaps)
+            .invert(counted.kernels, units.part_mut(0, size), columns, self.swaps)
             .map_err(|_| Unstable)?;
-        tools.work += size as u64 * price::update(first.stride, size);
-        tools.multiply(damped.data, first, transition.data);
+        counted.work += size as u64 * price::update(first.stride, size);
+        counted.multiply(damped.data, first, transition.data);
 
         // `G += T W G T'`.
-        tools.multiply(second.data, first, gramian.data);
-        tools.multiply(first.data, transition, second.data);
+        counted.multiply(second.data, first, gramian.data);
+        counted.multiply(first.data, transition, second.data);
         first.transpose();
-        tools.multiply(second.data, transition, first.data);
-        tools.add(gramian, T::ONE, second);
+        counted.multiply(second.data, transition, first.data);
+        counted.add(gramian, T::ONE, second);
         gramian.mirror();
 
         // `H += T' H W T`.
-        tools.multiply(first.data, to_go, damped.data);
+        counted.multiply(first.data, to_go, damped.data);
         first.transpose();
-        tools.multiply(second.data, first, transition.data);
-        tools.add(to_go, T::ONE, second);
+        counted.multiply(second.data, first, transition.data);
+        counted.add(to_go, T::ONE, second);
         to_go.mirror();
 
         // `T = T W T`.
-        tools.multiply(first.data, transition, damped.data);
+        counted.multiply(first.data, transition, damped.data);
         core::mem::swap(transition, first);
         Ok(())
     }

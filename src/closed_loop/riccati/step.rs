@@ -11,7 +11,7 @@ use crate::model::Idle;
 
 /// What a step keeps up beside `P`.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Also {
+pub(super) enum Extra {
     Nothing,
     /// The transition and the Gramian of the steps so far.
     Map,
@@ -56,7 +56,7 @@ impl<T: Real> Riccati<'_, T> {
     /// Fills `channels` for the loaded step's channels that `flags` has on. Leaves `A'P` in the
     /// first spare matrix.
     pub(super) fn gather(&mut self, flags: &mut dyn Iterator<Item = bool>) {
-        let Self { channels, dynamics, tools, spare: [a_p, ..], feedback, .. } = self;
+        let Self { channels, dynamics, counted, spare: [a_p, ..], feedback, .. } = self;
         channels.count = 0;
         for (channel, _) in flags.enumerate().filter(|&(_, on)| on) {
             channels.numbers.put(channels.count, channel as u32);
@@ -65,15 +65,15 @@ impl<T: Real> Riccati<'_, T> {
         }
         let (numbers, inputs) =
             (channels.numbers.part(0, channels.count), channels.inputs.range(0, channels.count));
-        tools.multiply(a_p.data, &dynamics.a_transposed, self.to_go.data);
-        tools.multiply(channels.weighted.data, &self.to_go, inputs);
-        tools.multiply(channels.coupling.data, a_p, inputs);
+        counted.multiply(a_p.data, &dynamics.a_transposed, self.to_go.data);
+        counted.multiply(channels.weighted.data, &self.to_go, inputs);
+        counted.multiply(channels.coupling.data, a_p, inputs);
         let (r, n) = (feedback.input_weight(), feedback.problem.states);
         for (place, &channel) in numbers.iter().enumerate() {
             let weighted = channels.weighted.column(place);
             for (row, (&other, input)) in numbers.iter().zip(channels.inputs.iter()).enumerate() {
                 let entry =
-                    r.at(other as usize, channel as usize) + tools.kernels.dot(input, weighted);
+                    r.at(other as usize, channel as usize) + counted.kernels.dot(input, weighted);
                 channels.curvature.put(row, place, entry);
             }
             if feedback.idle == Idle::Hold {
@@ -83,59 +83,59 @@ impl<T: Real> Riccati<'_, T> {
                     .for_each(|(other, entry)| *entry += r.at(other, channel as usize));
             }
         }
-        tools.work += numbers.len() as u64 * price::update(a_p.stride, numbers.len());
+        counted.work += numbers.len() as u64 * price::update(a_p.stride, numbers.len());
     }
 
     /// Takes `P` through the step of this age.
-    pub(super) fn step(&mut self, flags: &[u8], age: usize, also: Also) -> Result<(), Unstable> {
+    pub(super) fn step(&mut self, flags: &[u8], age: usize, extra: Extra) -> Result<(), Unstable> {
         let on = self.load(flags, age);
         self.gather(&mut on.iter().map(|&flag| flag != 0));
-        self.drift(also);
-        self.channels.decouple(self.tools.kernels)?;
-        self.apply_feedback(also);
+        self.drift(extra);
+        self.channels.decouple(self.counted.kernels)?;
+        self.apply_feedback(extra);
         for state in self.dynamics.forgotten(self.feedback.problem.states, on) {
             self.to_go.column_mut(state).fill(T::ZERO);
             self.to_go.iter_mut().for_each(|column| column.put(state, T::ZERO));
-            if also == Also::Map {
+            if extra == Extra::Map {
                 self.transition.column_mut(state).fill(T::ZERO);
             }
         }
         self.to_go.mirror();
-        if also == Also::Gains {
+        if extra == Extra::Gains {
             self.store_gains(on, self.step_of_age(age));
         }
         Ok(())
     }
 
     /// The step as it would be with no channel on.
-    fn drift(&mut self, also: Also) {
-        let Self { channels, dynamics, tools, spare: [a_p, next, _], feedback, .. } = self;
-        tools.multiply(self.to_go.data, a_p, dynamics.a.data);
+    fn drift(&mut self, extra: Extra) {
+        let Self { channels, dynamics, counted, spare: [a_p, next, _], feedback, .. } = self;
+        counted.multiply(self.to_go.data, a_p, dynamics.a.data);
         feedback.state_weight().add_to(&mut self.to_go, 0);
         // Only where they hold are the commands part of the state.
         feedback.input_weight().add_to(&mut self.to_go, feedback.problem.states);
-        if also == Also::Map {
-            tools.multiply(
+        if extra == Extra::Map {
+            counted.multiply(
                 channels.product.data,
                 &self.transition,
                 channels.inputs.range(0, channels.count),
             );
-            tools.multiply(next.data, &self.transition, dynamics.a.data);
+            counted.multiply(next.data, &self.transition, dynamics.a.data);
             core::mem::swap(&mut self.transition, next);
         }
     }
 
     /// What each decoupled channel takes off the cost, and does to the map.
-    fn apply_feedback(&mut self, also: Also) {
-        let Self { channels, tools, spare_columns: spare, .. } = self;
+    fn apply_feedback(&mut self, extra: Extra) {
+        let Self { channels, counted, spare_columns: spare, .. } = self;
         for place in 0..channels.count {
             let authority = T::ONE / channels.curvature.at(place, place);
             let (coupling, reach) =
                 (channels.coupling.column(place), channels.product.column(place));
-            tools.add_outer(&mut self.to_go, -authority, (coupling, coupling), spare);
-            if also == Also::Map {
-                tools.add_outer(&mut self.transition, -authority, (reach, coupling), spare);
-                tools.add_outer(&mut self.gramian, authority, (reach, reach), spare);
+            counted.add_outer(&mut self.to_go, -authority, (coupling, coupling), spare);
+            if extra == Extra::Map {
+                counted.add_outer(&mut self.transition, -authority, (reach, coupling), spare);
+                counted.add_outer(&mut self.gramian, authority, (reach, reach), spare);
             }
         }
     }
@@ -155,7 +155,7 @@ impl<T: Real> Riccati<'_, T> {
             let (row, later) = rows.range_mut(place, channels.count - place).cut_mut(stride);
             let (pivot, common) = channels.curvature.column(place).cut(place).1.cut(1);
             for (solved, &common) in later.runs(stride).zip(common) {
-                self.tools.kernels.axpy(row, -common, solved);
+                self.counted.kernels.axpy(row, -common, solved);
             }
             row.iter_mut().for_each(|entry| *entry /= pivot.at(0));
             let gain = gains.part_mut(channels.numbers.at(place) as usize * size, size);

@@ -5,12 +5,12 @@ use crate::linalg::{Columns, Kernels, Lookup, Real, padded};
 use crate::model::tolerances::WEIGHT_ERROR;
 use crate::model::{Error, Weight, require};
 
-/// How much of the state `Q` sees at once.
+/// The rank of `Q`.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sight {
-    Whole,
+pub(crate) enum WeightRank {
+    Full,
     /// `Q` is singular, so there may be a mode that it never sees.
-    Partial,
+    Deficient,
 }
 
 /// In rising order.
@@ -23,8 +23,8 @@ enum Definiteness {
 
 impl<T: Real> Riccati<'_, T> {
     #[inline(never)]
-    pub fn check_weights(&mut self) -> Result<Sight, Error> {
-        let (feedback, kernels) = (&self.feedback, self.tools.kernels);
+    pub fn check_weights(&mut self) -> Result<WeightRank, Error> {
+        let (feedback, kernels) = (&self.feedback, self.counted.kernels);
         let q = definiteness(kernels, feedback.state_weight(), self.to_go.data);
         require(q >= Definiteness::Semidefinite, Error::StateWeight)?;
         let r = definiteness(kernels, feedback.input_weight(), self.choice);
@@ -32,7 +32,7 @@ impl<T: Real> Riccati<'_, T> {
         let noise = definiteness(kernels, feedback.noise_weight(), self.to_go.data);
         require(noise >= Definiteness::Semidefinite, Error::NoiseWeight)?;
         self.choice.fill(T::ZERO);
-        Ok(if q == Definiteness::Definite { Sight::Whole } else { Sight::Partial })
+        Ok(if q == Definiteness::Definite { WeightRank::Full } else { WeightRank::Deficient })
     }
 
     /// From zero, the recursion would leave a mode that costs nothing unstable. This starts it
@@ -41,7 +41,7 @@ impl<T: Real> Riccati<'_, T> {
         self.dynamics.load(&self.feedback, 0);
         let r = self.feedback.input_weight();
         let columns = self.dynamics.b.iter().enumerate();
-        let strengths = columns.map(|(j, b)| self.tools.kernels.norm_squared(b) / r.at(j, j));
+        let strengths = columns.map(|(j, b)| self.counted.kernels.norm_squared(b) / r.at(j, j));
         let strongest = strengths.fold(T::ZERO, T::at_least);
         self.blind_guess = if strongest > T::ZERO { T::ONE / strongest } else { T::ONE };
     }

@@ -8,7 +8,7 @@ use crate::closed_loop::riccati::{
 };
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::tolerances::NEGLIGIBLE;
-use crate::model::{Progress, Rota, when_done};
+use crate::model::{PeriodicSchedule, Progress, when_done};
 
 /// One move in so many is a short policy sweep, which finds among many channels what a random
 /// replacement would not.
@@ -46,7 +46,7 @@ pub(super) struct Plan<T> {
 }
 
 pub(super) struct ChainMemory<'a> {
-    /// The schedule that the engine has adopted. The rota is a proposal beside it.
+    /// The schedule that the engine has adopted. The periodic schedule is a proposal beside it.
     pub current: &'a mut [u8],
     /// The chain's best.
     pub saved: &'a mut [u8],
@@ -85,15 +85,20 @@ pub(super) struct Chain<T> {
 }
 
 impl<T: Real> Chain<T> {
-    /// Starts from what `rota` holds.
-    pub fn new(engine: &mut Riccati<T>, rota: &Rota, plan: Plan<T>, seed: u64) -> Self {
+    /// Starts from what `periodic` holds.
+    pub fn new(
+        engine: &mut Riccati<T>,
+        periodic: &PeriodicSchedule,
+        plan: Plan<T>,
+        seed: u64,
+    ) -> Self {
         Self {
             plan,
-            stage: Stage::Cost(Solution::new(engine, rota.flags(), Guess::Blind)),
+            stage: Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Blind)),
             random: Random::new(seed, plan.origin),
             costs: None,
             current: T::INFINITY,
-            sweep_length: if plan.sweeps > 0 { rota.horizon() } else { 0 },
+            sweep_length: if plan.sweeps > 0 { periodic.horizon() } else { 0 },
             began: engine.work(),
             temperature: if plan.acceptance > T::ZERO { T::of(FIRST_TEMPERATURE) } else { T::ZERO },
             is_rugged: false,
@@ -113,39 +118,41 @@ impl<T: Real> Chain<T> {
     pub fn advance(
         &mut self,
         engine: &mut Riccati<T>,
-        rota: &mut Rota,
+        periodic: &mut PeriodicSchedule,
         memory: &mut ChainMemory,
     ) -> Progress {
         if matches!(self.stage, Stage::Propose) && self.is_spent(engine) {
             return Progress::Done(());
         }
         self.stage = match &mut self.stage {
-            Stage::Propose => self.propose(engine, rota, memory.current),
+            Stage::Propose => self.propose(engine, periodic, memory.current),
             Stage::Sweep(sweep) => {
-                when_done!(sweep.advance(engine, rota, memory.current, &mut self.random));
-                if rota.equals(memory.current) {
+                when_done!(sweep.advance(engine, periodic, memory.current, &mut self.random));
+                if periodic.equals(memory.current) {
                     self.end_sweeps(engine)
                 } else {
-                    Stage::Cost(Solution::new(engine, rota.flags(), Guess::Adopted))
+                    Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Adopted))
                 }
             }
             Stage::Screen(estimate) => {
-                let change = when_done!(estimate.advance(engine, rota.flags()));
+                let change = when_done!(estimate.advance(engine, periodic.flags()));
                 if change <= (self.ceiling - self.current) * T::of(OVERESTIMATE) {
-                    Stage::Cost(Solution::new(engine, rota.flags(), Guess::Adopted))
+                    Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Adopted))
                 } else {
-                    self.reject(engine, rota, memory.current)
+                    self.reject(engine, periodic, memory.current)
                 }
             }
-            Stage::Cost(solution) => match when_done!(solution.advance(engine, rota.flags())) {
-                Ok(cost) if cost < self.ceiling => self.accept(engine, rota, memory, cost),
+            Stage::Cost(solution) => match when_done!(solution.advance(engine, periodic.flags())) {
+                Ok(cost) if cost < self.ceiling => self.accept(engine, periodic, memory, cost),
                 _ if self.costs.is_none() => return Progress::Done(()),
-                _ => self.reject(engine, rota, memory.current),
+                _ => self.reject(engine, periodic, memory.current),
             },
-            Stage::Adopt(adoption) => match when_done!(adoption.advance(engine, rota.flags())) {
-                Ok(_) => Stage::Propose,
-                Err(Unstable) => return Progress::Done(()),
-            },
+            Stage::Adopt(adoption) => {
+                match when_done!(adoption.advance(engine, periodic.flags())) {
+                    Ok(_) => Stage::Propose,
+                    Err(Unstable) => return Progress::Done(()),
+                }
+            }
         };
         Progress::Running
     }
@@ -161,8 +168,13 @@ impl<T: Real> Chain<T> {
         Stage::Propose
     }
 
-    fn propose(&mut self, engine: &mut Riccati<T>, rota: &mut Rota, current: &[u8]) -> Stage<T> {
-        let horizon = rota.horizon();
+    fn propose(
+        &mut self,
+        engine: &mut Riccati<T>,
+        periodic: &mut PeriodicSchedule,
+        current: &[u8],
+    ) -> Stage<T> {
+        let horizon = periodic.horizon();
         self.ceiling = self.current * (T::ONE - T::pick(NEGLIGIBLE));
         if self.sweep_length > 0 {
             let window = Window { age: self.random.below(horizon), length: self.sweep_length };
@@ -174,22 +186,22 @@ impl<T: Real> Chain<T> {
             let window = window_of(engine, Run::random(horizon, &mut self.random));
             return Stage::Sweep(Sweep::new(engine, window, Seed::Half));
         }
-        let run = moves::change(rota, current, &mut self.random);
+        let run = moves::change(periodic, current, &mut self.random);
         engine.spend(price::editing(current.len()));
-        if rota.equals(current) || !rota.is_admissible() {
-            rota.restore(current);
+        if periodic.equals(current) || !periodic.is_admissible() {
+            periodic.restore(current);
             return Stage::Propose;
         }
         if self.is_rugged {
-            return Stage::Cost(Solution::new(engine, rota.flags(), Guess::Adopted));
+            return Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Adopted));
         }
-        Stage::Screen(Estimate::new(engine, rota.flags(), window_of(engine, run)))
+        Stage::Screen(Estimate::new(engine, periodic.flags(), window_of(engine, run)))
     }
 
     fn accept(
         &mut self,
         engine: &Riccati<T>,
-        rota: &Rota,
+        periodic: &PeriodicSchedule,
         memory: &mut ChainMemory,
         cost: T,
     ) -> Stage<T> {
@@ -200,17 +212,22 @@ impl<T: Real> Chain<T> {
             self.end_sweeps(engine);
         }
         self.current = cost;
-        memory.current.assign(rota.flags());
+        memory.current.assign(periodic.flags());
         let costs = self.costs.get_or_insert(Costs { first: cost, least: T::INFINITY });
         if cost < costs.least {
             costs.least = cost;
-            memory.saved.assign(rota.flags());
+            memory.saved.assign(periodic.flags());
         }
         if self.is_spent(engine) { Stage::Propose } else { Stage::Adopt(Adoption::new()) }
     }
 
-    fn reject(&mut self, engine: &Riccati<T>, rota: &mut Rota, current: &[u8]) -> Stage<T> {
-        rota.restore(current);
+    fn reject(
+        &mut self,
+        engine: &Riccati<T>,
+        periodic: &mut PeriodicSchedule,
+        current: &[u8],
+    ) -> Stage<T> {
+        periodic.restore(current);
         self.adapt(engine, T::ZERO);
         // A sweep that overshot is tried on fewer steps, over which the covariance changes less.
         if self.plan.sweeps > 0 && self.sweep_length > 1 {

@@ -10,16 +10,18 @@ use super::incumbent::Incumbent;
 use super::rescue::{Rescue, Rescued};
 use super::starts;
 use super::tree::{Coverage, Limits, Tree};
-use crate::closed_loop::riccati::{Guess, Hidden, Modes, Riccati, Sight, Solution, Source};
+use crate::closed_loop::riccati::{
+    Guess, HiddenModes, Modes, Riccati, Solution, Source, WeightRank,
+};
 use crate::linalg::{Arena, Kernels, Lookup, Real};
 use crate::model::tolerances::{GAINS_ERROR, PROOF};
 use crate::model::{
-    Feedback, Method, Obstacle, Options, Progress, Rota, Status, run_to_end, when_done,
+    Feedback, Method, Obstacle, Options, PeriodicSchedule, Progress, Status, run_to_end, when_done,
 };
 
 pub(crate) struct Memory<'a, T> {
     pub engine: Riccati<'a, T>,
-    pub rota: Rota<'a>,
+    pub periodic: PeriodicSchedule<'a>,
     pub best: Incumbent<'a, T>,
     chain: ChainMemory<'a>,
     /// The schedule that annealing chains start from. It is the same for every worker.
@@ -36,7 +38,7 @@ impl<'a, T: Real> Memory<'a, T> {
         let flags = feedback.problem.horizon * feedback.problem.inputs;
         Self {
             engine: Riccati::new(feedback, Kernels::new(vectorise), arena),
-            rota: Rota::new(feedback, arena),
+            periodic: PeriodicSchedule::new(feedback, arena),
             best: Incumbent::new(feedback, arena),
             chain: ChainMemory { current: arena.take(flags), saved: arena.take(flags) },
             base: arena.take(flags),
@@ -49,7 +51,7 @@ impl<'a, T: Real> Memory<'a, T> {
 /// The steps, in their order.
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
-    Inspect(Sight),
+    Inspect(WeightRank),
     Open,
     Diagnose,
     Rescue,
@@ -87,11 +89,11 @@ pub(crate) struct Design<T> {
 }
 
 impl<T: Real> Design<T> {
-    pub fn new(memory: &mut Memory<T>, options: &Options<T>, sight: Sight) -> Self {
-        memory.rota.read_limits(memory.engine.feedback());
-        let budget = Budget::new(memory.engine.feedback().row_length(), &memory.rota, options);
+    pub fn new(memory: &mut Memory<T>, options: &Options<T>, rank: WeightRank) -> Self {
+        memory.periodic.read_limits(memory.engine.feedback());
+        let budget = Budget::new(memory.engine.feedback().row_length(), &memory.periodic, options);
         Self {
-            next: Step::Inspect(sight),
+            next: Step::Inspect(rank),
             job: Job::Idle,
             budget,
             to_beat: T::INFINITY,
@@ -101,7 +103,7 @@ impl<T: Real> Design<T> {
 
     /// Does a piece of the running job, or else takes the next step.
     pub fn advance(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Progress {
-        let Memory { engine, rota, best, chain: own, relaxed, .. } = memory;
+        let Memory { engine, periodic, best, chain: own, relaxed, .. } = memory;
         match &mut self.job {
             Job::Idle => return self.take_step(memory, options),
             Job::Modes(modes) => {
@@ -109,18 +111,18 @@ impl<T: Real> Design<T> {
                 self.after_modes(memory, &hidden);
             }
             Job::Diagnosis(diagnosis) => {
-                let proof = when_done!(diagnosis.advance(engine, rota, relaxed));
+                let proof = when_done!(diagnosis.advance(engine, periodic, relaxed));
                 self.after_diagnosis(memory, proof);
             }
             Job::Rescue(rescue) => {
-                let rescued = when_done!(rescue.advance(engine, rota, own, options.seed));
+                let rescued = when_done!(rescue.advance(engine, periodic, own, options.seed));
                 self.job = Job::Idle;
                 if rescued == Rescued::Stable {
                     self.begin_chain(memory, self.budget.descent(OPENER), options);
                 }
             }
             Job::Chain(chain) => {
-                when_done!(chain.advance(engine, rota, own));
+                when_done!(chain.advance(engine, periodic, own));
                 let (costs, origin) = (chain.costs(), chain.origin());
                 if self.next == Step::Diagnose {
                     best.outcome.round_robin = costs.map(|costs| costs.first);
@@ -137,13 +139,13 @@ impl<T: Real> Design<T> {
                 self.after_check(memory, &checked);
             }
             Job::Bound(solution) => {
-                if let Ok(cost) = when_done!(solution.advance(engine, rota.open_flags())) {
+                if let Ok(cost) = when_done!(solution.advance(engine, periodic.open_flags())) {
                     best.record_bound(cost * (T::ONE - T::pick(GAINS_ERROR)));
                 }
                 self.job = Job::Idle;
             }
             Job::Tree(tree) => {
-                let coverage = when_done!(tree.advance(engine, rota, relaxed, own.saved));
+                let coverage = when_done!(tree.advance(engine, periodic, relaxed, own.saved));
                 self.proved = (coverage == Coverage::Complete).then_some(tree.least());
                 let has_improved = tree.has_improved();
                 self.check_if(has_improved, memory, TREE);
@@ -155,7 +157,7 @@ impl<T: Real> Design<T> {
     #[inline(never)]
     fn take_step(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Progress {
         self.next = match self.next {
-            Step::Inspect(sight) => self.inspect(memory, sight),
+            Step::Inspect(rank) => self.inspect(memory, rank),
             Step::Open => self.open(memory, options),
             Step::Diagnose => self.diagnose(memory),
             Step::Rescue => self.rescue(memory, options),
@@ -173,8 +175,8 @@ impl<T: Real> Design<T> {
     }
 
     /// 1. If `Q` is singular: is there an unstable mode that it cannot see?
-    fn inspect(&mut self, memory: &mut Memory<T>, sight: Sight) -> Step {
-        if sight == Sight::Partial {
+    fn inspect(&mut self, memory: &mut Memory<T>, rank: WeightRank) -> Step {
+        if rank == WeightRank::Deficient {
             self.job =
                 Job::Modes(Modes::new(&mut memory.engine, memory.chain.saved, Source::Sight));
         }
@@ -184,11 +186,11 @@ impl<T: Real> Design<T> {
     /// 2. Policy sweeps and a short descent from round robin. With a given schedule, round robin
     ///    is only costed.
     fn open(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
-        starts::take_turns(&mut memory.rota);
+        starts::take_turns(&mut memory.periodic);
         let mut plan = self.budget.descent(OPENER);
         if memory.engine.feedback().schedule.is_some() {
             (plan.sweeps, plan.work, self.to_beat) = (0, 0, -T::ONE);
-        } else if memory.rota.equals(memory.rota.open_flags()) {
+        } else if memory.periodic.equals(memory.periodic.open_flags()) {
             (plan.sweeps, plan.work) = (0, 0);
         }
         self.begin_chain(memory, plan, options);
@@ -197,14 +199,14 @@ impl<T: Real> Design<T> {
 
     /// 3. If round robin is unstable: can it be proved that every schedule is?
     fn diagnose(&mut self, memory: &mut Memory<T>) -> Step {
-        let Memory { engine, rota, best, relaxed, .. } = memory;
+        let Memory { engine, periodic, best, relaxed, .. } = memory;
         if engine.feedback().schedule.is_some() {
             return self.check_given(memory);
-        } else if best.has_schedule() && rota.equals(rota.open_flags()) {
+        } else if best.has_schedule() && periodic.equals(periodic.open_flags()) {
             self.proved = best.outcome.cost;
             return Step::Conclude;
         } else if !best.has_schedule() {
-            self.job = Job::Diagnosis(Diagnosis::new(engine, rota, relaxed));
+            self.job = Job::Diagnosis(Diagnosis::new(engine, periodic, relaxed));
         }
         Step::Rescue
     }
@@ -212,8 +214,9 @@ impl<T: Real> Design<T> {
     fn check_given(&mut self, memory: &mut Memory<T>) -> Step {
         let saved = &mut *memory.chain.saved;
         saved.assign(memory.given);
-        memory.rota.restore(saved);
-        memory.best.outcome.admissible = memory.rota.equals(saved) && memory.rota.is_admissible();
+        memory.periodic.restore(saved);
+        memory.best.outcome.admissible =
+            memory.periodic.equals(saved) && memory.periodic.is_admissible();
         self.check_if(true, memory, OPENER);
         Step::Bound
     }
@@ -221,10 +224,10 @@ impl<T: Real> Design<T> {
     /// 4. If it cannot: a stable schedule by way of a discount.
     fn rescue(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
         if !memory.best.has_schedule() {
-            starts::take_turns(&mut memory.rota);
+            starts::take_turns(&mut memory.periodic);
             let plan = self.budget.rescue();
             self.job =
-                Job::Rescue(Rescue::new(&mut memory.engine, &memory.rota, plan, options.seed));
+                Job::Rescue(Rescue::new(&mut memory.engine, &memory.periodic, plan, options.seed));
         }
         Step::Replan
     }
@@ -232,7 +235,7 @@ impl<T: Real> Design<T> {
     /// 5. The caller's start, repaired and improved.
     fn replan(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
         if options.start.is_some() {
-            starts::repair(&mut memory.rota, memory.given);
+            starts::repair(&mut memory.periodic, memory.given);
             self.begin_chain(memory, self.budget.descent(REPLANNER), options);
         }
         Step::Bound
@@ -240,16 +243,16 @@ impl<T: Real> Design<T> {
 
     /// 6. The lower bound: the cost with every channel on that can be.
     fn bound(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
-        let Memory { engine, rota, best, .. } = memory;
+        let Memory { engine, periodic, best, .. } = memory;
         if options.bound && options.worker == 0 && best.has_schedule() && best.outcome.admissible {
-            self.job = Job::Bound(Solution::new(engine, rota.open_flags(), Guess::Careful));
+            self.job = Job::Bound(Solution::new(engine, periodic.open_flags(), Guess::Careful));
         }
         if engine.feedback().schedule.is_some() { Step::Conclude } else { Step::ProveQuickly }
     }
 
     /// 7. Branch and bound, if there are few schedules or none has been found.
     fn prove_quickly(&mut self, memory: &mut Memory<T>) -> Step {
-        let limits = self.budget.quick_proof::<T>(&memory.rota, memory.best.has_schedule());
+        let limits = self.budget.quick_proof::<T>(&memory.periodic, memory.best.has_schedule());
         self.begin_tree(memory, limits);
         Step::Settle
     }
@@ -267,7 +270,7 @@ impl<T: Real> Design<T> {
 
     /// 8. This worker's annealing chains.
     fn anneal(&mut self, memory: &mut Memory<T>, options: &Options<T>, index: u32) -> Step {
-        memory.rota.restore(memory.base);
+        memory.periodic.restore(memory.base);
         self.begin_chain(memory, self.budget.chain(index), options);
         let stride = if options.method == Method::Exact { 1 } else { options.workers };
         Step::Anneal(index.saturating_add(stride))
@@ -302,13 +305,13 @@ impl<T: Real> Design<T> {
 
     #[inline(never)]
     fn begin_chain(&mut self, memory: &mut Memory<T>, plan: Plan<T>, options: &Options<T>) {
-        self.job = Job::Chain(Chain::new(&mut memory.engine, &memory.rota, plan, options.seed));
+        self.job = Job::Chain(Chain::new(&mut memory.engine, &memory.periodic, plan, options.seed));
     }
 
     fn begin_tree(&mut self, memory: &mut Memory<T>, limits: Option<Limits>) {
         if let Some(limits) = limits {
             let least = memory.best.outcome.cost.unwrap_or(T::INFINITY);
-            self.job = Job::Tree(Tree::new(&memory.engine, &mut memory.rota, least, limits));
+            self.job = Job::Tree(Tree::new(&memory.engine, &mut memory.periodic, least, limits));
         }
     }
 
@@ -331,7 +334,7 @@ impl<T: Real> Design<T> {
         };
     }
 
-    fn after_modes(&mut self, memory: &mut Memory<T>, hidden: &Hidden<T>) {
+    fn after_modes(&mut self, memory: &mut Memory<T>, hidden: &HiddenModes<T>) {
         self.job = Job::Idle;
         let outcome = &mut memory.best.outcome;
         if self.next != Step::Open {

@@ -2,7 +2,7 @@
 
 use crate::closed_loop::riccati::{Modes, Riccati, Source};
 use crate::linalg::{Lookup, Real};
-use crate::model::{Mode, Obstacle, Progress, Rota, when_done};
+use crate::model::{Mode, Obstacle, PeriodicSchedule, Progress, when_done};
 
 /// Why no schedule exists.
 pub(super) struct Proof<T> {
@@ -31,24 +31,29 @@ pub(super) struct Diagnosis<T> {
 
 impl<T: Real> Diagnosis<T> {
     /// `flags` is to hold the channels that each question is about.
-    pub fn new(engine: &mut Riccati<T>, rota: &Rota, flags: &mut [u8]) -> Self {
-        Self::ask(Question::EveryChannel, engine, rota, flags)
+    pub fn new(engine: &mut Riccati<T>, periodic: &PeriodicSchedule, flags: &mut [u8]) -> Self {
+        Self::ask(Question::EveryChannel, engine, periodic, flags)
     }
 
-    fn ask(question: Question, engine: &mut Riccati<T>, rota: &Rota, flags: &mut [u8]) -> Self {
-        flags.assign(rota.open_flags());
+    fn ask(
+        question: Question,
+        engine: &mut Riccati<T>,
+        periodic: &PeriodicSchedule,
+        flags: &mut [u8],
+    ) -> Self {
+        flags.assign(periodic.open_flags());
         let mut source = Source::Channels;
         match question {
             Question::EveryChannel => flags.fill(1),
             Question::OpenChannels => {}
             Question::GenericSlots => {
                 let largest =
-                    (0..rota.inputs()).map(|packet| rota.channels_of(packet).count()).max();
-                source = Source::Generic(rota.capacity() * largest.unwrap_or(1));
+                    (0..periodic.inputs()).map(|packet| periodic.channels_of(packet).count()).max();
+                source = Source::Generic(periodic.capacity() * largest.unwrap_or(1));
             }
             Question::Without { packet, .. } => {
-                for step in flags.runs_mut(rota.inputs()) {
-                    rota.channels_of(packet).for_each(|channel| step.put(channel, 0));
+                for step in flags.runs_mut(periodic.inputs()) {
+                    periodic.channels_of(packet).for_each(|channel| step.put(channel, 0));
                 }
             }
         }
@@ -59,14 +64,14 @@ impl<T: Real> Diagnosis<T> {
     pub fn advance(
         &mut self,
         engine: &mut Riccati<T>,
-        rota: &Rota,
+        periodic: &PeriodicSchedule,
         flags: &mut [u8],
     ) -> Progress<Option<Proof<T>>> {
         let mode = when_done!(self.modes.advance(engine, flags)).fastest;
         let proved = |obstacle, mode, slots_needed| {
             Progress::Done(Some(Proof { obstacle, mode, slots_needed }))
         };
-        let slots = rota.capacity();
+        let slots = periodic.capacity();
         let next = match (self.question, mode) {
             (Question::EveryChannel, Some(_)) => {
                 return proved(Obstacle::UnreachableMode, mode, None);
@@ -79,13 +84,13 @@ impl<T: Real> Diagnosis<T> {
             (Question::GenericSlots, Some(_)) => {
                 return proved(Obstacle::TooFewSlots, mode, Some(slots + 1));
             }
-            (Question::GenericSlots, None) if rota.inputs() <= slots => {
+            (Question::GenericSlots, None) if periodic.inputs() <= slots => {
                 return Progress::Done(None);
             }
             (Question::GenericSlots, None) => Question::Without { packet: 0, needed: 0 },
             (Question::Without { packet, needed }, _) => {
                 let needed = needed + usize::from(mode.is_some());
-                match (packet + 1..rota.inputs()).find(|&next| rota.is_packet(next)) {
+                match (packet + 1..periodic.inputs()).find(|&next| periodic.is_packet(next)) {
                     Some(packet) => Question::Without { packet, needed },
                     None if needed > slots => {
                         return proved(Obstacle::TooFewSlots, None, Some(needed));
@@ -94,7 +99,7 @@ impl<T: Real> Diagnosis<T> {
                 }
             }
         };
-        *self = Self::ask(next, engine, rota, flags);
+        *self = Self::ask(next, engine, periodic, flags);
         Progress::Running
     }
 }

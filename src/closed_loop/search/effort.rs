@@ -7,7 +7,7 @@ use super::chain::Plan;
 use super::tree::{Limits, count_schedules};
 use crate::closed_loop::riccati::price;
 use crate::linalg::{Lookup, Real};
-use crate::model::{Effort, Method, Options, Rota};
+use crate::model::{Effort, Method, Options, PeriodicSchedule};
 
 /// The most policy sweeps from a start. The first few make nearly all of the gain.
 const SWEEPS: u32 = 6;
@@ -50,9 +50,9 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new<T: Real>(size: usize, rota: &Rota, options: &Options<T>) -> Self {
-        let slots = rota.capacity();
-        let costing = price::costing(size.next_multiple_of(4), rota.horizon(), slots);
+    pub fn new<T: Real>(size: usize, periodic: &PeriodicSchedule, options: &Options<T>) -> Self {
+        let slots = periodic.capacity();
+        let costing = price::costing(size.next_multiple_of(4), periodic.horizon(), slots);
         let unit = costing.saturating_mul(COSTINGS_PER_SLOT * slots.max(1) as u64).min(MOST_UNIT);
         let mut budget = Self { costing, unit, chains: 0 };
         match (options.work, options.effort) {
@@ -99,9 +99,13 @@ impl Budget {
     }
 
     /// The limits of the tree that comes before the chains, if one is called for.
-    pub fn quick_proof<T: Real>(&self, rota: &Rota, has_schedule: bool) -> Option<Limits> {
+    pub fn quick_proof<T: Real>(
+        &self,
+        periodic: &PeriodicSchedule,
+        has_schedule: bool,
+    ) -> Option<Limits> {
         let affordable = SMALL_PROOF.max(self.unit * u64::from(ROUND));
-        let is_small = count_schedules::<T>(rota)
+        let is_small = count_schedules::<T>(periodic)
             * T::share(self.costing.min(affordable), affordable)
             <= T::ONE;
         let work = match (is_small && self.chains > 0, has_schedule) {

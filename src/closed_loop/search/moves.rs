@@ -2,7 +2,7 @@
 
 use super::starts::fill;
 use crate::linalg::{Lookup, Random, divide};
-use crate::model::Rota;
+use crate::model::PeriodicSchedule;
 
 #[derive(Clone, Copy, Default)]
 enum Kind {
@@ -50,68 +50,76 @@ impl Run {
     }
 }
 
-/// Changes `rota`, which is `before` on entry. Returns the steps that may differ.
-pub(super) fn change(rota: &mut Rota, before: &[u8], random: &mut Random) -> Run {
-    let (horizon, mut run) = (rota.horizon(), Run::random(rota.horizon(), random));
+/// Changes `periodic`, which is `before` on entry. Returns the steps that may differ.
+pub(super) fn change(periodic: &mut PeriodicSchedule, before: &[u8], random: &mut Random) -> Run {
+    let (horizon, mut run) = (periodic.horizon(), Run::random(periodic.horizon(), random));
     let (first, last) = (run.first, run.step(run.length - 1, horizon));
     match KINDS.at(random.below(KINDS.len())) {
         Kind::Replace => {
             run.length = 1;
-            let (leaving, entering) = (draw_on(rota, first, random), draw_any(rota, random));
-            leaving.inspect(|&leaving| exchange(rota, first, leaving, entering));
+            let (leaving, entering) =
+                (draw_on(periodic, first, random), draw_any(periodic, random));
+            leaving.inspect(|&leaving| exchange(periodic, first, leaving, entering));
         }
         Kind::Trade => {
-            let (ours, theirs) = (draw_on(rota, first, random), draw_on(rota, last, random));
+            let (ours, theirs) =
+                (draw_on(periodic, first, random), draw_on(periodic, last, random));
             for (packet, from, to) in [(ours, first, last), (theirs, last, first)] {
                 if let Some(packet) =
-                    packet.filter(|&packet| before.at(to * rota.inputs() + packet) == 0)
+                    packet.filter(|&packet| before.at(to * periodic.inputs() + packet) == 0)
                 {
-                    rota.set(from, packet, false);
-                    rota.set(to, packet, true);
+                    periodic.set(from, packet, false);
+                    periodic.set(to, packet, true);
                 }
             }
         }
         Kind::Shift => {
             let turn = if random.below(2) == 0 { 1 } else { run.length - 1 };
-            rearrange(rota, before, run, &|place| divide(place + turn, run.length).1);
+            rearrange(periodic, before, run, &|place| divide(place + turn, run.length).1);
         }
-        Kind::Reverse => rearrange(rota, before, run, &|place| run.length - 1 - place),
+        Kind::Reverse => rearrange(periodic, before, run, &|place| run.length - 1 - place),
         Kind::Relabel => {
-            if random.below(2) == 0 && rota.is_coupled() {
+            if random.below(2) == 0 && periodic.is_coupled() {
                 run.length = horizon;
             }
-            let (one, other) = (draw_on(rota, first, random), draw_any(rota, random));
-            let one = one.unwrap_or_else(|| draw_any(rota, random));
-            (0..run.length).for_each(|place| exchange(rota, run.step(place, horizon), one, other));
+            let (one, other) = (draw_on(periodic, first, random), draw_any(periodic, random));
+            let one = one.unwrap_or_else(|| draw_any(periodic, random));
+            (0..run.length)
+                .for_each(|place| exchange(periodic, run.step(place, horizon), one, other));
         }
     }
-    let favoured = random.below(rota.inputs());
-    (0..run.length).for_each(|place| fill(rota, run.step(place, horizon), favoured));
+    let favoured = random.below(periodic.inputs());
+    (0..run.length).for_each(|place| fill(periodic, run.step(place, horizon), favoured));
     run
 }
 
-fn draw_any(rota: &Rota, random: &mut Random) -> usize {
-    rota.packet_of(random.below(rota.inputs()))
+fn draw_any(periodic: &PeriodicSchedule, random: &mut Random) -> usize {
+    periodic.packet_of(random.below(periodic.inputs()))
 }
 
 /// The packet in a random slot of `step`; `None` if that slot is empty.
-fn draw_on(rota: &Rota, step: usize, random: &mut Random) -> Option<usize> {
-    let slot = random.below(rota.budget(step));
-    rota.choices(step).filter(|&packet| rota.is_on(step, packet)).nth(slot)
+fn draw_on(periodic: &PeriodicSchedule, step: usize, random: &mut Random) -> Option<usize> {
+    let slot = random.below(periodic.budget(step));
+    periodic.choices(step).filter(|&packet| periodic.is_on(step, packet)).nth(slot)
 }
 
 /// Gives each of two packets the other's state at one step.
-fn exchange(rota: &mut Rota, step: usize, one: usize, other: usize) {
-    let (one_was_on, other_was_on) = (rota.is_on(step, one), rota.is_on(step, other));
-    rota.set(step, one, other_was_on);
-    rota.set(step, other, one_was_on);
+fn exchange(periodic: &mut PeriodicSchedule, step: usize, one: usize, other: usize) {
+    let (one_was_on, other_was_on) = (periodic.is_on(step, one), periodic.is_on(step, other));
+    periodic.set(step, one, other_was_on);
+    periodic.set(step, other, one_was_on);
 }
 
 /// Gives each step of a run what `before` has at the place that `source` names.
-fn rearrange(rota: &mut Rota, before: &[u8], run: Run, source: &dyn Fn(usize) -> usize) {
-    let (horizon, inputs) = (rota.horizon(), rota.inputs());
+fn rearrange(
+    periodic: &mut PeriodicSchedule,
+    before: &[u8],
+    run: Run,
+    source: &dyn Fn(usize) -> usize,
+) {
+    let (horizon, inputs) = (periodic.horizon(), periodic.inputs());
     for place in 0..run.length {
         let from = run.step(source(place), horizon);
-        rota.set_step(run.step(place, horizon), before.part(from * inputs, inputs));
+        periodic.set_step(run.step(place, horizon), before.part(from * inputs, inputs));
     }
 }

@@ -4,7 +4,7 @@
 use super::chain::{Chain, ChainMemory, Plan};
 use crate::closed_loop::riccati::Riccati;
 use crate::linalg::Real;
-use crate::model::{Progress, Rota, when_done};
+use crate::model::{PeriodicSchedule, Progress, when_done};
 
 /// Each round halves the way to the edge of stability or crosses it, so this is ample for a
 /// plant whose modes a few sweeps can cover.
@@ -13,7 +13,7 @@ const MOST_ROUNDS: u32 = 48;
 /// How a rescue ended.
 #[derive(PartialEq)]
 pub(super) enum Rescued {
-    /// The rota holds a stable schedule.
+    /// The periodic schedule holds a stable schedule.
     Stable,
     GaveUp,
 }
@@ -28,24 +28,29 @@ pub(super) struct Rescue<T> {
 }
 
 impl<T: Real> Rescue<T> {
-    /// Starts from what `rota` holds, and follows `plan` in each round.
-    pub fn new(engine: &mut Riccati<T>, rota: &Rota, plan: Plan<T>, seed: u64) -> Self {
+    /// Starts from what `periodic` holds, and follows `plan` in each round.
+    pub fn new(
+        engine: &mut Riccati<T>,
+        periodic: &PeriodicSchedule,
+        plan: Plan<T>,
+        seed: u64,
+    ) -> Self {
         engine.set_discount(T::HALF);
-        let chain = Chain::new(engine, rota, plan, seed);
+        let chain = Chain::new(engine, periodic, plan, seed);
         Self { chain, plan, discount: T::HALF, stable: T::ZERO, rounds: 0 }
     }
 
     pub fn advance(
         &mut self,
         engine: &mut Riccati<T>,
-        rota: &mut Rota,
+        periodic: &mut PeriodicSchedule,
         memory: &mut ChainMemory,
         seed: u64,
     ) -> Progress<Rescued> {
-        when_done!(self.chain.advance(engine, rota, memory));
+        when_done!(self.chain.advance(engine, periodic, memory));
         let was_stable = self.chain.costs().is_some();
         if was_stable {
-            rota.restore(memory.saved);
+            periodic.restore(memory.saved);
             self.stable = self.discount;
         }
         self.rounds += 1;
@@ -59,7 +64,7 @@ impl<T: Real> Rescue<T> {
         }
         self.discount = if was_stable { T::ONE } else { (self.stable + self.discount) * T::HALF };
         engine.set_discount(self.discount);
-        self.chain = Chain::new(engine, rota, self.plan, seed.wrapping_add(self.rounds.into()));
+        self.chain = Chain::new(engine, periodic, self.plan, seed.wrapping_add(self.rounds.into()));
         Progress::Running
     }
 }

@@ -6,7 +6,7 @@
 use crate::closed_loop::riccati::{Guess, Modes, Riccati, Solution, Source, price};
 use crate::linalg::{Lookup, Real};
 use crate::model::tolerances::PROOF;
-use crate::model::{Progress, Rota, when_done};
+use crate::model::{PeriodicSchedule, Progress, when_done};
 
 /// Where a tree gives up its proof.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ enum Stage<T> {
 
 pub(super) struct Tree<T> {
     stage: Stage<T>,
-    /// The steps that are decided. The rota holds them, and is empty after.
+    /// The steps that are decided. The periodic schedule holds them, and is empty after.
     depth: usize,
     /// The least cost that is known, and whether a schedule of the tree's own has it.
     least: T,
@@ -44,25 +44,30 @@ pub(super) struct Tree<T> {
 }
 
 /// The number of schedules that matter, roughly: infinite if it is beyond the precision.
-pub(super) fn count_schedules<T: Real>(rota: &Rota) -> T {
+pub(super) fn count_schedules<T: Real>(periodic: &PeriodicSchedule) -> T {
     let mut count = T::ONE;
-    for step in 0..rota.horizon() {
-        let choices = rota.choices(step).count();
+    for step in 0..periodic.horizon() {
+        let choices = periodic.choices(step).count();
         let (mut full_sets, mut all_sets) = (T::ONE, T::ONE);
-        for taken in 0..rota.budget(step) {
+        for taken in 0..periodic.budget(step) {
             full_sets *= T::count(choices - taken) / T::count(taken + 1);
             all_sets += full_sets;
         }
-        count *= if rota.is_coupled() { all_sets } else { full_sets };
+        count *= if periodic.is_coupled() { all_sets } else { full_sets };
     }
     count
 }
 
 impl<T: Real> Tree<T> {
     /// Looks for a schedule that costs less than `least`, which may be infinite.
-    pub fn new(engine: &Riccati<T>, rota: &mut Rota, least: T, limits: Limits) -> Self {
-        rota.clear();
-        first_set(rota, 0, 0);
+    pub fn new(
+        engine: &Riccati<T>,
+        periodic: &mut PeriodicSchedule,
+        least: T,
+        limits: Limits,
+    ) -> Self {
+        periodic.clear();
+        first_set(periodic, 0, 0);
         let limits = Limits { work: engine.work().saturating_add(limits.work), ..limits };
         Self { stage: Stage::Advance, depth: 0, least, has_improved: false, is_sure: true, limits }
     }
@@ -80,13 +85,13 @@ impl<T: Real> Tree<T> {
     pub fn advance(
         &mut self,
         engine: &mut Riccati<T>,
-        rota: &mut Rota,
+        periodic: &mut PeriodicSchedule,
         node: &mut [u8],
         saved: &mut [u8],
     ) -> Progress<Coverage> {
-        let is_leaf = self.depth == rota.horizon();
+        let is_leaf = self.depth == periodic.horizon();
         let is_worth_opening = match &mut self.stage {
-            Stage::Advance => return self.next_node(engine, rota, node),
+            Stage::Advance => return self.next_node(engine, periodic, node),
             Stage::Cost(solution) => match when_done!(solution.advance(engine, node)) {
                 Ok(cost) if cost >= self.least * (T::ONE - T::pick(PROOF)) => false,
                 Ok(cost) if is_leaf => {
@@ -109,8 +114,8 @@ impl<T: Real> Tree<T> {
         };
         self.stage = Stage::Advance;
         if is_worth_opening {
-            first_set(rota, self.depth, 0);
-            return self.enter(engine, rota, node);
+            first_set(periodic, self.depth, 0);
+            return self.enter(engine, periodic, node);
         }
         Progress::Running
     }
@@ -119,13 +124,15 @@ impl<T: Real> Tree<T> {
     fn next_node(
         &mut self,
         engine: &mut Riccati<T>,
-        rota: &mut Rota,
+        periodic: &mut PeriodicSchedule,
         node: &mut [u8],
     ) -> Progress<Coverage> {
-        let Some(step) = self.depth.checked_sub(1) else { return self.enter(engine, rota, node) };
+        let Some(step) = self.depth.checked_sub(1) else {
+            return self.enter(engine, periodic, node);
+        };
         self.depth = step;
-        match next_set(rota, step) {
-            Sets::More => self.enter(engine, rota, node),
+        match next_set(periodic, step) {
+            Sets::More => self.enter(engine, periodic, node),
             Sets::Exhausted if step > 0 => Progress::Running,
             Sets::Exhausted => {
                 Progress::Done(if self.is_sure { Coverage::Complete } else { Coverage::Partial })
@@ -133,29 +140,29 @@ impl<T: Real> Tree<T> {
         }
     }
 
-    /// Takes the rota's set at the first undecided step as decided.
+    /// Takes the periodic schedule's set at the first undecided step as decided.
     fn enter(
         &mut self,
         engine: &mut Riccati<T>,
-        rota: &Rota,
+        periodic: &PeriodicSchedule,
         node: &mut [u8],
     ) -> Progress<Coverage> {
-        let (step, m) = (self.depth, rota.inputs());
+        let (step, m) = (self.depth, periodic.inputs());
         self.depth += 1;
         engine.spend(price::editing(node.len()));
         if self.limits.nodes == 0 || engine.work() > self.limits.work {
             return Progress::Done(Coverage::Partial);
         }
         // If turning the period changes nothing, the first step may as well be the greatest.
-        let (first, own) = (rota.flags().part(0, m), rota.flags().part(step * m, m));
+        let (first, own) = (periodic.flags().part(0, m), periodic.flags().part(step * m, m));
         let is_a_turn = engine.feedback().problem.is_time_invariant() && own.iter().gt(first);
-        let is_last = self.depth == rota.horizon();
-        let is_legal =
-            (step == 0 || rota.keeps_switches(step)) && (!is_last || rota.keeps_switches(0));
+        let is_last = self.depth == periodic.horizon();
+        let is_legal = (step == 0 || periodic.keeps_switches(step))
+            && (!is_last || periodic.keeps_switches(0));
         if is_legal && !is_a_turn {
             self.limits.nodes -= 1;
-            node.assign(rota.open_flags());
-            node.part_mut(0, self.depth * m).assign(rota.flags().part(0, self.depth * m));
+            node.assign(periodic.open_flags());
+            node.part_mut(0, self.depth * m).assign(periodic.flags().part(0, self.depth * m));
             self.stage = Stage::Cost(Solution::new(engine, node, Guess::Blind));
         }
         Progress::Running
@@ -170,22 +177,24 @@ enum Sets {
 }
 
 /// Fills `step` with the lowest packets from `first` on.
-fn first_set(rota: &mut Rota, step: usize, first: usize) {
-    for packet in first..rota.inputs() {
-        if rota.has_room_for(step, packet) {
-            rota.set(step, packet, true);
+fn first_set(periodic: &mut PeriodicSchedule, step: usize, first: usize) {
+    for packet in first..periodic.inputs() {
+        if periodic.has_room_for(step, packet) {
+            periodic.set(step, packet, true);
         }
     }
 }
 
 /// The next set in falling order. Unless the limits tie steps together, only full sets count: a
 /// channel that has room is never better left off.
-fn next_set(rota: &mut Rota, step: usize) -> Sets {
-    while let Some(last) = rota.choices(step).filter(|&packet| rota.is_on(step, packet)).last() {
-        rota.set(step, last, false);
-        let later = rota.choices(step).filter(|&packet| packet > last).count();
-        if rota.is_coupled() || rota.load(step) + later >= rota.budget(step) {
-            first_set(rota, step, last + 1);
+fn next_set(periodic: &mut PeriodicSchedule, step: usize) -> Sets {
+    while let Some(last) =
+        periodic.choices(step).filter(|&packet| periodic.is_on(step, packet)).last()
+    {
+        periodic.set(step, last, false);
+        let later = periodic.choices(step).filter(|&packet| packet > last).count();
+        if periodic.is_coupled() || periodic.load(step) + later >= periodic.budget(step) {
+            first_set(periodic, step, last + 1);
             return Sets::More;
         }
     }

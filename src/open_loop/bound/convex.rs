@@ -21,9 +21,9 @@ const REVIVED_WEIGHT: f64 = 0.05;
 /// Later no weight falls below this, from which a few iterations can still bring it back.
 const LEAST_WEIGHT: f64 = 1e-7;
 /// A column whose weighted leverage is below this is left out of `M`. Any `M` gives a bound.
-const FAINT_COLUMN: f64 = 1e-6;
+const NEGLIGIBLE_COLUMN: f64 = 1e-6;
 /// A step whose leverages are all below this is scored by their ceilings, with no whitening.
-const FAINT_STEP: f64 = 1e-10;
+const NEGLIGIBLE_STEP: f64 = 1e-10;
 /// The slack that keeps `M` definite, and the allowance on a length, in errors of a column.
 const NOISE_ALLOWANCE: f64 = 8.0;
 /// The allowance on a squared length that was not computed: four errors.
@@ -180,8 +180,8 @@ impl<T: Real> Relaxation<T> {
         for candidate in gramian.schedule().at_step(step) {
             let weight = weights.weights.at(candidate);
             let leverage = gramian.candidates().size(candidate) * weight * gramian.spread();
-            let is_faint = !is_first && leverage < T::of(FAINT_COLUMN);
-            if weight > T::ZERO && !is_faint {
+            let is_negligible = !is_first && leverage < T::of(NEGLIGIBLE_COLUMN);
+            if weight > T::ZERO && !is_negligible {
                 gramian.weighted().add(candidate, weight.sqrt());
                 noise += weight * gramian.candidates().noise(candidate);
             }
@@ -232,19 +232,19 @@ fn reach<T: Real>(gramian: &Gramian<T>, candidate: usize) -> T {
 /// Scores the candidates of a step, and returns the highest score.
 fn score<T: Real>(gramian: &mut Gramian<T>, weights: &mut Weights<T>, step: usize) -> T {
     let candidates = gramian.schedule().at_step(step);
-    let is_faint = candidates.clone().all(|c| reach(gramian, c) < T::of(FAINT_STEP));
+    let is_negligible = candidates.clone().all(|c| reach(gramian, c) < T::of(NEGLIGIBLE_STEP));
     let (mut highest, mut refreshed) = (T::ZERO, candidates.start);
     for candidate in candidates.clone() {
         weights.scores.put(candidate, T::ZERO);
         if weights.weights.at(candidate) == T::ZERO {
             continue;
         }
-        if candidate >= refreshed && !is_faint && gramian.cost() != Cost::Tr {
+        if candidate >= refreshed && !is_negligible && gramian.cost() != Cost::Tr {
             let run = (candidate..candidates.end).take_while(|&c| weights.weights.at(c) > T::ZERO);
             refreshed = candidate + run.count();
             gramian.refresh_range(candidate..refreshed);
         }
-        let root = root_of_score(gramian, candidate, is_faint);
+        let root = root_of_score(gramian, candidate, is_negligible);
         weights.scores.put(candidate, if root.is_finite() { root * root } else { T::INFINITY });
         highest = highest.at_least(root * root);
     }
@@ -252,14 +252,14 @@ fn score<T: Real>(gramian: &mut Gramian<T>, weights: &mut Weights<T>, step: usiz
 }
 
 /// The length whose square is a candidate's score, raised by what its noise could add.
-fn root_of_score<T: Real>(gramian: &mut Gramian<T>, candidate: usize, is_faint: bool) -> T {
+fn root_of_score<T: Real>(gramian: &mut Gramian<T>, candidate: usize, is_negligible: bool) -> T {
     let blur = gramian.blur(candidate).sqrt() * T::TWO;
     match gramian.cost() {
         Cost::Tr => {
             let error = gramian.candidates().noise(candidate).sqrt() * T::EPSILON;
             gramian.candidates().power(candidate).sqrt() + error * T::of(NOISE_ALLOWANCE)
         }
-        _ if is_faint => reach(gramian, candidate).sqrt() + blur,
+        _ if is_negligible => reach(gramian, candidate).sqrt() + blur,
         Cost::TrInv => (gramian.refresh(candidate).energy / gramian.trace()).sqrt() + blur,
         Cost::LambdaMin => gramian.refresh(candidate).leverage.sqrt() + blur,
         Cost::Logdet => {

@@ -123,13 +123,13 @@ impl<T: Real> Gramian<'_, T> {
             let on = !self.schedule.is_on(candidate);
             let sign = if on { T::ONE } else { -T::ONE };
             updated = updated.and_then(|()| self.update(candidate, sign));
-            self.toggle_faint(&[candidate]);
+            self.toggle_negligible(&[candidate]);
         }
         updated.or_else(|Inaccurate| self.refactor())
     }
 
     /// Toggles candidates that are too small to change `M`.
-    pub fn toggle_faint(&mut self, candidates: &[usize]) {
+    pub fn toggle_negligible(&mut self, candidates: &[usize]) {
         self.schedule.toggle(candidates);
         self.fingerprint = self.schedule.fingerprint();
     }

@@ -33,13 +33,13 @@ impl<T: Real> Crew<T> for Alone {
 }
 
 /// Every matrix here has a whole number of parts, and is zero beyond its `states` columns.
-pub(super) struct Shop<'a, T> {
+pub(super) struct ParallelKernels<'a, T> {
     pub kernels: Kernels,
     pub crew: &'a dyn Crew<T>,
     pub scratch: &'a mut [T],
 }
 
-impl<T: Real> Shop<'_, T> {
+impl<T: Real> ParallelKernels<'_, T> {
     /// `sum += left * right` for each of `terms`, over the first `inner` columns of `left`.
     pub fn add_products(
         &mut self,

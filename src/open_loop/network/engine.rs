@@ -4,7 +4,7 @@
 //! They give every score of that step's channels, and `A' L A` and `A' E A` are those of the step
 //! before. So no column `P b` is ever formed.
 
-use super::crew::{Crew, PART, Shop};
+use super::crew::{Crew, PART, ParallelKernels};
 use super::pending::Pending;
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, Singular, padded, position_of_largest};
 use crate::model::{Network, Sparse};
@@ -16,7 +16,7 @@ const LEAST_DETERMINANT: f64 = 1e-4;
 pub(super) struct Engine<'a, T> {
     network: Network<'a, T>,
     a_transposed: Sparse<'a, T>,
-    shop: Shop<'a, T>,
+    parallel: ParallelKernels<'a, T>,
     pending: Pending<'a, T>,
     /// `L`. Between `accumulate` and `square`, `M` is made here.
     leverage: Columns<'a, T>,
@@ -67,7 +67,7 @@ impl<'a, T: Real> Engine<'a, T> {
         Self {
             network: *network,
             a_transposed: transpose(network.a, arena),
-            shop: Shop { kernels, crew, scratch: arena.take_dirty(stride * width) },
+            parallel: ParallelKernels { kernels, crew, scratch: arena.take_dirty(stride * width) },
             pending: Pending::new((stride, width), kernels, arena),
             leverage: arena.columns(stride, width),
             energy: arena.columns(stride, width),
@@ -86,7 +86,7 @@ impl<'a, T: Real> Engine<'a, T> {
     pub fn begin_ranking(&mut self, age: usize) {
         (0..self.network.states()).for_each(|state| self.leverage.put(state, state, T::ONE));
         for _ in 0..age {
-            self.shop.congruence(&mut self.spare, &self.leverage, self.network.a);
+            self.parallel.congruence(&mut self.spare, &self.leverage, self.network.a);
             swap(&mut self.spare, &mut self.leverage);
         }
         self.score();
@@ -110,7 +110,7 @@ impl<'a, T: Real> Engine<'a, T> {
         }
         self.scores.put(channel, [-T::ONE; 2]);
         if self.pending.is_full() {
-            self.pending.apply(&mut self.shop, &mut self.leverage, None);
+            self.pending.apply(&mut self.parallel, &mut self.leverage, None);
         }
         channel
     }
@@ -120,7 +120,7 @@ impl<'a, T: Real> Engine<'a, T> {
         if step == 0 {
             self.energy.data.fill(T::ZERO);
         } else {
-            self.shop.congruence(&mut self.spare, &self.energy, self.a_transposed);
+            self.parallel.congruence(&mut self.spare, &self.energy, self.a_transposed);
             swap(&mut self.spare, &mut self.energy);
         }
         for channel in (0..flags.len()).filter(|&channel| flags.at(channel) != 0) {
@@ -149,7 +149,7 @@ impl<'a, T: Real> Engine<'a, T> {
         let n = self.network.states();
         // No pivot may exceed 1, or subtracting 1 from it would lose digits.
         let gain = T::ONE / (self.norm() + slack);
-        let Self { shop, pending, leverage, energy, fetched: [column, _], .. } = self;
+        let Self { parallel, pending, leverage, energy, fetched: [column, _], .. } = self;
         pending.clear();
         leverage.data.iter_mut().zip(&*energy.data).for_each(|(to, &from)| *to = from * gain);
         (0..n)
@@ -165,7 +165,7 @@ impl<'a, T: Real> Engine<'a, T> {
             pending.push(column, &[], T::ONE / pivot);
             leverage.put(state, state, leverage.at(state, state) - T::TWO);
             if pending.is_full() || state + 1 == n {
-                pending.apply(shop, leverage, None);
+                pending.apply(parallel, leverage, None);
             }
         }
         leverage.data.iter_mut().for_each(|entry| *entry *= -gain);
@@ -176,7 +176,7 @@ impl<'a, T: Real> Engine<'a, T> {
     /// Straight after `invert`: readies the last step.
     pub fn square(&mut self) {
         self.energy.data.fill(T::ZERO);
-        self.shop.add_products(
+        self.parallel.add_products(
             &mut self.energy,
             &[(&self.leverage, &self.leverage)],
             self.network.states(),
@@ -185,9 +185,9 @@ impl<'a, T: Real> Engine<'a, T> {
 
     /// Goes on to the step before.
     pub fn step_back(&mut self) {
-        self.pending.apply(&mut self.shop, &mut self.leverage, Some(&mut self.energy));
+        self.pending.apply(&mut self.parallel, &mut self.leverage, Some(&mut self.energy));
         for matrix in [&mut self.leverage, &mut self.energy] {
-            self.shop.congruence(&mut self.spare, matrix, self.network.a);
+            self.parallel.congruence(&mut self.spare, matrix, self.network.a);
             swap(&mut self.spare, matrix);
         }
     }
@@ -210,8 +210,8 @@ impl<'a, T: Real> Engine<'a, T> {
         first.fill(T::ZERO);
         second.fill(T::ZERO);
         for (state, entry) in self.network.b.column(channel) {
-            self.shop.kernels.axpy(first, entry, self.leverage.column(state));
-            self.shop.kernels.axpy(second, entry, self.energy.column(state));
+            self.parallel.kernels.axpy(first, entry, self.leverage.column(state));
+            self.parallel.kernels.axpy(second, entry, self.energy.column(state));
             self.pending.correct(state, entry, first, second);
         }
     }
@@ -243,7 +243,7 @@ impl<'a, T: Real> Engine<'a, T> {
         self.fetch(channel);
         let (b, [l, f]) = (self.network.b, &mut self.fetched);
         let (factor, energy) = (sign / (T::ONE + sign * b.dot(channel, l)), b.dot(channel, f));
-        self.shop.kernels.axpy(f, -factor * energy * T::HALF, l);
+        self.parallel.kernels.axpy(f, -factor * energy * T::HALF, l);
         self.trace -= factor * energy;
         for (v, [leverage, energy]) in self.scores.iter_mut().enumerate() {
             let along = b.dot(v, l);
@@ -252,7 +252,7 @@ impl<'a, T: Real> Engine<'a, T> {
         }
         self.pending.push(l, f, factor);
         if self.pending.is_full() {
-            self.pending.apply(&mut self.shop, &mut self.leverage, Some(&mut self.energy));
+            self.pending.apply(&mut self.parallel, &mut self.leverage, Some(&mut self.energy));
         }
     }
 }

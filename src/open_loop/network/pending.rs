@@ -3,7 +3,7 @@
 //! An update by the vectors `l` and `f` and the factor `k` takes `k l l'` from a first matrix, and
 //! `k (f l' + l f')` from a second.
 
-use super::crew::Shop;
+use super::crew::ParallelKernels;
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real};
 
 /// More would make each column that is fetched dearer, and fewer each product less efficient.
@@ -73,7 +73,7 @@ impl<'a, T: Real> Pending<'a, T> {
 
     pub fn apply(
         &mut self,
-        shop: &mut Shop<T>,
+        parallel: &mut ParallelKernels<T>,
         first: &mut Columns<T>,
         second: Option<&mut Columns<T>>,
     ) {
@@ -81,9 +81,9 @@ impl<'a, T: Real> Pending<'a, T> {
         if count == 0 {
             return;
         }
-        shop.add_products(first, &[(&l.columns, &l.rows)], count);
+        parallel.add_products(first, &[(&l.columns, &l.rows)], count);
         if let Some(second) = second {
-            shop.add_products(second, &[(&l.columns, &f.rows), (&f.columns, &l.rows)], count);
+            parallel.add_products(second, &[(&l.columns, &f.rows), (&f.columns, &l.rows)], count);
         }
     }
 }

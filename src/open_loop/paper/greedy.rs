@@ -1,6 +1,6 @@
 //! The paper's Algorithm 3, `greedy`: one more channel, with the flag `rk` or without it.
 
-use super::pick::{Faint, Pick};
+use super::pick::{Negligible, Pick};
 use crate::linalg::{Real, Span};
 use crate::model::tolerances::RANK_MARGIN;
 use crate::model::{Progress, when_done};
@@ -17,7 +17,7 @@ pub(super) struct GreedyForRank<T>(Pick<T>);
 
 impl<T: Real> GreedyForRank<T> {
     pub fn new(gramian: &mut Gramian<T>) -> Self {
-        Self(Pick::anywhere(gramian, Faint::Considered))
+        Self(Pick::anywhere(gramian, Negligible::Considered))
     }
 
     /// `columns` is the paper's `C`, the span of the schedule.
@@ -41,7 +41,7 @@ pub(super) struct GreedyForCost<T>(Pick<T>);
 
 impl<T: Real> GreedyForCost<T> {
     pub fn new(gramian: &mut Gramian<T>) -> Self {
-        Self(Pick::anywhere(gramian, Faint::Skipped))
+        Self(Pick::anywhere(gramian, Negligible::Skipped))
     }
 
     pub fn advance(&mut self, gramian: &mut Gramian<T>) -> Progress<Change> {

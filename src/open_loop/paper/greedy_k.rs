@@ -2,7 +2,7 @@
 //! step reaches their directions. With it, the kernels `K` that hold those directions.
 
 use super::greedy::take;
-use super::pick::{Faint, Pick};
+use super::pick::{Negligible, Pick};
 use crate::linalg::{Lookup, Real, Span};
 use crate::model::tolerances::RANK_MARGIN;
 use crate::model::{Problem, Progress, when_done};
@@ -68,7 +68,7 @@ impl<T: Real> GreedyK<T> {
         kernel: Range<usize>,
     ) -> Self {
         taken.clear();
-        Self { step, kernel, pick: Pick::new(gramian, step..step + 1, Faint::Considered) }
+        Self { step, kernel, pick: Pick::new(gramian, step..step + 1, Negligible::Considered) }
     }
 
     pub fn advance(&mut self, gramian: &mut Gramian<T>, taken: &mut Span<T>) -> Progress {
@@ -83,7 +83,7 @@ impl<T: Real> GreedyK<T> {
         // Line 3.
         is_new(gramian, candidate);
         take(gramian, taken, candidate);
-        self.pick = Pick::new(gramian, self.step..self.step + 1, Faint::Considered);
+        self.pick = Pick::new(gramian, self.step..self.step + 1, Negligible::Considered);
         Progress::Running
     }
 }

@@ -39,7 +39,7 @@ impl Sample {
     }
 
     /// Whether neither column is large enough to change `M`.
-    fn is_faint<T: Real>(self, gramian: &Gramian<T>) -> bool {
+    fn is_negligible<T: Real>(self, gramian: &Gramian<T>) -> bool {
         let candidates = gramian.candidates();
         let size = candidates.size(self.entering).at_least(candidates.size(self.leaving));
         size * gramian.spread() < T::EPSILON
@@ -162,7 +162,7 @@ impl<T: Real> Mcmc<T> {
         let (allowance, level) = (self.allowance(gramian), self.current.level);
         let Sample { entering, leaving } = sample;
         let change = match gramian.cost() {
-            _ if sample.is_faint(gramian) => T::ZERO,
+            _ if sample.is_negligible(gramian) => T::ZERO,
             Cost::LambdaMin => {
                 let floor = (-level - allowance.at_most(T::of(MOST_RISE))).exp();
                 let least = gramian.least_eigenvalue_after(entering, Some(leaving), floor);
@@ -187,8 +187,8 @@ impl<T: Real> Mcmc<T> {
 
     /// Lines 17 to 20, and not in the paper: the best schedule met is saved.
     fn accept(&mut self, gramian: &mut Gramian<T>, memory: &mut McmcMemory<T>, sample: Sample) {
-        if sample.is_faint(gramian) {
-            return gramian.toggle_faint(&sample.toggled());
+        if sample.is_negligible(gramian) {
+            return gramian.toggle_negligible(&sample.toggled());
         }
         if gramian.toggle(&sample.toggled()).is_err() {
             gramian.undo(&sample.toggled());

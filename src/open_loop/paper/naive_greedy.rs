@@ -1,6 +1,6 @@
 //! The greedy of the paper's Example 1: the best column under slack, until the steps are full.
 
-use super::pick::{Faint, Pick};
+use super::pick::{Negligible, Pick};
 use crate::linalg::Real;
 use crate::model::{Progress, when_done};
 use crate::open_loop::gramian::Gramian;
@@ -12,7 +12,7 @@ impl<T: Real> NaiveGreedy<T> {
         gramian.schedule_mut().clear();
         // The slack keeps `M` definite, here and below.
         _ = gramian.set_slack(slack);
-        Self(Pick::anywhere(gramian, Faint::Skipped))
+        Self(Pick::anywhere(gramian, Negligible::Skipped))
     }
 
     pub fn advance(&mut self, gramian: &mut Gramian<T>) -> Progress {
@@ -20,7 +20,7 @@ impl<T: Real> NaiveGreedy<T> {
             return Progress::Done(());
         };
         _ = gramian.toggle(&[candidate]);
-        self.0 = Pick::anywhere(gramian, Faint::Skipped);
+        self.0 = Pick::anywhere(gramian, Negligible::Skipped);
         Progress::Running
     }
 }

@@ -15,7 +15,7 @@ const TIE_ROUNDING: f64 = 32.0;
 
 /// Whether columns too small to change the cost can be picked.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Faint {
+pub(super) enum Negligible {
     /// They may still raise the rank.
     Considered,
     Skipped,
@@ -23,7 +23,7 @@ pub(super) enum Faint {
 
 pub(super) struct Pick<T> {
     steps: Range<usize>,
-    faint: Faint,
+    negligible: Negligible,
     /// The score of adding nothing. Higher scores are lower costs.
     idle_score: T,
     best: Option<usize>,
@@ -32,17 +32,17 @@ pub(super) struct Pick<T> {
 
 impl<T: Real> Pick<T> {
     /// The engine must be factorised.
-    pub fn new(gramian: &mut Gramian<T>, steps: Range<usize>, faint: Faint) -> Self {
+    pub fn new(gramian: &mut Gramian<T>, steps: Range<usize>, negligible: Negligible) -> Self {
         let idle_score = if gramian.cost() == Cost::LambdaMin {
             T::ONE / gramian.diagonalise()
         } else {
             T::ZERO
         };
-        Self { steps, faint, idle_score, best: None, best_score: idle_score }
+        Self { steps, negligible, idle_score, best: None, best_score: idle_score }
     }
 
-    pub fn anywhere(gramian: &mut Gramian<T>, faint: Faint) -> Self {
-        Self::new(gramian, 0..gramian.schedule().horizon(), faint)
+    pub fn anywhere(gramian: &mut Gramian<T>, negligible: Negligible) -> Self {
+        Self::new(gramian, 0..gramian.schedule().horizon(), negligible)
     }
 
     /// Whether the candidate picked lowers the cost.
@@ -66,7 +66,8 @@ impl<T: Real> Pick<T> {
             let is_wanted = gramian.schedule().is_free(candidate)
                 && gramian.candidates().is_useful(candidate)
                 && gramian.admits(candidate)
-                && !(self.faint == Faint::Skipped && gramian.gain_ceiling(candidate) <= unnoticed);
+                && !(self.negligible == Negligible::Skipped
+                    && gramian.gain_ceiling(candidate) <= unnoticed);
             if !is_wanted {
                 continue;
             }

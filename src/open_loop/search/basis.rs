@@ -4,7 +4,7 @@
 //! starts wide and narrows only when nothing else is left, which keeps the basis well conditioned.
 //! In the same way a very dear column waits until no augmenting path of cheaper ones exists.
 
-use super::paths::{Forest, Path, PathSearch, Standard};
+use super::paths::{Forest, Path, PathSearch, Thresholds};
 use super::scan::Scan;
 use crate::linalg::{Lookup, Real, Span};
 use crate::model::{Progress, Schedule, when_done};
@@ -94,17 +94,17 @@ impl<T: Real> Basis<T> {
             return Progress::Done(Rank::Full);
         }
         let basis = &mut Reductions::new(gramian, memory.span);
-        let standard = Standard { margin: self.margin, floor: self.floor() };
+        let thresholds = Thresholds { margin: self.margin, floor: self.floor() };
         match &mut self.stage {
             Stage::Greedy(scan) => {
-                match when_done!(scan.advance(basis, memory.cheapness, standard.margin)) {
+                match when_done!(scan.advance(basis, memory.cheapness, thresholds.margin)) {
                     Some(candidate) => basis.take(candidate),
                     None if self.ages_left > 0 => self.ages_left -= 1,
                     None => return self.look_for_path(memory.forest),
                 }
             }
             Stage::Augment(paths) => {
-                let path = when_done!(paths.advance(basis, memory.forest, standard));
+                let path = when_done!(paths.advance(basis, memory.forest, thresholds));
                 if path == Path::Augmented && self.augmentations_left > 0 {
                     self.augmentations_left -= 1;
                     return self.look_for_path(memory.forest);

@@ -10,7 +10,7 @@ const HOPELESS: f64 = 7.0;
 /// The columns to turn on, then as many to turn off.
 type Move = heapless::Vec<usize, 4>;
 
-pub(super) struct Bath<T> {
+pub(super) struct HeatBath<T> {
     pub random: Random,
     pub temperature: T,
 }
@@ -23,7 +23,7 @@ pub(super) struct Draw<T> {
     mark: T,
 }
 
-impl<T: Real> Bath<T> {
+impl<T: Real> HeatBath<T> {
     #[inline]
     fn luck(&mut self) -> T {
         -self.temperature * self.random.exponential::<T>()

@@ -1,7 +1,7 @@
 //! The moves of the greedy, of descent and of annealing, made one step at a time so that its pairs
 //! stay fresh.
 
-use super::draw::{Bath, Draw};
+use super::draw::{Draw, HeatBath};
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::tolerances::NEGLIGIBLE;
 use crate::open_loop::gramian::{Commit, Gramian, price};
@@ -14,7 +14,7 @@ const REACHES: [usize; 4] = [1, 2, 6, usize::MAX];
 const TALLY_SHIFT: u32 = 10;
 
 pub(super) struct Mover<T> {
-    pub bath: Bath<T>,
+    pub bath: HeatBath<T>,
     /// The sum of the falls in level that moves have made.
     pub gained: T,
     /// What replacements and trades have cost and done.
@@ -76,7 +76,12 @@ fn best_addition<T: Real>(gramian: &mut Gramian<T>, step: usize, floor: T) -> Op
 impl<T: Real> Mover<T> {
     pub fn new(random: Random) -> Self {
         let (replacing, trading) = Default::default();
-        Self { bath: Bath { random, temperature: T::ZERO }, gained: T::ZERO, replacing, trading }
+        Self {
+            bath: HeatBath { random, temperature: T::ZERO },
+            gained: T::ZERO,
+            replacing,
+            trading,
+        }
     }
 
     /// Trades are vital on some plants and useless on others, so their share of the work

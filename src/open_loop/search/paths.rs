@@ -45,7 +45,7 @@ pub(super) enum Path {
 
 /// What a column must reach to be on a path.
 #[derive(Clone, Copy)]
-pub(super) struct Standard<T> {
+pub(super) struct Thresholds<T> {
     /// Its residual over its error.
     pub margin: T,
     /// The quality of the path.
@@ -72,7 +72,7 @@ impl PathSearch {
         &mut self,
         basis: &mut Reductions<T>,
         forest: &mut Forest<T>,
-        standard: Standard<T>,
+        thresholds: Thresholds<T>,
     ) -> Progress<Path> {
         let schedule = basis.gramian().schedule();
         // The latest step with room will do: trying all would mean reducing every column again.
@@ -86,7 +86,7 @@ impl PathSearch {
         let step = schedule.step_of_age(self.age);
         self.age += 1;
         if forest.depth.at(step) == UNREACHED && schedule.has_room(step) == self.at_open_steps {
-            self.try_step(basis, forest, step, standard);
+            self.try_step(basis, forest, step, thresholds);
         }
         basis.spend(price::PATH_STEP);
         Progress::Running
@@ -109,9 +109,9 @@ impl PathSearch {
         basis: &mut Reductions<T>,
         forest: &mut Forest<T>,
         step: usize,
-        standard: Standard<T>,
+        thresholds: Thresholds<T>,
     ) {
-        let mut best = standard.floor;
+        let mut best = thresholds.floor;
         for candidate in basis.gramian().schedule().at_step(step) {
             let gramian = basis.gramian();
             if !gramian.schedule().is_free(candidate)
@@ -123,7 +123,7 @@ impl PathSearch {
             if self.depth == 0 && reduced.residual <= best {
                 continue;
             }
-            let least = basis.threshold(candidate, standard.margin);
+            let least = basis.threshold(candidate, thresholds.margin);
             basis.spend(price::exchanging(basis.gramian().dimension()));
             let (place, quality) = if self.depth == 0 {
                 (0, if reduced.residual > least { reduced.residual } else { T::ZERO })

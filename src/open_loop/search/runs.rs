@@ -1,7 +1,7 @@
 //! Under a limit on switches single replacements are often barred, so this move puts one channel
 //! in another's place over a run of steps.
 
-use super::draw::Bath;
+use super::draw::HeatBath;
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::Cost;
 use crate::open_loop::gramian::{Gramian, price};
@@ -47,7 +47,7 @@ impl Run {
 /// schedule meanwhile.
 pub(super) fn replace_run<T: Real>(
     gramian: &mut Gramian<T>,
-    bath: &mut Bath<T>,
+    bath: &mut HeatBath<T>,
     before: &mut [u8],
     step: usize,
 ) -> T {

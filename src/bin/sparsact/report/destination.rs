@@ -55,41 +55,42 @@ impl<'a> Destination<'a> {
     }
 
     /// Renders all that is to be sent. For an answer that has failed, that is no file.
-    pub fn pack(&self, answer: &dyn Answer) -> Result<Parcel<'a>> {
-        let mut parcel = Parcel {
+    pub fn pack(&self, answer: &dyn Answer) -> Result<Rendered<'a>> {
+        let mut rendered = Rendered {
             verdict: answer.verdict(),
             files: Vec::new(),
             output: Vec::new(),
             complaint: String::new(),
         };
-        if parcel.verdict != Verdict::Failed {
+        if rendered.verdict != Verdict::Failed {
             if let Some((path, format)) = self.file {
-                parcel.files.push((path, self.render(answer, format)?));
+                rendered.files.push((path, self.render(answer, format)?));
             }
             if let Some(path) = self.plot {
-                parcel.files.push((path, answer.plot()?.into_bytes()));
+                rendered.files.push((path, answer.plot()?.into_bytes()));
             }
         }
-        if parcel.verdict != Verdict::Failed || matches!(self.screen, Format::Text | Format::Json) {
-            parcel.output = self.render(answer, self.screen)?;
+        if rendered.verdict != Verdict::Failed || matches!(self.screen, Format::Text | Format::Json)
+        {
+            rendered.output = self.render(answer, self.screen)?;
         } else {
-            parcel.complaint = answer.text();
+            rendered.complaint = answer.text();
         }
-        Ok(parcel)
+        Ok(rendered)
     }
 
-    pub fn send(&self, parcel: Parcel) -> Result<Verdict> {
+    pub fn send(&self, rendered: Rendered) -> Result<Verdict> {
         self.terminal.clear();
-        if parcel.verdict == Verdict::Failed {
+        if rendered.verdict == Verdict::Failed {
             for path in self.file.map(|(path, _)| path).into_iter().chain(self.plot) {
                 remark("note", &format!("{} was not written", path.display()));
             }
         }
-        for (path, bytes) in parcel.files {
+        for (path, bytes) in rendered.files {
             replace(path, &bytes).with_context(|| format!("cannot write {}", path.display()))?;
         }
-        _ = std::io::stderr().write_all(parcel.complaint.as_bytes());
-        to_stdout(&parcel.output).map(|()| parcel.verdict)
+        _ = std::io::stderr().write_all(rendered.complaint.as_bytes());
+        to_stdout(&rendered.output).map(|()| rendered.verdict)
     }
 
     fn render(&self, answer: &dyn Answer, format: Format) -> Result<Vec<u8>> {
@@ -109,7 +110,7 @@ impl<'a> Destination<'a> {
 }
 
 /// An answer that is rendered, but not yet written.
-pub struct Parcel<'a> {
+pub struct Rendered<'a> {
     verdict: Verdict,
     files: Vec<(&'a Path, Vec<u8>)>,
     output: Vec<u8>,

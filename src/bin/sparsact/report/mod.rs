@@ -17,5 +17,5 @@ mod sweep;
 pub mod terminal;
 
 pub use answer::Verdict;
-pub use destination::{Destination, Parcel};
+pub use destination::{Destination, Rendered};
 pub use stopped::Stopped;

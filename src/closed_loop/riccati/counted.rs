@@ -3,12 +3,12 @@
 use super::price;
 use crate::linalg::{Columns, Kernels, Lookup, Product, Real, divide};
 
-pub(super) struct Tools {
+pub(super) struct CountedKernels {
     pub kernels: Kernels,
     pub work: u64,
 }
 
-impl Tools {
+impl CountedKernels {
     /// `out = left * right`, for as many columns as `right` holds.
     #[inline(never)]
     pub fn multiply<T: Real>(&mut self, out: &mut [T], left: &Columns<T>, right: &[T]) {

@@ -16,13 +16,13 @@ pub enum Dialect {
 }
 
 /// Writes words and numbers in one dialect.
-pub(super) struct Pen<'s> {
+pub(super) struct Writer<'s> {
     sink: &'s mut dyn FnMut(u8),
     dialect: Dialect,
     has_begun: bool,
 }
 
-impl<'s> Pen<'s> {
+impl<'s> Writer<'s> {
     pub fn new(sink: &'s mut dyn FnMut(u8), dialect: Dialect) -> Self {
         Self { sink, dialect, has_begun: false }
     }
@@ -162,7 +162,7 @@ mod tests {
     fn a_real_reads_back_to_six_digits() {
         for value in [0.0, 1.0, -1.5, 0.001_25, 120.0, 999_999.9, 1.000_01, 3e-12, -2.5e27f32] {
             let mut text = std::string::String::new();
-            Pen::new(&mut |byte| text.push(byte.into()), Dialect::Library).real(value);
+            Writer::new(&mut |byte| text.push(byte.into()), Dialect::Library).real(value);
             assert!((text.parse::<f32>().unwrap() - value).abs() <= 1e-6 * value.abs(), "{text}");
             assert!(text.len() < 9, "{text}");
         }

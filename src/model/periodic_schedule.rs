@@ -6,7 +6,7 @@
 use super::feedback::Feedback;
 use crate::linalg::{Arena, Lookup, Real};
 
-pub(crate) struct Rota<'a> {
+pub(crate) struct PeriodicSchedule<'a> {
     max_switches: Option<u32>,
     limits_uses: bool,
     has_groups: bool,
@@ -23,7 +23,7 @@ pub(crate) struct Rota<'a> {
     uses: &'a mut [u32],
 }
 
-impl<'a> Rota<'a> {
+impl<'a> PeriodicSchedule<'a> {
     #[inline(always)]
     pub fn new<T: Real>(feedback: &Feedback<T>, arena: &mut Arena<'a>) -> Self {
         let (m, h) = (feedback.problem.inputs, feedback.problem.horizon);
