@@ -60,21 +60,50 @@ enum Step {
     ProveQuickly,
     Settle,
     Anneal(u32),
+    Prove,
     Conclude,
+}
+
+/// The step that started a chain.
+#[derive(Clone, Copy, PartialEq)]
+enum ChainFor {
+    /// The opening, which starts from round robin.
+    Opening,
+    /// The opening beside a given schedule, which only costs round robin.
+    Comparison,
+    /// Any later step.
+    Search,
+}
+
+/// The step that asked which modes are hidden.
+#[derive(Clone, Copy)]
+enum ModesFor {
+    /// Those that `Q` cannot see.
+    Inspection,
+    /// Those that a given schedule does not reach.
+    GivenSchedule,
 }
 
 /// The work that a step has set going.
 enum Job<T> {
     Idle,
-    /// Of what `Q` cannot see, or of what a given schedule does not reach.
-    Modes(Modes<T>),
+    Modes(Modes<T>, ModesFor),
     Diagnosis(Diagnosis<T>),
     Rescue(Rescue<T>),
-    Chain(Chain<T>),
+    Chain(Chain<T>, ChainFor),
     /// Of the saved schedule, which has this origin.
     Check(Check<T>, u32),
     Bound(Solution<T>),
     Tree(Tree<T>),
+}
+
+/// What is known of all schedules.
+#[derive(Clone, Copy, PartialEq)]
+enum Proved<T> {
+    Nothing,
+    /// None costs less than this.
+    Least(T),
+    NoneStable,
 }
 
 pub(crate) struct Design<T> {
@@ -84,8 +113,7 @@ pub(crate) struct Design<T> {
     budget: Budget,
     /// A chain is checked only if it ends below this: the cost of the base.
     to_beat: T,
-    /// No schedule costs less than this, if a tree was complete. Infinite if none is stable.
-    proved: Option<T>,
+    proved: Proved<T>,
 }
 
 impl<T: Real> Design<T> {
@@ -97,7 +125,7 @@ impl<T: Real> Design<T> {
             job: Job::Idle,
             budget,
             to_beat: T::INFINITY,
-            proved: None,
+            proved: Proved::Nothing,
         }
     }
 
@@ -106,9 +134,12 @@ impl<T: Real> Design<T> {
         let Memory { engine, periodic, best, chain: own, relaxed, .. } = memory;
         match &mut self.job {
             Job::Idle => return self.take_step(memory, options),
-            Job::Modes(modes) => {
+            Job::Modes(modes, starter) => {
                 let hidden = when_done!(modes.advance(engine, own.saved));
-                self.after_modes(memory, &hidden);
+                match starter {
+                    ModesFor::Inspection => self.after_inspection(memory, &hidden),
+                    ModesFor::GivenSchedule => self.after_failed_schedule(memory, &hidden),
+                }
             }
             Job::Diagnosis(diagnosis) => {
                 let proof = when_done!(diagnosis.advance(engine, periodic, relaxed));
@@ -118,20 +149,18 @@ impl<T: Real> Design<T> {
                 let rescued = when_done!(rescue.advance(engine, periodic, own, options.seed));
                 self.job = Job::Idle;
                 if rescued == Rescued::Stable {
-                    self.begin_chain(memory, self.budget.descent(OPENER), options);
+                    let plan = self.budget.descent(OPENER);
+                    self.begin_chain(memory, plan, ChainFor::Search, options);
                 }
             }
-            Job::Chain(chain) => {
+            Job::Chain(chain, starter) => {
                 when_done!(chain.advance(engine, periodic, own));
-                let (costs, origin) = (chain.costs(), chain.origin());
-                if self.next == Step::Diagnose {
-                    best.outcome.round_robin = costs.map(|costs| costs.first);
+                if *starter != ChainFor::Search {
+                    best.outcome.round_robin = chain.costs().map(|costs| costs.first);
                 }
-                self.check_if(
-                    costs.is_some_and(|costs| costs.least < self.to_beat),
-                    memory,
-                    origin,
-                );
+                let is_wanted = is_worth_checking(chain, *starter, self.to_beat);
+                let origin = chain.origin();
+                self.check_if(is_wanted, memory, origin);
             }
             Job::Check(check, origin) => {
                 let checked = when_done!(check.advance(engine, own.saved));
@@ -146,7 +175,11 @@ impl<T: Real> Design<T> {
             }
             Job::Tree(tree) => {
                 let coverage = when_done!(tree.advance(engine, periodic, relaxed, own.saved));
-                self.proved = (coverage == Coverage::Complete).then_some(tree.least());
+                if coverage == Coverage::Complete {
+                    let least = tree.least();
+                    self.proved =
+                        if least.is_finite() { Proved::Least(least) } else { Proved::NoneStable };
+                }
                 let has_improved = tree.has_improved();
                 self.check_if(has_improved, memory, TREE);
             }
@@ -168,7 +201,7 @@ impl<T: Real> Design<T> {
             Step::Anneal(index) if index < self.budget.chains => {
                 self.anneal(memory, options, index)
             }
-            Step::Anneal(_) => self.prove(memory, options),
+            Step::Anneal(_) | Step::Prove => self.prove(memory, options),
             Step::Conclude => return self.conclude(&mut memory.best),
         };
         Progress::Running
@@ -177,8 +210,8 @@ impl<T: Real> Design<T> {
     /// 1. If `Q` is singular: is there an unstable mode that it cannot see?
     fn inspect(&mut self, memory: &mut Memory<T>, rank: WeightRank) -> Step {
         if rank == WeightRank::Deficient {
-            self.job =
-                Job::Modes(Modes::new(&mut memory.engine, memory.chain.saved, Source::Sight));
+            let modes = Modes::new(&mut memory.engine, memory.chain.saved, Source::Sight);
+            self.job = Job::Modes(modes, ModesFor::Inspection);
         }
         Step::Open
     }
@@ -188,12 +221,13 @@ impl<T: Real> Design<T> {
     fn open(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
         starts::take_turns(&mut memory.periodic);
         let mut plan = self.budget.descent(OPENER);
-        if memory.engine.feedback().schedule.is_some() {
-            (plan.sweeps, plan.work, self.to_beat) = (0, 0, -T::ONE);
-        } else if memory.periodic.equals(memory.periodic.open_flags()) {
-            (plan.sweeps, plan.work) = (0, 0);
+        let is_given = memory.engine.feedback().schedule.is_some();
+        if is_given || memory.periodic.equals(memory.periodic.open_flags()) {
+            plan.sweeps = 0;
+            plan.work = 0;
         }
-        self.begin_chain(memory, plan, options);
+        let starter = if is_given { ChainFor::Comparison } else { ChainFor::Opening };
+        self.begin_chain(memory, plan, starter, options);
         Step::Diagnose
     }
 
@@ -203,7 +237,7 @@ impl<T: Real> Design<T> {
         if engine.feedback().schedule.is_some() {
             return self.check_given(memory);
         } else if best.has_schedule() && periodic.equals(periodic.open_flags()) {
-            self.proved = best.outcome.cost;
+            self.proved = best.outcome.cost.map_or(Proved::Nothing, Proved::Least);
             return Step::Conclude;
         } else if !best.has_schedule() {
             self.job = Job::Diagnosis(Diagnosis::new(engine, periodic, relaxed));
@@ -236,7 +270,7 @@ impl<T: Real> Design<T> {
     fn replan(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
         if options.start.is_some() {
             starts::repair(&mut memory.periodic, memory.given);
-            self.begin_chain(memory, self.budget.descent(REPLANNER), options);
+            self.begin_chain(memory, self.budget.descent(REPLANNER), ChainFor::Search, options);
         }
         Step::Bound
     }
@@ -260,9 +294,9 @@ impl<T: Real> Design<T> {
     /// Makes the best schedule so far the one that chains start from.
     fn settle(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
         match memory.best.outcome.cost {
-            _ if self.proved.is_some() => return Step::Conclude,
+            _ if self.proved != Proved::Nothing => return Step::Conclude,
             Some(cost) => self.to_beat = cost * (T::ONE - T::pick(PROOF)),
-            None => return Step::Anneal(u32::MAX),
+            None => return Step::Prove,
         }
         memory.base.assign(memory.best.schedule);
         Step::Anneal(options.worker)
@@ -271,7 +305,7 @@ impl<T: Real> Design<T> {
     /// 8. This worker's annealing chains.
     fn anneal(&mut self, memory: &mut Memory<T>, options: &Options<T>, index: u32) -> Step {
         memory.periodic.restore(memory.base);
-        self.begin_chain(memory, self.budget.chain(index), options);
+        self.begin_chain(memory, self.budget.chain(index), ChainFor::Search, options);
         let stride = if options.method == Method::Exact { 1 } else { options.workers };
         Step::Anneal(index.saturating_add(stride))
     }
@@ -285,13 +319,13 @@ impl<T: Real> Design<T> {
     fn conclude(&self, best: &mut Incumbent<T>) -> Progress {
         match (best.outcome.cost, self.proved) {
             // The tree's best may have failed its check.
-            (Some(cost), Some(proved)) => {
+            (Some(cost), Proved::Least(proved)) => {
                 best.outcome.optimal = cost <= proved * (T::ONE + T::pick(GAINS_ERROR));
                 best.record_bound(proved.at_most(cost) * (T::ONE - T::pick(PROOF)));
             }
-            (Some(_), None) => {}
+            (Some(_), _) => {}
             _ if best.outcome.status != Status::Stopped => {}
-            (None, Some(proved)) if proved == T::INFINITY => {
+            (None, Proved::NoneStable) => {
                 record_proof(
                     best,
                     Proof { obstacle: Obstacle::Limits, mode: None, slots_needed: None },
@@ -304,8 +338,15 @@ impl<T: Real> Design<T> {
     }
 
     #[inline(never)]
-    fn begin_chain(&mut self, memory: &mut Memory<T>, plan: Plan<T>, options: &Options<T>) {
-        self.job = Job::Chain(Chain::new(&mut memory.engine, &memory.periodic, plan, options.seed));
+    fn begin_chain(
+        &mut self,
+        memory: &mut Memory<T>,
+        plan: Plan<T>,
+        starter: ChainFor,
+        options: &Options<T>,
+    ) {
+        let chain = Chain::new(&mut memory.engine, &memory.periodic, plan, options.seed);
+        self.job = Job::Chain(chain, starter);
     }
 
     fn begin_tree(&mut self, memory: &mut Memory<T>, limits: Option<Limits>) {
@@ -328,25 +369,27 @@ impl<T: Real> Design<T> {
     fn after_check(&mut self, memory: &mut Memory<T>, checked: &Checked<T>) {
         let is_given = memory.engine.feedback().schedule.is_some();
         self.job = if is_given && !matches!(checked, Checked::Passed { .. }) {
-            Job::Modes(Modes::new(&mut memory.engine, memory.chain.saved, Source::Channels))
+            let modes = Modes::new(&mut memory.engine, memory.chain.saved, Source::Channels);
+            Job::Modes(modes, ModesFor::GivenSchedule)
         } else {
             Job::Idle
         };
     }
 
-    fn after_modes(&mut self, memory: &mut Memory<T>, hidden: &HiddenModes<T>) {
+    /// The given schedule has no gains, for a mode that it leaves out or for the precision.
+    fn after_failed_schedule(&mut self, memory: &mut Memory<T>, hidden: &HiddenModes<T>) {
+        memory.best.has_failed_check = true;
+        let proof = |mode| Proof {
+            obstacle: Obstacle::GivenSchedule,
+            mode: Some(mode),
+            slots_needed: None,
+        };
+        self.after_diagnosis(memory, hidden.fastest.map(proof));
+    }
+
+    fn after_inspection(&mut self, memory: &mut Memory<T>, hidden: &HiddenModes<T>) {
         self.job = Job::Idle;
         let outcome = &mut memory.best.outcome;
-        if self.next != Step::Open {
-            // The given schedule has no gains, for this reason or for the precision's.
-            memory.best.has_failed_check = true;
-            let proof = |mode| Proof {
-                obstacle: Obstacle::GivenSchedule,
-                mode: Some(mode),
-                slots_needed: None,
-            };
-            return self.after_diagnosis(memory, hidden.fastest.map(proof));
-        }
         outcome.mode = hidden.on_unit_circle.or(hidden.fastest);
         outcome.obstacle = outcome.mode.map(|_| Obstacle::UnseenMode);
         if hidden.on_unit_circle.is_some() {
@@ -368,7 +411,7 @@ impl<T: Real> Design<T> {
     /// Checks what the running job has found, when the solve is cut short.
     pub fn abandon(&mut self, memory: &mut Memory<T>) {
         let origin = match &self.job {
-            Job::Chain(chain) if chain.costs().is_some_and(|costs| costs.least < self.to_beat) => {
+            Job::Chain(chain, starter) if is_worth_checking(chain, *starter, self.to_beat) => {
                 chain.origin()
             }
             Job::Tree(tree) if tree.has_improved() => TREE,
@@ -387,6 +430,10 @@ impl<T: Real> Design<T> {
         let done = work.saturating_mul(options.workers.into()).min(total);
         if matches!(self.next, Step::Anneal(_)) { T::share(done, total) } else { T::ZERO }
     }
+}
+
+fn is_worth_checking<T: Real>(chain: &Chain<T>, starter: ChainFor, to_beat: T) -> bool {
+    starter != ChainFor::Comparison && chain.costs().is_some_and(|costs| costs.least < to_beat)
 }
 
 fn record_proof<T: Real>(best: &mut Incumbent<T>, proof: Proof<T>) {

@@ -4,12 +4,10 @@ use super::driver::{cap_noise, slack};
 use super::s_greedy::SGreedy;
 use crate::linalg::Real;
 use crate::model::{Cost, Effort, Progress, Status, when_done};
-use crate::open_loop::search::{Memory, Task};
+use crate::open_loop::search::{LAST_ORIGIN, Memory, Task};
 
 /// It is left out if scoring every column for every slot would take more: several seconds.
 const AFFORDABLE_WORK: u64 = 20_000_000_000;
-/// It loses every tie between workers, as it does within one.
-const ORIGIN: u32 = u32::MAX;
 
 pub(crate) struct Rival<T>(SGreedy<T>);
 
@@ -43,7 +41,7 @@ impl<T: Real> Rival<T> {
         let progress = self.0.advance(gramian, best, &mut own, ranks);
         best.forget_repair();
         when_done!(progress);
-        best.offer(gramian, ORIGIN);
+        best.offer(gramian, LAST_ORIGIN);
         Progress::Done(())
     }
 }

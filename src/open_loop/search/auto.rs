@@ -6,6 +6,7 @@
 
 use super::chain::Chain;
 use super::exact::{Limits, Tree, has_few_schedules};
+use super::incumbent::LAST_ORIGIN;
 use super::memory::{Memory, Task};
 use super::plan::Plan;
 use super::portfolio::{FIRST_CHAIN, OPENERS, OPENERS_PER_TIER, Portfolio};
@@ -186,7 +187,11 @@ impl<T: Real> Auto<T> {
     /// 8. For `exact`, branch and bound to the limit on nodes.
     fn prove(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
         if options.method == Method::Exact && !memory.best.outcome().optimal {
-            self.begin_tree(memory, Limits { nodes: options.node_limit, work: u64::MAX }, u32::MAX);
+            self.begin_tree(
+                memory,
+                Limits { nodes: options.node_limit, work: u64::MAX },
+                LAST_ORIGIN,
+            );
         }
         Step::Conclude
     }

@@ -5,6 +5,10 @@ use crate::model::{Cost, Options, Outcome, Status};
 use crate::open_loop::analysis::Finding;
 use crate::open_loop::gramian::Gramian;
 
+/// The origin of what comes after the chains: it loses every tie between workers, as it does
+/// within one.
+pub(crate) const LAST_ORIGIN: u32 = u32::MAX;
+
 /// Whether a schedule's cost can be believed.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Trust {

@@ -21,6 +21,6 @@ mod scan;
 
 pub(crate) use auto::Auto;
 pub(crate) use basis::{Basis, BasisMemory};
-pub(crate) use incumbent::{Incumbent, Trust};
+pub(crate) use incumbent::{Incumbent, LAST_ORIGIN, Trust};
 pub(crate) use memory::{Memory, Task};
 pub(crate) use noise::NoiseTiers;
