@@ -2,9 +2,7 @@
 
 use crate::closed_loop::search::{Design, Memory};
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{
-    CALLBACK_WORK, Cost, Error, Feedback, FeedbackOutcome, Options, Progress, require,
-};
+use crate::model::{Cost, Error, Feedback, FeedbackOutcome, LifeCycle, Options, Progress, require};
 use core::ops::ControlFlow;
 
 /// Designs a repeating schedule together with its gains. Both are untouched on an error.
@@ -127,12 +125,8 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
     }
 
     /// Runs to the end, calling `progress` about every millisecond. If it breaks, the solve stops.
-    pub fn run(&mut self, mut progress: impl FnMut(&Self) -> ControlFlow<()>) {
-        while !self.advance(CALLBACK_WORK) {
-            if progress(self).is_break() {
-                self.stop();
-            }
-        }
+    pub fn run(&mut self, progress: impl FnMut(&Self) -> ControlFlow<()>) {
+        LifeCycle::run(self, progress);
     }
 
     /// Ends the solve early. What the running search has found is checked first, in one piece.
@@ -141,16 +135,6 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
             design.abandon(&mut self.memory);
         }
         self.design = None;
-    }
-
-    /// Takes in another worker's result, as [`FeedbackOutcome::merge`] does.
-    #[cfg(feature = "ffi")]
-    pub(crate) fn merge(&mut self, other: &FeedbackSolver<T>) -> Result<(), Error> {
-        let is_alike = self.schedule().len() == other.schedule().len()
-            && self.gains().len() == other.gains().len();
-        require(is_alike, Error::Shape)?;
-        self.memory.best.merge(&other.memory.best);
-        Ok(())
     }
 
     /// The result so far.
@@ -180,5 +164,29 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
     /// A rough share of the solve that is done, from 0 to 1.
     pub fn progress(&self) -> T {
         self.design.as_ref().map_or(T::ONE, |design| design.share_done(self.work(), &self.options))
+    }
+}
+
+impl<T: Real> LifeCycle for FeedbackSolver<'_, T> {
+    fn advance(&mut self, work: u64) -> bool {
+        FeedbackSolver::advance(self, work)
+    }
+
+    fn stop(&mut self) {
+        FeedbackSolver::stop(self);
+    }
+
+    #[cfg(feature = "ffi")]
+    fn status(&self) -> crate::model::Status {
+        self.outcome().status
+    }
+
+    #[cfg(feature = "ffi")]
+    fn merge(&mut self, other: &Self) -> Result<(), Error> {
+        let is_alike = self.schedule().len() == other.schedule().len()
+            && self.gains().len() == other.gains().len();
+        require(is_alike, Error::Shape)?;
+        self.memory.best.merge(&other.memory.best);
+        Ok(())
     }
 }

@@ -2,24 +2,17 @@
 //!
 //! Each function's safety contract is that of its entry point in `exports`.
 
-use super::constants::{SPARSACT_HOLD, SPARSACT_OK, SPARSACT_RUNNING};
+use super::constants::{SPARSACT_HOLD, SPARSACT_OK};
 use super::convert;
 use super::feedback_structs::*;
+use super::life_cycle::solver;
 use super::pointers::{Extent, Output, check, declared_size, optional, read, require_apart, write};
-use super::resident::Resident;
+use super::stored::Stored;
 use super::structs::*;
-use super::words::Page;
 use crate::linalg::Lookup;
 use crate::model::{Error, require};
 use crate::{Feedback, FeedbackSolver, Idle, Options, Real};
 use core::ffi::c_void;
-
-unsafe fn solver<'a, T: Real>(
-    workspace: *mut c_void,
-) -> Result<&'a mut FeedbackSolver<'a, T>, Error> {
-    // SAFETY: the caller's promise.
-    Ok(&mut unsafe { Resident::find(workspace) }?.solver)
-}
 
 pub(super) fn idle(flags: u32) -> Result<Idle, Error> {
     require(flags <= SPARSACT_HOLD, Error::Option)?;
@@ -71,7 +64,7 @@ pub(super) unsafe fn begin<T: Real>(
         let workspace = Output::workspace(workspace, workspace_size)?;
         FeedbackSolver::validate(&feedback, &options, workspace_size)?;
         require_outputs_apart(&feedback, options.start, workspace.extent(), later)?;
-        move_in(&feedback, &options, workspace.open())
+        store(&feedback, &options, workspace.open())
     }
 }
 
@@ -100,14 +93,14 @@ fn require_outputs_apart<T: Real>(
 }
 
 #[inline(never)]
-fn move_in<'a, T: Real>(
+fn store<'a, T: Real>(
     feedback: &Feedback<'a, T>,
     options: &Options<'a, T>,
     workspace: &'a mut [u8],
 ) -> Result<i32, Error> {
     // SAFETY: the place has room for a solver, and gets a whole one.
     unsafe {
-        Resident::move_in(
+        Stored::store(
             workspace,
             |place: *mut FeedbackSolver<T>, arena| {
                 place.write(FeedbackSolver::within(feedback, options, arena))
@@ -115,19 +108,6 @@ fn move_in<'a, T: Real>(
             FeedbackSolver::begin,
         )
     }
-}
-
-pub(super) unsafe fn advance<T: Real>(workspace: *mut c_void, work: u64) -> Result<i32, Error> {
-    // SAFETY: the caller's promise.
-    let solver = unsafe { solver::<T>(workspace) }?;
-    Ok(if solver.advance(work) { solver.outcome().status as i32 } else { SPARSACT_RUNNING })
-}
-
-pub(super) unsafe fn stop<T: Real>(workspace: *mut c_void) -> Result<i32, Error> {
-    // SAFETY: the caller's promise.
-    let solver = unsafe { solver::<T>(workspace) }?;
-    solver.stop();
-    Ok(solver.outcome().status as i32)
 }
 
 fn result<T: Real>(solver: &FeedbackSolver<T>) -> sparsact_feedback_result<T> {
@@ -166,14 +146,13 @@ pub(super) unsafe fn best<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let (resident, size) =
-            (Resident::<FeedbackSolver<T>>::find(workspace)?, declared_size(place)?);
-        let solver = &resident.solver;
+        let (stored, size) = (Stored::<FeedbackSolver<T>>::find(workspace)?, declared_size(place)?);
+        let solver = &stored.solver;
         let schedule = Output::optional(schedule, &[solver.schedule().len()])?;
         let gains = Output::optional(gains, &[solver.gains().len()])?;
         require_apart(
             &[schedule.extent(), gains.extent(), Extent::new(place, 1)],
-            &[resident.extent()],
+            &[stored.extent()],
         )?;
         // Without gains that passed their check, a running controller's are left alone.
         if solver.outcome().cost.is_some() {
@@ -199,31 +178,9 @@ pub(super) unsafe fn design<T: Real>(
         declared_size(result)?;
         begin(task, options, outputs, workspace, workspace_size)?;
         let callback = convert::Callback::of(options);
-        solver::<T>(workspace)?.run(|solver| callback.ask(|| so_far(solver)));
+        solver::<FeedbackSolver<T>>(workspace)?.run(|solver| callback.ask(|| so_far(solver)));
         best(workspace, outputs, result)
     }
-}
-
-pub(super) unsafe fn explain<T: Real>(
-    workspace: *mut c_void,
-    words: *mut sparsact_words,
-) -> Result<i32, Error> {
-    // SAFETY: the caller's pointers are null or valid.
-    let (resident, page) =
-        unsafe { (Resident::<FeedbackSolver<T>>::find(workspace)?, Page::new(words)?) };
-    require_apart(&[page.extent()], &[resident.extent()])?;
-    page.fill(Some(resident.solver.explanation()));
-    Ok(SPARSACT_OK)
-}
-
-pub(super) unsafe fn merge<T: Real>(
-    workspace: *mut c_void,
-    other: *mut c_void,
-) -> Result<i32, Error> {
-    require(workspace != other || other.is_null(), Error::Option)?;
-    // SAFETY: the caller's promise; the two are not the same.
-    let (solver, other) = unsafe { (solver::<T>(workspace)?, solver::<T>(other)?) };
-    solver.merge(other).map(|()| solver.outcome().status as i32)
 }
 
 pub(super) unsafe fn periods<T: Real>(

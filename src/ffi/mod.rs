@@ -7,13 +7,14 @@ mod convert;
 mod exports;
 mod feedback;
 mod feedback_structs;
+mod life_cycle;
 mod network;
 mod plant;
 mod pointers;
 mod query;
-mod resident;
 mod runtime;
 mod solve;
+mod stored;
 mod structs;
 mod words;
 

@@ -6,7 +6,7 @@ use super::constants::SPARSACT_OK;
 use super::convert;
 use super::pointers::{Extent, Output};
 use super::structs::*;
-use super::words::Page;
+use super::words::TextBuffer;
 use crate::{Error, Explanation, Real};
 use core::ffi::c_void;
 use core::ptr::null_mut;
@@ -45,14 +45,14 @@ pub(super) unsafe fn looks_continuous<T: Real>(
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
         let (problem, answer) = (convert::problem(problem)?, Output::new(answer, &[])?);
-        let page = (!words.is_null()).then(|| Page::new(words)).transpose()?;
+        let buffer = (!words.is_null()).then(|| TextBuffer::new(words)).transpose()?;
         let workspace = Output::workspace(workspace, workspace_size)?;
-        let text = page.as_ref().map_or(Extent::of::<u8>(&[]), Page::extent);
+        let text = buffer.as_ref().map_or(Extent::of::<u8>(&[]), TextBuffer::extent);
         convert::require_apart_from(&problem, &[answer.extent(), text, workspace.extent()], &[])?;
         let looks = crate::looks_continuous(&problem, workspace.open())?;
         answer.open().fill(looks.into());
-        if let Some(page) = page {
-            page.fill(looks.then(Explanation::of_continuous_plant));
+        if let Some(buffer) = buffer {
+            buffer.fill(looks.then(Explanation::of_continuous_plant));
         }
     }
     Ok(SPARSACT_OK)

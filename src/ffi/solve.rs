@@ -2,24 +2,19 @@
 //!
 //! Each function's safety contract is that of its entry point in `exports`.
 
-use super::constants::{SPARSACT_OK, SPARSACT_RUNNING};
+use super::constants::SPARSACT_OK;
 use super::convert;
+use super::life_cycle::solver;
 use super::pointers::{Extent, Output, check, check_size, declared_size, require_apart, write};
-use super::resident::Resident;
+use super::stored::Stored;
 use super::structs::*;
-use super::words::Page;
 use crate::linalg::Arena;
 use crate::linalg::Lookup;
-use crate::model::{Error, require};
+use crate::model::Error;
 use crate::open_loop::search::{Memory, Task};
 use crate::open_loop::solver::Stage;
 use crate::{Options, Problem, Real, Solver};
 use core::ffi::c_void;
-
-unsafe fn solver<'a, T: Real>(workspace: *mut c_void) -> Result<&'a mut Solver<'a, T>, Error> {
-    // SAFETY: the caller's promise.
-    Ok(&mut unsafe { Resident::find(workspace) }?.solver)
-}
 
 pub(super) unsafe fn default_options<T: Real>(
     options: *mut sparsact_options<T>,
@@ -50,12 +45,12 @@ pub(super) unsafe fn begin<T: Real>(
         let later = Output::optional(later, &[problem.horizon, problem.inputs])?;
         convert::require_apart_from(&problem, &[workspace.extent(), later.extent()], &[])?;
         require_apart(&[workspace.extent()], &[Extent::of(options.start.unwrap_or_default())])?;
-        move_in(&problem, &options, workspace.open())
+        store(&problem, &options, workspace.open())
     }
 }
 
 #[inline(never)]
-fn move_in<'a, T: Real>(
+fn store<'a, T: Real>(
     problem: &Problem<'a, T>,
     options: &Options<'a, T>,
     workspace: &'a mut [u8],
@@ -68,21 +63,8 @@ fn move_in<'a, T: Real>(
             (&raw mut (*place).memory).write(Memory::new(problem, options, arena));
             (&raw mut (*place).stage).write(Stage::first(options));
         };
-        Resident::move_in(workspace, build, Solver::begin)
+        Stored::store(workspace, build, Solver::begin)
     }
-}
-
-pub(super) unsafe fn advance<T: Real>(workspace: *mut c_void, work: u64) -> Result<i32, Error> {
-    // SAFETY: the caller's promise.
-    let solver = unsafe { solver::<T>(workspace) }?;
-    Ok(if solver.advance(work) { solver.outcome().status as i32 } else { SPARSACT_RUNNING })
-}
-
-pub(super) unsafe fn stop<T: Real>(workspace: *mut c_void) -> Result<i32, Error> {
-    // SAFETY: the caller's promise.
-    let solver = unsafe { solver::<T>(workspace) }?;
-    solver.stop();
-    Ok(solver.outcome().status as i32)
 }
 
 #[inline(never)]
@@ -93,10 +75,10 @@ pub(super) unsafe fn best<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let (resident, size) = (Resident::<Solver<T>>::find(workspace)?, declared_size(result)?);
-        let solver = &resident.solver;
+        let (stored, size) = (Stored::<Solver<T>>::find(workspace)?, declared_size(result)?);
+        let solver = &stored.solver;
         let schedule = Output::optional(schedule, &[solver.schedule().len()])?;
-        require_apart(&[schedule.extent(), Extent::new(result, 1)], &[resident.extent()])?;
+        require_apart(&[schedule.extent(), Extent::new(result, 1)], &[stored.extent()])?;
         if let Some(schedule) = schedule.open_if_given() {
             schedule.assign(solver.schedule());
         }
@@ -119,7 +101,7 @@ pub(super) unsafe fn design<T: Real>(
         declared_size(result)?;
         begin(problem, options, schedule, workspace, workspace_size)?;
         let callback = convert::Callback::of(options);
-        solver::<T>(workspace)?.run(|solver| callback.ask(|| convert::result(solver)));
+        solver::<Solver<T>>(workspace)?.run(|solver| callback.ask(|| convert::result(solver)));
         best(workspace, schedule, result)
     }
 }
@@ -131,37 +113,16 @@ pub(super) unsafe fn bottleneck<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let resident = Resident::<Solver<T>>::find(workspace)?;
+        let stored = Stored::<Solver<T>>::find(workspace)?;
         let (own_steps, own_channels) =
-            (resident.solver.bottleneck_steps(), resident.solver.bottleneck_channels());
+            (stored.solver.bottleneck_steps(), stored.solver.bottleneck_channels());
         let (steps, channels) = (
             Output::new(steps, &[own_steps.len()])?,
             Output::new(channels, &[own_channels.len()])?,
         );
-        require_apart(&[steps.extent(), channels.extent()], &[resident.extent()])?;
+        require_apart(&[steps.extent(), channels.extent()], &[stored.extent()])?;
         steps.open().assign(own_steps);
         channels.open().assign(own_channels);
     }
     Ok(SPARSACT_OK)
-}
-
-pub(super) unsafe fn explain<T: Real>(
-    workspace: *mut c_void,
-    words: *mut sparsact_words,
-) -> Result<i32, Error> {
-    // SAFETY: the caller's pointers are null or valid.
-    let (resident, page) = unsafe { (Resident::<Solver<T>>::find(workspace)?, Page::new(words)?) };
-    require_apart(&[page.extent()], &[resident.extent()])?;
-    page.fill(Some(resident.solver.explanation()));
-    Ok(SPARSACT_OK)
-}
-
-pub(super) unsafe fn merge<T: Real>(
-    workspace: *mut c_void,
-    other: *mut c_void,
-) -> Result<i32, Error> {
-    require(workspace != other || other.is_null(), Error::Option)?;
-    // SAFETY: the caller's promise; the two are not the same.
-    let (solver, other) = unsafe { (solver::<T>(workspace)?, solver::<T>(other)?) };
-    solver.merge(other).map(|()| solver.outcome().status as i32)
 }

@@ -8,16 +8,16 @@ use crate::linalg::Lookup;
 use crate::{Dialect, Error, Explanation, Status};
 
 /// The caller's buffer, checked but not yet written.
-pub(super) struct Page {
+pub(super) struct TextBuffer {
     place: *mut sparsact_words,
     raw: sparsact_words,
     dialect: Dialect,
     text: Output<u8>,
 }
 
-impl Page {
+impl TextBuffer {
     /// # Safety
-    /// `words` is null, or valid with `capacity` bytes at its `text`, while the page lives.
+    /// `words` is null, or valid with `capacity` bytes at its `text`, while the buffer lives.
     pub unsafe fn new(words: *mut sparsact_words) -> Result<Self, Error> {
         // SAFETY: the caller's promise.
         let raw = unsafe { read(words) }?;
@@ -66,13 +66,13 @@ pub(super) unsafe fn explain_status(
     let status =
         choose(status as u32, &[Ok, Infeasible, IllConditioned, RankDeficient, NotFound, Stopped])?;
     // SAFETY: the caller's promise.
-    let page = unsafe { Page::new(words) }?;
-    page.fill(Some(Explanation::of_schedule(status, rank as usize, dimension as usize)));
+    let buffer = unsafe { TextBuffer::new(words) }?;
+    buffer.fill(Some(Explanation::of_schedule(status, rank as usize, dimension as usize)));
     Result::Ok(SPARSACT_OK)
 }
 
 pub(super) unsafe fn explain_miss(words: *mut sparsact_words) -> Result<i32, Error> {
     // SAFETY: the caller's promise.
-    unsafe { Page::new(words) }?.fill(Some(Explanation::of_miss()));
+    unsafe { TextBuffer::new(words) }?.fill(Some(Explanation::of_miss()));
     Ok(SPARSACT_OK)
 }

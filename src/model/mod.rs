@@ -5,6 +5,7 @@ mod digest;
 mod error;
 mod feedback;
 mod feedback_outcome;
+mod life_cycle;
 mod network;
 mod options;
 mod outcome;
@@ -30,7 +31,8 @@ pub use workspace::{feedback_workspace_size, workspace_size};
 
 pub(crate) use error::require;
 pub(crate) use feedback::Weight;
+pub(crate) use life_cycle::LifeCycle;
 pub(crate) use periodic_schedule::PeriodicSchedule;
 pub(crate) use problem::{View, require_finite};
-pub(crate) use progress::{CALLBACK_WORK, Progress, run_to_end, when_done};
+pub(crate) use progress::{Progress, run_to_end, when_done};
 pub(crate) use schedule::Schedule;

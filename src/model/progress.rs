@@ -1,8 +1,5 @@
 //! What one piece of work on a state machine came to.
 
-/// The work between two calls of a progress callback: about a millisecond on a desktop.
-pub(crate) const CALLBACK_WORK: u64 = 5_000_000;
-
 /// Every `advance` in the crate returns this.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]

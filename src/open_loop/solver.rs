@@ -1,7 +1,7 @@
 //! Running a design: at once, with a callback, or in slices.
 
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{CALLBACK_WORK, Error, Options, Outcome, Problem, Progress, require, when_done};
+use crate::model::{Error, LifeCycle, Options, Outcome, Problem, Progress, require, when_done};
 use crate::open_loop::paper::{Paper, Rival};
 use crate::open_loop::search::{Auto, Memory, Task};
 use core::ops::ControlFlow;
@@ -127,12 +127,8 @@ impl<'a, T: Real> Solver<'a, T> {
     }
 
     /// Runs to the end, calling `progress` about every millisecond. If it breaks, the solve stops.
-    pub fn run(&mut self, mut progress: impl FnMut(&Self) -> ControlFlow<()>) {
-        while !self.advance(CALLBACK_WORK) {
-            if progress(self).is_break() {
-                self.stop();
-            }
-        }
+    pub fn run(&mut self, progress: impl FnMut(&Self) -> ControlFlow<()>) {
+        LifeCycle::run(self, progress);
     }
 
     /// Ends the solve early, keeping whatever the running search has found.
@@ -143,14 +139,6 @@ impl<'a, T: Real> Solver<'a, T> {
             Stage::Columns(_) | Stage::Rival(_) | Stage::Over => {}
         }
         self.stage = Stage::Over;
-    }
-
-    /// Takes in another worker's result, as [`Outcome::merge`] does.
-    #[cfg(feature = "ffi")]
-    pub(crate) fn merge(&mut self, other: &Solver<T>) -> Result<(), Error> {
-        require(self.schedule().len() == other.schedule().len(), Error::Shape)?;
-        self.memory.best.merge(&other.memory.best);
-        Ok(())
     }
 
     /// The result so far.
@@ -189,5 +177,27 @@ impl<'a, T: Real> Solver<'a, T> {
     /// where it is not available.
     pub fn bottleneck_channels(&self) -> &[u8] {
         self.memory.prober.missed_channels()
+    }
+}
+
+impl<T: Real> LifeCycle for Solver<'_, T> {
+    fn advance(&mut self, work: u64) -> bool {
+        Solver::advance(self, work)
+    }
+
+    fn stop(&mut self) {
+        Solver::stop(self);
+    }
+
+    #[cfg(feature = "ffi")]
+    fn status(&self) -> crate::model::Status {
+        self.outcome().status
+    }
+
+    #[cfg(feature = "ffi")]
+    fn merge(&mut self, other: &Self) -> Result<(), Error> {
+        require(self.schedule().len() == other.schedule().len(), Error::Shape)?;
+        self.memory.best.merge(&other.memory.best);
+        Ok(())
     }
 }

@@ -1,6 +1,8 @@
 //! The entry points of an open-loop design.
 
+use crate::Solver;
 use crate::ffi::convert::status;
+use crate::ffi::life_cycle;
 use crate::ffi::solve;
 use crate::ffi::structs::*;
 use core::ffi::c_void;
@@ -90,28 +92,28 @@ pub unsafe extern "C" fn sparsact_begin_f32(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_advance_f64(workspace: *mut c_void, work: u64) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::advance::<f64>(workspace, work) })
+    status(unsafe { life_cycle::advance::<Solver<f64>>(workspace, work) })
 }
 
 /// `sparsact_advance_f64` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_advance_f32(workspace: *mut c_void, work: u64) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::advance::<f32>(workspace, work) })
+    status(unsafe { life_cycle::advance::<Solver<f32>>(workspace, work) })
 }
 
 /// Ends a solve early, keeping whatever its running search has found.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_stop_f64(workspace: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::stop::<f64>(workspace) })
+    status(unsafe { life_cycle::stop::<Solver<f64>>(workspace) })
 }
 
 /// `sparsact_stop_f64` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_stop_f32(workspace: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::stop::<f32>(workspace) })
+    status(unsafe { life_cycle::stop::<Solver<f32>>(workspace) })
 }
 
 /// Gives the best schedule so far, after any slice or after `sparsact_design_*`. `schedule` may
@@ -165,14 +167,14 @@ pub unsafe extern "C" fn sparsact_bottleneck_f32(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_merge_f64(workspace: *mut c_void, other: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::merge::<f64>(workspace, other) })
+    status(unsafe { life_cycle::merge::<Solver<f64>>(workspace, other) })
 }
 
 /// `sparsact_merge_f64` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_merge_f32(workspace: *mut c_void, other: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::merge::<f32>(workspace, other) })
+    status(unsafe { life_cycle::merge::<Solver<f32>>(workspace, other) })
 }
 
 /// Puts the outcome of the solve in the workspace into words, which are empty if all is well.
@@ -182,7 +184,7 @@ pub unsafe extern "C" fn sparsact_explain_f64(
     words: *mut sparsact_words,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::explain::<f64>(workspace, words) })
+    status(unsafe { life_cycle::explain::<Solver<f64>>(workspace, words) })
 }
 
 /// `sparsact_explain_f64` in single precision.
@@ -192,5 +194,5 @@ pub unsafe extern "C" fn sparsact_explain_f32(
     words: *mut sparsact_words,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { solve::explain::<f32>(workspace, words) })
+    status(unsafe { life_cycle::explain::<Solver<f32>>(workspace, words) })
 }

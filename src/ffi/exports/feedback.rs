@@ -1,9 +1,11 @@
 //! The entry points of a closed-loop design.
 
+use crate::FeedbackSolver;
 use crate::feedback_workspace_size;
 use crate::ffi::convert::status;
 use crate::ffi::feedback;
 use crate::ffi::feedback_structs::*;
+use crate::ffi::life_cycle;
 use crate::ffi::structs::*;
 use core::ffi::c_void;
 use core::ptr::null_mut;
@@ -136,28 +138,28 @@ pub unsafe extern "C" fn sparsact_feedback_begin_f32(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_advance_f64(workspace: *mut c_void, work: u64) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::advance::<f64>(workspace, work) })
+    status(unsafe { life_cycle::advance::<FeedbackSolver<f64>>(workspace, work) })
 }
 
 /// `sparsact_feedback_advance_f64` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_advance_f32(workspace: *mut c_void, work: u64) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::advance::<f32>(workspace, work) })
+    status(unsafe { life_cycle::advance::<FeedbackSolver<f32>>(workspace, work) })
 }
 
 /// Ends a closed-loop design early. It first checks what the search has found, in one piece.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_stop_f64(workspace: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::stop::<f64>(workspace) })
+    status(unsafe { life_cycle::stop::<FeedbackSolver<f64>>(workspace) })
 }
 
 /// `sparsact_feedback_stop_f64` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_stop_f32(workspace: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::stop::<f32>(workspace) })
+    status(unsafe { life_cycle::stop::<FeedbackSolver<f32>>(workspace) })
 }
 
 /// Gives the best checked design so far, as `sparsact_feedback_design_*` does. `schedule` and
@@ -192,7 +194,7 @@ pub unsafe extern "C" fn sparsact_feedback_merge_f64(
     other: *mut c_void,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::merge::<f64>(workspace, other) })
+    status(unsafe { life_cycle::merge::<FeedbackSolver<f64>>(workspace, other) })
 }
 
 /// `sparsact_feedback_merge_f64` in single precision.
@@ -202,7 +204,7 @@ pub unsafe extern "C" fn sparsact_feedback_merge_f32(
     other: *mut c_void,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::merge::<f32>(workspace, other) })
+    status(unsafe { life_cycle::merge::<FeedbackSolver<f32>>(workspace, other) })
 }
 
 /// Puts the outcome of the closed-loop design in the workspace into words.
@@ -212,7 +214,7 @@ pub unsafe extern "C" fn sparsact_feedback_explain_f64(
     words: *mut sparsact_words,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::explain::<f64>(workspace, words) })
+    status(unsafe { life_cycle::explain::<FeedbackSolver<f64>>(workspace, words) })
 }
 
 /// `sparsact_feedback_explain_f64` in single precision.
@@ -222,7 +224,7 @@ pub unsafe extern "C" fn sparsact_feedback_explain_f32(
     words: *mut sparsact_words,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { feedback::explain::<f32>(workspace, words) })
+    status(unsafe { life_cycle::explain::<FeedbackSolver<f32>>(workspace, words) })
 }
 
 /// Gives the first and the last of the periods that are worth trying at the problem's sparsity.

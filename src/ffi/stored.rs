@@ -3,25 +3,35 @@
 use super::constants::SPARSACT_OK;
 use super::pointers::Extent;
 use crate::linalg::{ALIGNMENT, Arena};
-use crate::model::{Error, require};
-use crate::{FeedbackSolver, Solver};
+use crate::model::{Error, LifeCycle, require};
+use crate::{Explanation, FeedbackSolver, Real, Solver};
 use core::ffi::c_void;
 
 /// A kind of solver. Each kind and precision has a mark of its own.
-pub(super) trait Tenant {
+pub(super) trait Storable: LifeCycle {
     const MARK: usize;
+
+    fn explanation(&self) -> Explanation<'_>;
 }
 
-impl<T> Tenant for Solver<'_, T> {
+impl<T: Real> Storable for Solver<'_, T> {
     const MARK: usize = 0x5BA2_5AC7 ^ size_of::<T>();
+
+    fn explanation(&self) -> Explanation<'_> {
+        Solver::explanation(self)
+    }
 }
 
-impl<T> Tenant for FeedbackSolver<'_, T> {
+impl<T: Real> Storable for FeedbackSolver<'_, T> {
     const MARK: usize = 0x6FEE_DBAC ^ size_of::<T>();
+
+    fn explanation(&self) -> Explanation<'_> {
+        FeedbackSolver::explanation(self)
+    }
 }
 
 #[repr(C)]
-pub(super) struct Resident<S> {
+pub(super) struct Stored<S> {
     /// Any other use of the workspace overwrites this first. It depends on the address, so a
     /// workspace that was moved is refused too.
     seal: usize,
@@ -30,14 +40,14 @@ pub(super) struct Resident<S> {
     pub solver: S,
 }
 
-impl<S: Tenant> Resident<S> {
+impl<S: Storable> Stored<S> {
     /// Builds a solver on the rest of `workspace`, puts it at the front, and seals it if `begin`
     /// succeeds. The solver passes through the stack, so the caller needs a frame of its own.
     ///
     /// # Safety
     /// `build` writes a whole solver to the place that it is given.
     #[inline(always)]
-    pub unsafe fn move_in<'a>(
+    pub unsafe fn store<'a>(
         workspace: &'a mut [u8],
         build: impl FnOnce(*mut S, &mut Arena<'a>),
         begin: impl FnOnce(&mut S) -> Result<(), Error>,
@@ -46,16 +56,16 @@ impl<S: Tenant> Resident<S> {
         let mut arena = Arena::new(workspace);
         let place = arena.take_dirty::<u8>(size_of::<Self>()).as_mut_ptr().cast::<Self>();
         require(!arena.overdrawn, Error::Workspace)?;
-        // SAFETY: the arena's memory is aligned for a `Resident`, and `place` has room for one.
-        let resident = unsafe {
+        // SAFETY: the arena's memory is aligned for a `Stored`, and `place` has room for one.
+        let stored = unsafe {
             (&raw mut (*place).seal).write(0);
             (&raw mut (*place).length).write(end - place.addr());
             build(&raw mut (*place).solver, &mut arena);
             &mut *place
         };
         require(!arena.overdrawn, Error::Workspace)?;
-        begin(&mut resident.solver)?;
-        resident.seal = place.addr() ^ S::MARK;
+        begin(&mut stored.solver)?;
+        stored.seal = place.addr() ^ S::MARK;
         Ok(SPARSACT_OK)
     }
 
@@ -65,7 +75,7 @@ impl<S: Tenant> Resident<S> {
         require(!workspace.is_null(), Error::NullPointer)?;
         let place =
             workspace.wrapping_byte_add(workspace.addr().wrapping_neg() % ALIGNMENT).cast::<Self>();
-        // SAFETY: every workspace is long enough for the seal, and `move_in` wrote a right one.
+        // SAFETY: every workspace is long enough for the seal, and `store` wrote a right one.
         unsafe {
             require((*place).seal == place.addr() ^ S::MARK, Error::NoSolve)?;
             Ok(&mut *place)
