@@ -9,6 +9,7 @@ use super::columns::{Columns, padded};
 use super::real::Real;
 use super::simd::Kernels;
 use super::slices::Lookup;
+use super::stop::Stop;
 use core::mem::swap;
 
 /// The terms of the series for `f32` and `f64`: with a norm of at most 1/2, the next is rounding.
@@ -43,7 +44,7 @@ impl<'a, T: Real> Exponential<'a, T> {
     }
 
     /// The exponent must be finite, and far from overflow.
-    pub fn compute(&mut self) {
+    pub fn compute(&mut self, stop: Stop) {
         let column_sum = |column: &[T]| column.iter().fold(T::ZERO, |sum, x| sum + x.abs());
         let mut norm = self.exponent.iter().map(column_sum).fold(T::ZERO, T::at_least);
         let (mut halvings, mut share) = (0, T::ONE);
@@ -54,15 +55,15 @@ impl<'a, T: Real> Exponential<'a, T> {
         }
         let entries = self.exponent.data.iter_mut().chain(self.integral.data.iter_mut());
         entries.for_each(|entry| *entry *= share);
-        self.sum_series();
-        (0..halvings).for_each(|_| self.double());
+        self.sum_series(stop);
+        (0..halvings).take_while(|_| !stop.is_due()).for_each(|_| self.double());
     }
 
     /// With `F = I + X/2! + X^2/3! + ...`, the exponential is `I + X F` and the integral `F B t`.
-    fn sum_series(&mut self) {
+    fn sum_series(&mut self, stop: Stop) {
         let terms = if size_of::<T>() == 4 { SINGLE_TERMS } else { DOUBLE_TERMS };
         self.power.set_identity(T::ONE);
-        for term in (1..terms + 1).rev() {
+        for term in (1..terms + 1).rev().take_while(|_| !stop.is_due()) {
             if term == 1 {
                 self.kernels.multiply(&mut self.next_integral, &self.power, &self.integral);
                 swap(&mut self.integral, &mut self.next_integral);

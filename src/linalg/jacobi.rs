@@ -5,6 +5,7 @@ use super::columns::Columns;
 use super::real::Real;
 use super::simd::Kernels;
 use super::slices::Lookup;
+use super::stop::Stop;
 
 /// Convergence is quadratic; no matrix of finite entries comes near this many sweeps.
 pub(crate) const MOST_SWEEPS: u32 = 40;
@@ -63,9 +64,10 @@ pub(crate) fn orthogonalise<T: Real>(
     kernels: Kernels,
     matrix: &mut Columns<T>,
     norms: &mut [T],
+    stop: Stop,
 ) -> u64 {
-    let unfinished =
-        (1..MOST_SWEEPS).take_while(|_| sweep(kernels, matrix, norms) == Sweep::Turned).count();
+    let goes_on = |_: &u32| !stop.is_due() && sweep(kernels, matrix, norms) == Sweep::Turned;
+    let unfinished = (1..MOST_SWEEPS).take_while(goes_on).count();
     (unfinished as u64 + 1) * sweep_work(norms.len())
 }
 

@@ -16,6 +16,7 @@ mod simd;
 mod slices;
 mod span;
 mod square;
+mod stop;
 
 #[cfg(feature = "ffi")]
 pub(crate) use arena::ALIGNMENT;
@@ -30,6 +31,9 @@ pub(crate) use real::Tolerance;
 pub(crate) use simd::{Kernels, Product};
 pub(crate) use slices::{Lookup, divide};
 pub(crate) use span::Span;
+#[cfg(feature = "desk")]
+pub(crate) use stop::Signal;
+pub(crate) use stop::Stop;
 
 #[cfg(test)]
 mod tests;

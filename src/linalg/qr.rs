@@ -10,6 +10,7 @@ use super::jacobi::{self, Sweep};
 use super::real::Real;
 use super::simd::Kernels;
 use super::slices::Lookup;
+use super::stop::Stop;
 
 /// What starting one reflection of one column costs, in entries of that column.
 const REFLECTION_OVERHEAD: u64 = 24;
@@ -206,10 +207,10 @@ impl<'a, T: Real> Factor<'a, T> {
     }
 
     /// The eigenvalues of `D W D` at once, largest first.
-    pub fn spectrum(&mut self, scales: &[T], eigenvalues: &mut [T]) {
+    pub fn spectrum(&mut self, scales: &[T], eigenvalues: &mut [T], stop: Stop) {
         self.begin_spectrum(scales);
         let mut turning = Idle::of(&mut self.pending, self.size).square;
-        jacobi::orthogonalise(self.kernels, &mut turning, eigenvalues);
+        jacobi::orthogonalise(self.kernels, &mut turning, eigenvalues, stop);
         jacobi::sort_descending(eigenvalues);
     }
 

@@ -39,7 +39,7 @@ fn qr_its_inverse_and_its_spectrum_match_nalgebra() {
         );
 
         let mut spectrum = vec![0.0; size];
-        factor.spectrum(&vec![1.0; padded(size)], &mut spectrum);
+        factor.spectrum(&vec![1.0; padded(size)], &mut spectrum, super::Stop::never());
         assert!(
             spectrum.iter().zip(&vectors.singular_values()).all(|(own, value)| (own.sqrt()
                 / value

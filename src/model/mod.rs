@@ -34,5 +34,5 @@ pub(crate) use feedback::Weight;
 pub(crate) use life_cycle::LifeCycle;
 pub(crate) use periodic_schedule::PeriodicSchedule;
 pub(crate) use problem::{View, require_finite};
-pub(crate) use progress::{Progress, run_to_end, when_done};
+pub(crate) use progress::{Progress, when_done};
 pub(crate) use schedule::Schedule;

@@ -4,7 +4,7 @@ use super::digest::Digest;
 use super::error::{Error, require};
 use super::progress::Progress;
 use super::workspace::workspace_size;
-use crate::linalg::{Columns, Lookup, Real, divide};
+use crate::linalg::{Columns, Lookup, Real, Stop, divide};
 use core::sync::atomic::{AtomicU32, Ordering};
 
 /// A plant `x(k+1) = A x(k) + B u(k)`, a horizon, and the limits on a schedule.
@@ -42,6 +42,8 @@ pub struct Problem<'a, T> {
     /// Once another thread makes this nonzero, a call that runs in one piece soon ends with
     /// `Interrupted`: an analysis, an evaluation, steering or gains. A solve has `stop` instead.
     pub interrupt: Option<&'a AtomicU32>,
+    /// The desk's own interrupt, which is asked and needs no other thread.
+    pub(crate) stop: Stop<'a>,
 }
 
 /// One of the caller's matrices, in whichever order it is stored.
@@ -112,10 +114,16 @@ impl<'a, T: Real> Problem<'a, T> {
             outputs: None,
             max_switches: None,
             interrupt: None,
+            stop: Stop::never(),
         }
     }
 
+    pub(crate) fn check_stop(&self) -> Result<(), Error> {
+        require(!self.stop.is_due(), Error::Interrupted)
+    }
+
     pub(crate) fn check_interrupt(&self) -> Result<(), Error> {
+        self.check_stop()?;
         require(
             self.interrupt.is_none_or(|flag| flag.load(Ordering::Relaxed) == 0),
             Error::Interrupted,

@@ -20,12 +20,3 @@ macro_rules! when_done {
     };
 }
 pub(crate) use when_done;
-
-/// Advances a state machine to its end.
-pub(crate) fn run_to_end<Ending>(mut advance: impl FnMut() -> Progress<Ending>) -> Ending {
-    loop {
-        if let Progress::Done(ending) = advance() {
-            return ending;
-        }
-    }
-}

@@ -65,7 +65,8 @@ fn hold<T: Real>(
     }
     let is_tame = exponential.exponent.data.iter().all(|x| x.abs() < T::of(LARGEST_EXPONENT));
     require(is_tame, Error::Overflow)?;
-    exponential.compute();
+    exponential.compute(problem.stop);
+    problem.check_stop()?;
     let mut entries = exponential.power.data.iter().chain(exponential.integral.data.iter());
     require(entries.all(|entry| entry.is_finite()), Error::Overflow)
 }

@@ -110,6 +110,7 @@ pub fn prepare_gains<T: Real>(
     }
     values.fill(T::ZERO);
     for column in 0..row_length {
+        problem.check_stop()?;
         aim_at_unit(evaluation, column);
         let mut next_row = 0;
         for (step, channel, effort) in evaluation.gramian.efforts() {

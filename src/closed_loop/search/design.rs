@@ -16,7 +16,7 @@ use crate::closed_loop::riccati::{
 use crate::linalg::{Arena, Kernels, Lookup, Real};
 use crate::model::tolerances::{GAINS_ERROR, PROOF};
 use crate::model::{
-    Feedback, Method, Obstacle, Options, PeriodicSchedule, Progress, Status, run_to_end, when_done,
+    Feedback, Method, Obstacle, Options, PeriodicSchedule, Progress, Status, when_done,
 };
 
 pub(crate) struct Memory<'a, T> {
@@ -420,8 +420,11 @@ impl<T: Real> Design<T> {
         };
         let Memory { engine, best, chain: own, .. } = memory;
         let mut check = Check::new(engine, own.saved);
-        let checked = run_to_end(|| check.advance(engine, own.saved));
-        best.offer(engine, own.saved, &checked, origin);
+        while !engine.feedback().problem.stop.is_due() {
+            if let Progress::Done(checked) = check.advance(engine, own.saved) {
+                return best.offer(engine, own.saved, &checked, origin);
+            }
+        }
     }
 
     /// The share of the work that is done, roughly.

@@ -81,15 +81,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
 
     /// One cost, if it is finite and trustworthy. Only `Tr` exists without full rank.
     pub fn cost(&mut self, cost: Cost) -> Option<T> {
-        let mut figures = match self.figures {
-            Some(figures) => figures,
-            None if cost == Cost::Tr => self.gramian.power_alone()?,
-            None => return None,
-        };
-        if cost == Cost::LambdaMin {
-            figures = self.gramian.with_least_eigenvalue(figures);
-        }
-        self.gramian.true_cost(&figures, cost)
+        self.gramian.cost_from(self.figures, cost, self.problem.stop)
     }
 
     /// A generous estimate of the costs' relative error, if the status is `Ok`.
@@ -102,7 +94,8 @@ impl<'a, T: Real> Evaluation<'a, T> {
     /// These and the matrices below are NaN if a column of the schedule overflowed.
     pub fn eigenvalues(&mut self, out: &mut [T]) -> Result<(), Error> {
         require(out.len() == self.problem.dimension(), Error::Shape)?;
-        self.gramian.write_eigenvalues(out);
+        self.gramian.write_eigenvalues(out, self.problem.stop);
+        self.problem.check_stop()?;
         out.iter_mut().skip(self.rank).for_each(|value| *value = T::ZERO);
         Ok(())
     }
@@ -119,7 +112,7 @@ impl<'a, T: Real> Evaluation<'a, T> {
     /// Writes the Gramian, a symmetric matrix of the problem's dimension.
     pub fn gramian(&mut self, out: &mut [T]) -> Result<(), Error> {
         require(out.len() == self.problem.dimension().pow(2), Error::Shape)?;
-        self.gramian.write_gramian(out);
-        Ok(())
+        self.gramian.write_gramian(out, self.problem.stop);
+        self.problem.check_stop()
     }
 }

@@ -1,6 +1,6 @@
 //! Nested subspaces by orthogonal reflections: the images of `A^k`, and the controllable space.
 
-use crate::linalg::{Columns, Kernels, Lookup, Real};
+use crate::linalg::{Columns, Kernels, Lookup, Real, Stop};
 use crate::model::View;
 use crate::open_loop::gramian::{Idle, Propagator};
 use core::ops::Range;
@@ -19,6 +19,7 @@ pub(crate) struct Staircase<'s, T> {
     /// A vector that holds nothing between two steps.
     temporary: &'s mut [T],
     units: &'s [T],
+    stop: Stop<'s>,
 }
 
 impl<'s, T: Real> Staircase<'s, T> {
@@ -27,7 +28,11 @@ impl<'s, T: Real> Staircase<'s, T> {
         let kernels = propagator.kernels();
         let Idle { matrices: [basis, block, a], vectors: [reflector, temporary], units } =
             propagator.idle();
-        Self { kernels, size, basis, block, a, reflector, temporary, units }
+        Self { kernels, size, basis, block, a, reflector, temporary, units, stop: Stop::never() }
+    }
+
+    pub fn until(self, stop: Stop<'s>) -> Self {
+        Self { stop, ..self }
     }
 
     /// The coordinates of `column` on some of the basis vectors.
@@ -65,6 +70,9 @@ impl<'s, T: Real> Staircase<'s, T> {
     /// Loads `A` times `count` basis vectors from `first` on as the block.
     pub fn load_images(&mut self, first: usize, count: usize) {
         for index in 0..count {
+            if self.stop.is_due() {
+                return;
+            }
             let vector = self.basis.column(first + index).part(0, self.size);
             self.kernels.combine(self.block.column_mut(index), self.a.data, vector);
         }
@@ -77,6 +85,9 @@ impl<'s, T: Real> Staircase<'s, T> {
         // The rounding error of a product of matrices of unit norm.
         let tolerance = T::EPSILON * T::count(self.size + 8) * T::TWO;
         for index in 0..count {
+            if self.stop.is_due() {
+                return 0;
+            }
             self.temporary.fill(T::ZERO);
             for offset in 0..length {
                 let along =
@@ -94,7 +105,7 @@ impl<'s, T: Real> Staircase<'s, T> {
                 }
             }
             let norm = largest.1.sqrt();
-            if norm <= tolerance {
+            if norm <= tolerance || self.stop.is_due() {
                 return rank;
             }
             self.reflector.assign(self.block.column(largest.0));

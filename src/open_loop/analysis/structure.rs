@@ -75,6 +75,7 @@ pub fn analyze<T: Real>(problem: &Problem<T>, workspace: &mut [u8]) -> Result<An
     }
     if problem.is_krylov() {
         add_theory(&mut analysis, problem, subject.propagator)?;
+        problem.check_stop()?;
     }
     analysis.controllable = analysis.controllable_dimension == dimension;
     Ok(analysis)
@@ -93,7 +94,7 @@ fn add_theory<T: Real>(
     propagator: &mut Propagator<T>,
 ) -> Result<(), Error> {
     let n = problem.states;
-    let mut staircase = Staircase::within(propagator, n);
+    let mut staircase = Staircase::within(propagator, n).until(problem.stop);
     staircase.reset(problem.a_at(0));
     let rank_a = staircase.shrink_image(n);
     let (mut before, mut rank, mut kernel_index) = (n, rank_a, 0);

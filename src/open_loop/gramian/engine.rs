@@ -11,7 +11,9 @@ use super::cache::Cache;
 use super::candidates::Candidates;
 use super::price;
 use super::propagator::Propagator;
-use crate::linalg::{Arena, Columns, Factor, Kernels, Lookup, Real, Singular, jacobi, padded};
+use crate::linalg::{
+    Arena, Columns, Factor, Kernels, Lookup, Real, Singular, Stop, jacobi, padded,
+};
 use crate::model::{Cost, Problem, Schedule};
 
 pub(crate) struct Gramian<'a, T> {
@@ -264,7 +266,11 @@ impl<'a, T: Real> Gramian<'a, T> {
 
     /// Rotates the engine into the eigenvectors of `M`. Returns the largest eigenvalue of `M^-1`.
     pub fn diagonalise(&mut self) -> T {
-        self.work += jacobi::orthogonalise(self.kernels, &mut self.root, self.eigenvalues);
+        self.diagonalise_until(Stop::never())
+    }
+
+    pub(super) fn diagonalise_until(&mut self, stop: Stop) -> T {
+        self.work += jacobi::orthogonalise(self.kernels, &mut self.root, self.eigenvalues, stop);
         // A rotation leaves `M` as definite as it was.
         _ = self.adopt_root();
         self.eigenvalues.iter().fold(T::ZERO, |largest, &value| largest.at_least(value))

@@ -1,7 +1,7 @@
 //! A factorised schedule in the caller's units: its matrices, and its least-energy inputs.
 
 use super::engine::Gramian;
-use crate::linalg::{Lookup, Real};
+use crate::linalg::{Lookup, Real, Stop};
 use crate::model::tolerances::ABSURD_ENERGY;
 use crate::model::{OutOfReach, Problem};
 
@@ -56,10 +56,10 @@ impl<'a, T: Real> Gramian<'a, T> {
     }
 
     /// Writes the eigenvalues of `W`, largest first; NaN if a column overflowed.
-    pub fn write_eigenvalues(&mut self, out: &mut [T]) {
+    pub fn write_eigenvalues(&mut self, out: &mut [T], stop: Stop) {
         // A singular `W` has a factor too.
         _ = self.refactor();
-        self.factor.spectrum(self.propagator.units(), out);
+        self.factor.spectrum(self.propagator.units(), out, stop);
         let scale = if self.is_in_range() { self.scale() } else { T::NAN };
         out.iter_mut().for_each(|value| *value = *value * scale * scale);
     }
@@ -80,9 +80,9 @@ impl<'a, T: Real> Gramian<'a, T> {
     }
 
     /// Writes `W`.
-    pub fn write_gramian(&self, out: &mut [T]) {
+    pub fn write_gramian(&self, out: &mut [T], stop: Stop) {
         out.fill(T::ZERO);
-        for candidate in self.schedule.active() {
+        for candidate in self.schedule.active().take_while(|_| !stop.is_due()) {
             for (sums, factor) in out.runs_mut(self.dimension).zip(self.true_column(candidate)) {
                 let entries = sums.iter_mut().zip(self.true_column(candidate));
                 entries.for_each(|(sum, entry)| *sum += entry * factor);

@@ -5,7 +5,7 @@
 //! rounding supplied then changes beyond recognition, while exact but tiny columns do no harm.
 
 use super::engine::Gramian;
-use crate::linalg::{Random, Real, Tolerance};
+use crate::linalg::{Random, Real, Stop, Tolerance};
 use crate::model::Cost;
 use crate::model::tolerances::TRUSTED_ERROR;
 
@@ -52,16 +52,21 @@ impl<T: Real> Gramian<'_, T> {
         })
     }
 
-    /// Figures that hold `Tr(W)` alone, which needs no rank. `None` if a column overflowed.
-    pub fn power_alone(&self) -> Option<Figures<T>> {
-        let (trace, worst, log_det) = (T::NAN, T::NAN, T::NAN);
-        let figures = Figures { trace, worst, log_det, power: self.power, error: T::EPSILON };
-        self.is_in_range().then_some(figures)
-    }
-
-    /// `figures` with the worst-case energy, which `assess` may have left out.
-    pub fn with_least_eigenvalue(&mut self, figures: Figures<T>) -> Figures<T> {
-        Figures { worst: self.diagonalise(), ..figures }
+    /// One cost in the caller's units, from what `assess` has just given without the least
+    /// eigenvalue. Only `Tr` needs no rank, and so no figures.
+    pub fn cost_from(&mut self, figures: Option<Figures<T>>, cost: Cost, stop: Stop) -> Option<T> {
+        let mut figures = match figures {
+            Some(figures) => figures,
+            None if cost == Cost::Tr && self.is_in_range() => {
+                let (trace, worst, log_det) = (T::NAN, T::NAN, T::NAN);
+                Figures { trace, worst, log_det, power: self.power, error: T::EPSILON }
+            }
+            None => return None,
+        };
+        if cost == Cost::LambdaMin {
+            figures.worst = self.diagonalise_until(stop);
+        }
+        self.true_cost(&figures, cost).filter(|_| !stop.is_due())
     }
 
     /// How far the costs move when each column is shaken by several times its noise.
