@@ -1,6 +1,7 @@
 //! In-place linear algebra on borrowed memory.
 //!
-//! Every sum has a fixed order and no multiply-add is fused, so each target gives the same bits.
+//! Every sum has a fixed order and no multiply-add is fused, so each target gives the same bits. The
+//! desk has one product that always fuses them.
 
 mod arena;
 mod columns;
@@ -28,6 +29,8 @@ pub(crate) use qr::{Factor, Singular, position_of_largest};
 pub(crate) use random::Random;
 pub use real::Real;
 pub(crate) use real::Tolerance;
+#[cfg(feature = "desk")]
+pub(crate) use simd::add_fused_product;
 pub(crate) use simd::{Kernels, Product};
 pub(crate) use slices::{Lookup, divide};
 pub(crate) use span::Span;

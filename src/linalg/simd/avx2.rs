@@ -5,12 +5,27 @@ use core::arch::x86_64::*;
 use core::sync::atomic::{AtomicU8, Ordering};
 
 pub fn is_supported() -> bool {
-    // `cpuid` traps in virtual machines, so its answer, which cannot change, is remembered.
     static ANSWER: AtomicU8 = AtomicU8::new(0);
-    if ANSWER.load(Ordering::Relaxed) == 0 {
-        ANSWER.store(1 + u8::from(ask_processor()), Ordering::Relaxed);
+    remembered(&ANSWER, ask_processor)
+}
+
+/// Whether it has fused multiply-adds as well.
+#[cfg(feature = "desk")]
+pub fn has_fma() -> bool {
+    const FMA: u32 = 1 << 12;
+    static ANSWER: AtomicU8 = AtomicU8::new(0);
+    #[allow(unused_unsafe, reason = "`cpuid` is unsafe in the oldest Rust that is supported")]
+    // SAFETY: every x86-64 has `cpuid`.
+    let ask = || is_supported() && unsafe { __cpuid(1) }.ecx & FMA != 0;
+    remembered(&ANSWER, ask)
+}
+
+/// `cpuid` traps in virtual machines, so its answer, which cannot change, is kept: as 1 or 2.
+fn remembered(answer: &AtomicU8, ask: impl FnOnce() -> bool) -> bool {
+    if answer.load(Ordering::Relaxed) == 0 {
+        answer.store(1 + u8::from(ask()), Ordering::Relaxed);
     }
-    ANSWER.load(Ordering::Relaxed) == 2
+    answer.load(Ordering::Relaxed) == 2
 }
 
 fn ask_processor() -> bool {

@@ -3,6 +3,8 @@
 #![allow(unsafe_code)]
 
 mod dispatch;
+#[cfg(feature = "desk")]
+mod fused;
 mod loops;
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -19,4 +21,6 @@ mod wide;
 mod wide;
 
 pub(crate) use dispatch::Kernels;
+#[cfg(feature = "desk")]
+pub(crate) use fused::add_fused_product;
 pub(crate) use loops::Product;
