@@ -20,6 +20,8 @@
 
 #![no_std]
 
+#[cfg(feature = "desk")]
+extern crate alloc;
 #[cfg(any(test, feature = "std"))]
 extern crate std;
 
@@ -31,6 +33,10 @@ mod closed_loop;
 mod open_loop;
 
 mod explain;
+
+#[cfg(feature = "desk")]
+#[doc(hidden)]
+pub mod desk;
 
 #[cfg(feature = "ffi")]
 mod ffi;

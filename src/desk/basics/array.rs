@@ -1,0 +1,74 @@
+//! An array of numbers, as front ends give and take it.
+
+use alloc::{format, string::String, vec, vec::Vec};
+
+/// The last index runs fastest. A stack of matrices has the shape `[steps, rows, columns]`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Array {
+    pub shape: Vec<usize>,
+    pub values: Vec<f64>,
+}
+
+impl Array {
+    /// As many matrices of `rows` by `columns` as `values` holds.
+    pub fn stack(rows: usize, columns: usize, values: Vec<f64>) -> Self {
+        let steps = values.len().checked_div(rows * columns).unwrap_or(0);
+        Self { shape: vec![steps, rows, columns], values }
+    }
+
+    pub fn matrix(rows: usize, columns: usize, values: Vec<f64>) -> Self {
+        debug_assert_eq!(values.len(), rows * columns);
+        Self { shape: vec![rows, columns], values }
+    }
+
+    /// The number of matrices, if it is a stack of them.
+    pub fn steps(&self) -> Option<usize> {
+        (self.shape.len() == 3).then(|| self.shape[0])
+    }
+
+    pub fn rows(&self) -> usize {
+        self.shape.iter().rev().nth(1).copied().unwrap_or(1)
+    }
+
+    pub fn columns(&self) -> usize {
+        self.shape.last().copied().unwrap_or(1)
+    }
+
+    /// The rows of all its matrices.
+    pub fn each_row(&self) -> Vec<&[f64]> {
+        self.values.chunks(self.columns().max(1)).collect()
+    }
+
+    /// Whether it is one number, one row or one column.
+    pub fn is_list(&self) -> bool {
+        self.shape.len() < 3 && (self.rows() == 1 || self.columns() == 1)
+    }
+
+    /// The entries of each matrix in turn, with the row running fastest.
+    pub fn by_columns(&self) -> impl Iterator<Item = f64> {
+        let (rows, columns) = (self.rows(), self.columns());
+        (0..self.values.len()).map(move |index| {
+            let within = index % (rows * columns);
+            self.values[index - within + within % rows * columns + within / rows]
+        })
+    }
+
+    /// With each matrix transposed.
+    pub fn transposed(mut self) -> Self {
+        let order = self.shape.len();
+        if order >= 2 {
+            self.values = self.by_columns().collect();
+            self.shape.swap(order - 2, order - 1);
+        }
+        self
+    }
+
+    pub fn describe(&self) -> String {
+        match self.shape[..] {
+            [] => "one number".into(),
+            [length] => format!("a list of {length}"),
+            [steps, rows, columns] => format!("{steps} matrices of {rows} by {columns}"),
+            _ => format!("{} by {}", self.rows(), self.columns()),
+        }
+    }
+}

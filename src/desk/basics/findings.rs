@@ -1,0 +1,92 @@
+//! What one solve has found, in `f64` and in words.
+
+use super::array::Array;
+use crate::model::{Infeasibility, Obstacle, Status};
+use alloc::{string::String, vec::Vec};
+
+/// An open-loop schedule, or why there is none.
+#[derive(Clone)]
+pub struct Found {
+    /// That of every step, unless the plant has budgets. `None` if the search for it was stopped.
+    pub sparsity: Option<usize>,
+    pub horizon: usize,
+    pub status: Status,
+    pub message: String,
+    /// Given if the status is `Ok`, and where one of the paper's methods fell short.
+    pub schedule: Option<Vec<u8>>,
+    pub cost: Option<f64>,
+    pub cost_error: Option<f64>,
+    pub lower_bound: Option<f64>,
+    pub optimal: bool,
+    pub rank: Option<usize>,
+    pub repaired: bool,
+    pub finished: bool,
+    pub infeasibility: Option<Infeasibility>,
+    pub bottleneck_steps: Vec<usize>,
+    pub bottleneck_channels: Vec<usize>,
+    /// The solve alone.
+    pub seconds: f64,
+}
+
+/// A regulator or a filter of one period, or why there is none.
+#[derive(Clone)]
+pub struct Candidate {
+    /// As in `Found`.
+    pub sparsity: Option<usize>,
+    pub horizon: usize,
+    pub status: Status,
+    pub message: String,
+    pub cost: Option<f64>,
+    pub decay: Option<f64>,
+    pub lower_bound: Option<f64>,
+    pub round_robin: Option<f64>,
+    pub optimal: bool,
+    pub admissible: bool,
+    pub finished: bool,
+    pub obstacle: Option<Obstacle>,
+    /// The growth for each step of the obstacle's mode, and the state that it lies in most.
+    pub mode: Option<(f64, usize)>,
+    /// Empty unless the status is `Ok`.
+    pub schedule: Vec<u8>,
+    /// As `[step][channel][entry]`, with no steps unless the status is `Ok`.
+    pub gains: Array,
+}
+
+/// A finding of either family.
+#[derive(Clone)]
+pub enum Finding {
+    Open(Found),
+    Closed(Candidate),
+}
+
+/// A field that both families have.
+macro_rules! shared {
+    ($($field:ident: $type:ty),*) => {$(
+        pub fn $field(&self) -> $type {
+            match self {
+                Self::Open(found) => found.$field,
+                Self::Closed(candidate) => candidate.$field,
+            }
+        }
+    )*};
+}
+
+impl Finding {
+    shared!(sparsity: Option<usize>, horizon: usize, status: Status, optimal: bool);
+    shared!(cost: Option<f64>, lower_bound: Option<f64>);
+
+    pub fn message(&self) -> &str {
+        match self {
+            Self::Open(found) => &found.message,
+            Self::Closed(candidate) => &candidate.message,
+        }
+    }
+
+    /// The schedule, if it has a cost.
+    pub fn schedule(&self) -> Option<&[u8]> {
+        self.cost().and(match self {
+            Self::Open(found) => found.schedule.as_deref(),
+            Self::Closed(candidate) => Some(&candidate.schedule[..]),
+        })
+    }
+}

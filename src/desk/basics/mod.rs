@@ -1,0 +1,27 @@
+//! What all of the desk shares: its words, its host, and its way of stopping.
+
+mod array;
+mod choices;
+mod failure;
+mod findings;
+mod host;
+mod key;
+mod memory;
+mod schedule;
+mod supervisor;
+mod text;
+mod warning;
+
+pub use array::Array;
+pub use choices::{Choice, LoopKind, NetworkModel, Precision};
+pub use failure::{Cause, Failure, Result};
+pub use findings::{Candidate, Finding, Found};
+pub use host::{Host, Job, Progress};
+pub use key::Key;
+pub use memory::Memory;
+pub use schedule::{channel_lists, gains_by_channel, gains_by_slot, set_flags, widest};
+pub use text::{number, number_or_dash, printable};
+pub use warning::{Topic, Warning};
+
+pub(crate) use failure::{ensure, refuse, unless_stopped};
+pub(crate) use supervisor::{Deadline, Supervisor, Warnings};

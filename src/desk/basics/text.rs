@@ -1,0 +1,26 @@
+//! Numbers and names for people.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+
+/// Six significant digits.
+pub fn number(value: f64) -> String {
+    let scientific = format!("{value:.5e}");
+    if value != 0.0 && !(1e-3..1e6).contains(&value.abs()) {
+        return scientific;
+    }
+    // Adding zero takes the sign off a zero.
+    (scientific.parse().unwrap_or(value) + 0.0).to_string()
+}
+
+pub fn number_or_dash(value: Option<f64>) -> String {
+    value.map_or("-".into(), number)
+}
+
+/// A user's text, without characters that a terminal or an XML parser would act on.
+pub fn printable(text: &str) -> String {
+    text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{FFFE}' | '\u{FFFF}'),
+        " ",
+    )
+}

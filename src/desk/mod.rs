@@ -1,0 +1,14 @@
+//! From a whole request to a whole answer: modelling, defaults, periods, sweeps, cures, warnings and
+//! the text of a header. It needs an allocator, and its [`Host`] lends it all else.
+//!
+//! It serves this project's own front ends, and is no part of the released interface.
+
+#![allow(missing_docs)]
+
+mod basics;
+
+pub use basics::{
+    Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopKind, Memory,
+    NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists, gains_by_channel,
+    gains_by_slot, number, number_or_dash, printable, set_flags, widest,
+};
