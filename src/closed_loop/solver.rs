@@ -176,12 +176,12 @@ impl<T: Real> LifeCycle for FeedbackSolver<'_, T> {
         FeedbackSolver::stop(self);
     }
 
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     fn status(&self) -> crate::model::Status {
         self.outcome().status
     }
 
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     fn merge(&mut self, other: &Self) -> Result<(), Error> {
         let is_alike = self.schedule().len() == other.schedule().len()
             && self.gains().len() == other.gains().len();

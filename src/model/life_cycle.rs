@@ -1,6 +1,6 @@
 //! What the solvers of both families do alike, from their first slice to their merged result.
 
-#[cfg(feature = "ffi")]
+#[cfg(any(feature = "ffi", feature = "desk"))]
 use super::{error::Error, outcome::Status};
 use core::ops::ControlFlow;
 
@@ -14,11 +14,11 @@ pub(crate) trait LifeCycle {
     /// Ends the solve early, keeping what it has found.
     fn stop(&mut self);
 
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     fn status(&self) -> Status;
 
     /// Takes in the result of another worker on the same problem.
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     fn merge(&mut self, other: &Self) -> Result<(), Error>;
 
     /// Runs to the end, or until `progress` breaks.

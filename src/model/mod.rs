@@ -32,6 +32,8 @@ pub use workspace::{feedback_workspace_size, workspace_size};
 pub(crate) use error::require;
 pub(crate) use feedback::Weight;
 pub(crate) use life_cycle::LifeCycle;
+#[cfg(feature = "desk")]
+pub(crate) use network::NetworkSize;
 pub(crate) use periodic_schedule::PeriodicSchedule;
 pub(crate) use problem::{View, require_finite};
 pub(crate) use progress::{Progress, when_done};

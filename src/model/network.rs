@@ -9,6 +9,30 @@ const LEAST_STATES: usize = 600;
 /// A matrix counts as sparse with at most one entry in so many.
 const SPARSE_ONE_IN: usize = 20;
 
+/// The tests of [`Network::is_suitable`], which need no compressed matrices.
+#[derive(Clone, Copy)]
+pub(crate) struct NetworkSize {
+    pub states: usize,
+    pub inputs: usize,
+}
+
+impl NetworkSize {
+    pub fn is_large(self) -> bool {
+        self.states >= LEAST_STATES
+    }
+
+    pub fn is_sparse(self, entries_of_a: usize, entries_of_b: usize) -> bool {
+        let is_sparse = |entries: usize, columns| {
+            entries.saturating_mul(SPARSE_ONE_IN) <= self.states.saturating_mul(columns)
+        };
+        is_sparse(entries_of_a, self.states) && is_sparse(entries_of_b, self.inputs)
+    }
+
+    pub fn has_slots(self, sparsity: usize, horizon: usize) -> bool {
+        sparsity.saturating_mul(horizon) >= self.states + self.states / 2
+    }
+}
+
 /// A matrix in compressed columns.
 #[derive(Clone, Copy, Debug)]
 pub struct Sparse<'a, T> {
@@ -29,7 +53,10 @@ impl<'a, T: Real> Sparse<'a, T> {
 
     /// The row and value of each entry. A column past the last is empty.
     #[inline]
-    pub(crate) fn column(&self, index: usize) -> impl Iterator<Item = (usize, T)> + Clone + 'a {
+    pub(crate) fn column(
+        &self,
+        index: usize,
+    ) -> impl Iterator<Item = (usize, T)> + Clone + use<'a, T> {
         let (start, end) = match self.starts.get(index..) {
             Some(&[start, end, ..]) => (start as usize, end as usize),
             _ => (0, 0),
@@ -87,16 +114,14 @@ impl<'a, T: Real> Network<'a, T> {
     /// Whether [`design_network`](crate::design_network) is the better solver: the plant is large
     /// and sparse, and has at least three slots for two states.
     pub fn is_suitable(&self) -> bool {
-        let n = self.states();
-        let is_sparse = |matrix: Sparse<T>| {
-            matrix.values.len().saturating_mul(SPARSE_ONE_IN) <= n.saturating_mul(matrix.columns())
-        };
-        let slots = self.sparsity.saturating_mul(self.horizon);
-        n >= LEAST_STATES && is_sparse(self.a) && is_sparse(self.b) && slots >= n + n / 2
+        let size = NetworkSize { states: self.states(), inputs: self.inputs() };
+        size.is_large()
+            && size.is_sparse(self.a.values.len(), self.b.values.len())
+            && size.has_slots(self.sparsity, self.horizon)
     }
 
     /// What [`Problem::digest`](crate::Problem::digest) gives of the same valid matrices.
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     pub(crate) fn digest(&self) -> u64 {
         let mut digest = super::digest::Digest::new(self.states(), self.inputs());
         for matrix in [self.a, self.b] {

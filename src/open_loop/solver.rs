@@ -141,6 +141,18 @@ impl<'a, T: Real> Solver<'a, T> {
         self.stage = Stage::Over;
     }
 
+    /// Once the solve is over: the cost of any other schedule, from the columns that are at hand.
+    #[cfg(feature = "desk")]
+    pub(crate) fn cost_of(&mut self, schedule: &[u8]) -> Option<T> {
+        if schedule == self.schedule() {
+            return self.outcome().cost;
+        }
+        let gramian = &mut self.memory.gramian;
+        gramian.schedule_mut().load(schedule);
+        let figures = gramian.assess(false);
+        gramian.cost_from(figures, self.task.options.cost, self.task.problem.stop)
+    }
+
     /// The result so far.
     pub fn outcome(&self) -> Outcome<T> {
         *self.memory.best.outcome()
@@ -189,12 +201,12 @@ impl<T: Real> LifeCycle for Solver<'_, T> {
         Solver::stop(self);
     }
 
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     fn status(&self) -> crate::model::Status {
         self.outcome().status
     }
 
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     fn merge(&mut self, other: &Self) -> Result<(), Error> {
         require(self.schedule().len() == other.schedule().len(), Error::Shape)?;
         self.memory.best.merge(&other.memory.best);

@@ -73,12 +73,7 @@ pub fn design_network<T: Real>(
         network_workspace_size::<T>(n, m, h, network.a.values.len()).ok_or(Error::TooLarge)?;
     require(schedule.len() == h * m, Error::Shape)?;
     require(workspace.len() >= needed, Error::Workspace)?;
-    let is_plain =
-        options.start.is_none() && !options.bound && options.work.is_none() && options.workers == 1;
-    require(
-        is_plain && options.cost == Cost::TrInv && options.method == Method::Auto,
-        Error::Unsupported,
-    )?;
+    require(is_plain(options), Error::Unsupported)?;
     let arena = &mut Arena::new(workspace);
     let passes = match options.effort {
         Effort::Fast => PASSES[0],
@@ -101,6 +96,13 @@ pub fn design_network<T: Real>(
         design.outcome.status = Status::IllConditioned;
     }
     Ok(design.outcome)
+}
+
+/// Whether [`design_network`] takes these options.
+pub(crate) fn is_plain<T>(options: &Options<T>) -> bool {
+    let has_extras = options.start.is_some() || options.bound || options.work.is_some();
+    let is_default = options.cost == Cost::TrInv && options.method == Method::Auto;
+    is_default && !has_extras && options.workers == 1
 }
 
 struct Design<'a, T> {

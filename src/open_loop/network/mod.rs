@@ -7,4 +7,6 @@ mod passes;
 mod pending;
 
 pub use crew::{Alone, Crew, PartTask};
+#[cfg(feature = "desk")]
+pub(crate) use design::is_plain;
 pub use design::{design_network, network_workspace_size};

@@ -108,7 +108,7 @@ impl<'a, T: Real> Incumbent<'a, T> {
     }
 
     /// Takes in another worker's result, as [`Outcome::merge`] does.
-    #[cfg(feature = "ffi")]
+    #[cfg(any(feature = "ffi", feature = "desk"))]
     pub fn merge(&mut self, other: &Incumbent<T>) {
         if self.outcome.merge(&other.outcome) {
             self.schedule.assign(other.schedule);

@@ -1,0 +1,203 @@
+//! A plant with its limits. Each part is checked against the rest as it is given.
+
+use super::sparse::Compressed;
+use crate::desk::basics::{Array, Cause, Key, Memory, Result, ensure, printable, refuse};
+use crate::explain::Dialect;
+use alloc::{format, string::String, sync::Arc, vec, vec::Vec};
+
+const MOST_STEPS: usize = 1_000_000;
+
+#[derive(Clone)]
+pub enum Sparsity {
+    Uniform(usize),
+    Budgets(Vec<u32>),
+}
+
+/// Matrices are by rows; a time-varying one is its steps in turn. Copies of a plant share them.
+#[derive(Clone, Default)]
+pub struct Plant {
+    /// How the user names things, and so how all that is said of this plant does.
+    pub dialect: Dialect,
+    pub name: String,
+    pub channel_names: Vec<String>,
+    pub states: usize,
+    pub inputs: usize,
+    /// Whether the channels are the rows of `C`, which `b` then holds.
+    pub sensors: bool,
+    pub a: Arc<Vec<f64>>,
+    pub b: Arc<Vec<f64>>,
+    /// `A` and `B` of a plant that was given sparse, until `fill_in` writes `a` and `b`.
+    pub(crate) sparse: Option<Arc<[Compressed<f64>; 2]>>,
+    /// The horizon that the user gave.
+    pub stated_horizon: Option<usize>,
+    /// The horizon that holds, once it is settled.
+    pub horizon: usize,
+    /// Whether that is the user's: stated, or the length of something given step by step.
+    pub(crate) has_horizon: bool,
+    pub sparsity: Option<Sparsity>,
+    pub available: Option<Vec<u8>>,
+    pub weights: Option<Vec<f64>>,
+    pub outputs: Option<Vec<f64>>,
+    /// If only some directions are steered: those, as rows over the states or the given outputs.
+    pub directions: Option<Vec<f64>>,
+    pub max_switches: Option<u32>,
+    /// For a filter: `B`, through which known inputs drive the plant.
+    pub drive: Option<Array>,
+    /// Limits that came with the plant, but that only a repeating schedule can have.
+    pub feedback_limits: Vec<Key>,
+    /// What is given step by step, with its number of steps.
+    pub(super) timed: Vec<(Key, usize)>,
+}
+
+impl Plant {
+    /// A plant with no channels yet.
+    pub fn new(dialect: Dialect, a: Array, sensors: bool) -> Result<Self> {
+        ensure!(
+            a.rows() == a.columns() && !a.values.is_empty(),
+            Key::A,
+            "A must be square and not empty, but is {}",
+            a.describe()
+        );
+        let mut plant = Self { dialect, states: a.rows(), sensors, ..Self::default() };
+        plant.note_steps(Key::A, &a);
+        plant.a = Arc::new(a.values);
+        Ok(plant)
+    }
+
+    /// A plant that stays sparse if the solver for networks takes it.
+    pub fn sparse(dialect: Dialect, a: Compressed<f64>, b: Compressed<f64>) -> Self {
+        debug_assert!(a.rows == a.columns() && b.rows == a.rows);
+        let (states, inputs) = (a.rows, b.columns());
+        Self { dialect, states, inputs, sparse: Some(Arc::new([a, b])), ..Self::default() }
+    }
+
+    pub(crate) fn fill_in(&mut self, memory: &dyn Memory) -> Result<()> {
+        if let Some([a, b]) = self.sparse.take().as_deref() {
+            self.a = Arc::new(a.to_dense(memory)?.values);
+            self.b = Arc::new(b.to_dense(memory)?.values);
+        }
+        Ok(())
+    }
+
+    /// `C` for sensors, and otherwise `B`.
+    pub fn channel_key(&self) -> Key {
+        if self.sensors { Key::C } else { Key::B }
+    }
+
+    /// Sets `B` or `C`. One channel may be a list that runs either way.
+    pub fn set_channels(&mut self, mut matrix: Array) -> Result<()> {
+        let (key, n) = (self.channel_key(), self.states);
+        if matrix.is_list() && matrix.values.len() == n {
+            matrix.shape = if self.sensors { vec![1, n] } else { vec![n, 1] };
+        }
+        let (lines, states, inputs) = if self.sensors {
+            ("columns", matrix.columns(), matrix.rows())
+        } else {
+            ("rows", matrix.rows(), matrix.columns())
+        };
+        ensure!(
+            states == n && inputs > 0 && matrix.shape.len() >= 2,
+            key,
+            "{} must have {n} {lines}, as A has, and not be empty, but is {}",
+            self.spelt(key),
+            matrix.describe()
+        );
+        self.inputs = inputs;
+        self.note_steps(key, &matrix);
+        self.b = Arc::new(matrix.values);
+        Ok(())
+    }
+
+    pub(super) fn note_steps(&mut self, key: Key, array: &Array) {
+        self.timed.extend(array.steps().map(|steps| (key, steps)));
+    }
+
+    /// The matrices that have one for each step, with how many that is.
+    pub fn stacks(&self) -> impl Iterator<Item = (Key, usize)> {
+        let is_matrix = |key| matches!(key, Key::A | Key::B | Key::C);
+        self.timed.iter().copied().filter(move |&(key, _)| is_matrix(key))
+    }
+
+    /// One sparsity for every step.
+    pub fn set_sparsity(&mut self, sparsity: usize) -> Result<()> {
+        let inputs = self.inputs;
+        ensure!(
+            (1..=inputs).contains(&sparsity),
+            Key::Sparsity,
+            "{} must be from 1 to {inputs}, the number of channels, but is {sparsity}",
+            self.spelt(Key::Sparsity)
+        );
+        self.timed.retain(|&(key, _)| key != Key::Sparsity);
+        self.sparsity = Some(Sparsity::Uniform(sparsity));
+        Ok(())
+    }
+
+    /// Takes the horizon that was stated; or else that of what is given step by step; or else
+    /// `fallback`; or else the number of states.
+    pub(crate) fn settle_horizon(&mut self, fallback: Option<usize>) -> Result<()> {
+        let timed = self.timed.first().map(|&(_, steps)| steps);
+        let horizon = self.stated_horizon.or(timed).or(fallback);
+        self.has_horizon = horizon.is_some();
+        self.set_horizon(horizon.unwrap_or(self.states))
+    }
+
+    pub(crate) fn set_horizon(&mut self, horizon: usize) -> Result<()> {
+        ensure!(
+            (1..=MOST_STEPS).contains(&horizon),
+            if horizon == 0 { Key::Horizon.into() } else { Cause::Memory },
+            "{} must be from 1 to the limit of {MOST_STEPS}, but is {horizon}",
+            self.spelt(Key::Horizon)
+        );
+        if let Some(&(key, steps)) = self.timed.iter().find(|&&(_, steps)| steps != horizon) {
+            let name = self.quoted(key);
+            refuse!(key, "{name} is given for {steps} steps, but the horizon is {horizon}");
+        }
+        self.horizon = horizon;
+        Ok(())
+    }
+
+    pub fn budgets(&self) -> Option<&[u32]> {
+        if let Some(Sparsity::Budgets(budgets)) = &self.sparsity { Some(budgets) } else { None }
+    }
+
+    /// The sparsity of every step, if there is one.
+    pub(crate) fn uniform_sparsity(&self) -> Option<usize> {
+        if let Some(Sparsity::Uniform(sparsity)) = self.sparsity { Some(sparsity) } else { None }
+    }
+
+    /// The number of outputs, or else of states.
+    pub fn dimension(&self) -> usize {
+        self.outputs.as_ref().map_or(self.states, |c| c.len() / self.states)
+    }
+
+    pub fn channel_labels(&self) -> Vec<String> {
+        channel_labels(&self.channel_names, self.inputs, self.sensors)
+    }
+
+    pub(crate) fn spelt(&self, key: Key) -> &'static str {
+        key.spelt(self.dialect)
+    }
+
+    pub(crate) fn quoted(&self, key: Key) -> String {
+        key.quoted(self.dialect)
+    }
+
+    pub(crate) fn option(&self, key: Key) -> String {
+        key.option(self.dialect)
+    }
+
+    /// The number of the first step, channel or state.
+    pub(crate) fn first_index(&self) -> usize {
+        usize::from(self.dialect == Dialect::Matlab)
+    }
+}
+
+/// The names that were given, and for the other channels a letter and a number.
+pub fn channel_labels(names: &[String], count: usize, sensors: bool) -> Vec<String> {
+    let letter = if sensors { 'y' } else { 'u' };
+    let label = |channel| match names.get(channel) {
+        Some::<&String>(name) => printable(name),
+        None => format!("{letter}{channel}"),
+    };
+    (0..count).map(label).collect()
+}

@@ -1,0 +1,24 @@
+//! A plant as it was given, and the way from there to one that the core can take.
+
+mod closed_loop;
+mod dense;
+mod description;
+mod directions;
+mod growth;
+mod limits;
+mod modelling;
+mod precision;
+mod sparse;
+mod stored;
+
+pub use closed_loop::ClosedLoop;
+pub use description::{Plant, channel_labels};
+pub use modelling::Modelling;
+pub use sparse::Compressed;
+pub use stored::{RecordedCost, StoredSchedule};
+
+pub(crate) use directions::{Directions, keep_most_reachable};
+pub(crate) use growth::{grows_faster_than, growth, looks_like_adjacency};
+pub(crate) use precision::{
+    Float, Model, digest, in_precision, narrowed, narrowed_if_given, widened,
+};
