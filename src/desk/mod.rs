@@ -9,11 +9,14 @@ mod basics;
 
 mod plant;
 
+mod header;
+
 pub use basics::{
     Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopKind, Memory,
     NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists, gains_by_channel,
     gains_by_slot, number, number_or_dash, printable, set_flags, widest,
 };
+pub use header::{Header, Law, Making};
 pub use plant::{
     ClosedLoop, Compressed, Modelling, Plant, RecordedCost, StoredSchedule, channel_labels,
 };

@@ -1,0 +1,6 @@
+//! A self-contained C header with the schedule, and the law that runs on it.
+
+mod syntax;
+mod text;
+
+pub use text::{Header, Law, Making};

@@ -1,0 +1,155 @@
+//! Filling in the templates.
+
+use super::syntax::{block, identifier, list, literal, stack};
+use crate::desk::basics::{
+    Array, Choice, LoopKind, Memory, Precision, Result, channel_lists, number_or_dash, widest,
+};
+use crate::model::{Cost, Method};
+use alloc::string::{String, ToString};
+use alloc::{format, vec, vec::Vec};
+
+const TABLES: &str = include_str!("templates/tables.h.in");
+const STEERING: &str = include_str!("templates/steering.h.in");
+const REGULATOR: &str = include_str!("templates/regulator.h.in");
+const FILTER: &str = include_str!("templates/filter.h.in");
+/// The most that a number takes on its way into the text.
+const WRITTEN_BYTES: usize = 160;
+const MASK_BITS: usize = u32::BITS as usize;
+
+/// What runs on the schedule. Gains are `[step][slot][entry]`.
+#[derive(Clone, Copy)]
+pub enum Law<'a> {
+    Nothing,
+    Steering(&'a Array),
+    Regulator(&'a Array),
+    /// With the discrete plant, whose `B` is that of its known inputs.
+    Filter {
+        gains: &'a Array,
+        a: &'a [f64],
+        b: Option<&'a Array>,
+        c: &'a [f64],
+    },
+}
+
+/// How the schedule was made.
+#[derive(Clone, Copy)]
+pub enum Making {
+    OpenLoop { cost: Cost, method: Method, seed: u64 },
+    ClosedLoop { kind: LoopKind, decay: Option<f64> },
+}
+
+pub struct Header<'a> {
+    pub plant_name: &'a str,
+    /// One for each channel.
+    pub channel_labels: Vec<String>,
+    pub sensors: bool,
+    pub states: usize,
+    /// The number of outputs, or else of states.
+    pub dimension: usize,
+    pub digest: &'a str,
+    pub precision: Precision,
+    pub schedule: &'a [u8],
+    pub cost: Option<f64>,
+    pub making: Making,
+    pub law: Law<'a>,
+}
+
+impl Header<'_> {
+    /// `prefix` begins every identifier.
+    pub fn text(&self, prefix: &str, memory: &dyn Memory) -> Result<String> {
+        memory.require_room(self.numbers().saturating_mul(WRITTEN_BYTES))?;
+        let mut values = self.law_values();
+        values.extend(self.table_values(prefix));
+        // The user's own words go in last, so that nothing in them is taken for a key.
+        values.push(("PLANT", literal(self.plant_name)));
+        values.push(("CHANNEL_NAMES", list(self.channel_labels.iter().map(|name| literal(name)))));
+        let fill =
+            |text: String, (key, value): &(_, String)| text.replace(&format!("@{key}@"), value);
+        Ok(values.iter().fold(TABLES.into(), fill))
+    }
+
+    fn numbers(&self) -> usize {
+        match self.law {
+            Law::Nothing => 0,
+            Law::Steering(gains) | Law::Regulator(gains) => gains.values.len(),
+            Law::Filter { gains, a, c, .. } => gains.values.len() + a.len() + c.len(),
+        }
+    }
+
+    fn summary(&self) -> String {
+        let (name, detail) = match self.making {
+            Making::OpenLoop { cost, method, seed } => {
+                (cost.name(), format!("Method: {}, seed {seed}", method.name()))
+            }
+            Making::ClosedLoop { kind, decay } => {
+                (kind.name(), format!("Decay: {} a step", number_or_dash(decay)))
+            }
+        };
+        let (cost, digest) = (number_or_dash(self.cost), self.digest);
+        format!("Cost: {name} {cost}. {detail}. Plant digest: {digest}.")
+    }
+
+    fn table_values(&self, prefix: &str) -> Vec<(&'static str, String)> {
+        let (m, name) = (self.channel_labels.len(), identifier(prefix));
+        let steps = channel_lists(self.schedule, m);
+        // C has no empty array.
+        let slots = widest(self.schedule, m).max(1);
+        let mask = |word: &[u8]| {
+            let bits = word.iter().rev().fold(0, |bits, &flag| bits << 1 | u32::from(flag));
+            format!("0x{bits:08X}u")
+        };
+        let masks = self.schedule.chunks(m).map(|step| list(step.chunks(MASK_BITS).map(mask)));
+        let channels = |step: &Vec<usize>| {
+            list((0..slots).map(|slot| step.get(slot).unwrap_or(&0).to_string()))
+        };
+        vec![
+            ("name", name.to_ascii_lowercase()),
+            ("NAME", name.to_ascii_uppercase()),
+            ("KIND", if self.sensors { "A sensor" } else { "An actuator" }.into()),
+            ("SUMMARY", self.summary()),
+            ("STATES", self.states.to_string()),
+            ("INPUTS", m.to_string()),
+            ("OUTPUTS", self.dimension.to_string()),
+            ("HORIZON", steps.len().to_string()),
+            ("SLOTS", slots.to_string()),
+            ("WORDS", m.div_ceil(MASK_BITS).to_string()),
+            ("INDEX", if m <= u8::MAX.into() { "uint8_t" } else { "uint32_t" }.into()),
+            ("REAL", if self.precision == Precision::F32 { "float" } else { "double" }.into()),
+            ("MASKS", block(masks)),
+            ("COUNTS", list(steps.iter().map(|step| step.len().to_string()))),
+            ("CHANNELS", block(steps.iter().map(channels))),
+        ]
+    }
+
+    fn law_values(&self) -> Vec<(&'static str, String)> {
+        let (n, m) = (self.states, self.channel_labels.len());
+        let as_c = |values: &[f64], shape| stack(values, shape, self.precision);
+        let law = |template: &str, gains: &Array| {
+            let shape = (gains.rows(), gains.columns());
+            vec![("LAW", template.into()), ("GAINS", as_c(&gains.values, shape))]
+        };
+        match self.law {
+            Law::Nothing => vec![("LAW", String::new())],
+            Law::Steering(gains) => law(STEERING, gains),
+            Law::Regulator(gains) => {
+                let held = gains.columns() - n;
+                let is_used = |channel| self.schedule.chunks(m).any(|step| step[channel] != 0);
+                let holds = |channel| u8::from(held > 0 && is_used(channel)).to_string();
+                let own = vec![("HELD", held.to_string()), ("HOLDS", list((0..m).map(holds)))];
+                [law(REGULATOR, gains), own].concat()
+            }
+            Law::Filter { gains, a, b: drive, c } => {
+                let idle = Array::matrix(n, 1, vec![0.0; n]);
+                let b = drive.unwrap_or(&idle);
+                let own = vec![
+                    ("KNOWN_INPUTS", drive.map_or(0, Array::columns).to_string()),
+                    ("B_COLUMNS", b.columns().to_string()),
+                    ("A", as_c(a, (n, n))),
+                    ("B", as_c(&b.values, (n, b.columns()))),
+                    ("C", as_c(c, (m, n))),
+                ];
+                [law(FILTER, gains), own].concat()
+            }
+        }
+    }
+}
