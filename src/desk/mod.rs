@@ -10,6 +10,7 @@ mod basics;
 mod plant;
 
 mod header;
+mod solve;
 
 pub use basics::{
     Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopKind, Memory,
@@ -20,3 +21,4 @@ pub use header::{Header, Law, Making};
 pub use plant::{
     ClosedLoop, Compressed, Modelling, Plant, RecordedCost, StoredSchedule, channel_labels,
 };
+pub use solve::{MOST_POINTS, Search, Tried};

@@ -1,0 +1,15 @@
+//! Running the core's solvers: on threads, over periods, and until they must stop.
+
+mod closed_loop;
+pub(crate) mod network;
+pub(crate) mod open_loop;
+mod periods;
+pub(crate) mod response;
+mod search;
+pub(crate) mod series;
+
+pub use periods::{MOST_POINTS, Tried};
+pub use search::Search;
+
+pub(crate) use periods::Designer;
+pub(crate) use search::{Until, quick};
