@@ -12,11 +12,14 @@ mod plant;
 mod header;
 mod solve;
 
+mod cure;
+
 pub use basics::{
     Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopKind, Memory,
     NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists, gains_by_channel,
     gains_by_slot, number, number_or_dash, printable, set_flags, widest,
 };
+pub use cure::{Change, Setting};
 pub use header::{Header, Law, Making};
 pub use plant::{
     ClosedLoop, Compressed, Modelling, Plant, RecordedCost, StoredSchedule, channel_labels,
