@@ -14,6 +14,8 @@ mod solve;
 
 mod cure;
 
+mod questions;
+
 pub use basics::{
     Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopKind, Memory,
     NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists, gains_by_channel,
@@ -23,5 +25,9 @@ pub use cure::{Change, Setting};
 pub use header::{Header, Law, Making};
 pub use plant::{
     ClosedLoop, Compressed, Modelling, Plant, RecordedCost, StoredSchedule, channel_labels,
+};
+pub use questions::{
+    AllOn, Analysed, Analyze, Answer, Axis, Design, DesignLoop, Designed, DesignedLoop, Evaluate,
+    Evaluated, Gains, Purpose, Request, Scheduled, Steer, Steered, SteeringLaw, Sweep, Swept,
 };
 pub use solve::{MOST_POINTS, Search, Tried};

@@ -1,0 +1,234 @@
+//! A repeating schedule with the gains of a regulator or a filter.
+
+use super::request::{Answer, Desk, Request};
+use crate::desk::basics::{
+    Array, Candidate, Failure, Host, Key, LoopKind, Precision, Result, Supervisor, Topic,
+    channel_lists, ensure, gains_by_slot, unless_stopped,
+};
+use crate::desk::cure::{self, Change};
+use crate::desk::header::{Header, Law, Making};
+use crate::desk::plant::{ClosedLoop, Float, Plant, StoredSchedule, digest, in_precision};
+use crate::desk::solve::{Designer, Search, Tried, response};
+use crate::model::Status;
+use alloc::{collections::BTreeSet, string::String, vec, vec::Vec};
+
+/// What a stored schedule is given for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// To be repaired and improved.
+    Start,
+    /// To get its gains and its cost, with no search.
+    Evaluation,
+}
+
+pub struct DesignLoop {
+    pub own: ClosedLoop,
+    pub search: Search,
+    /// Those to take the best of. By default the plant's horizon, or else a sensible range.
+    pub periods: Option<Vec<usize>>,
+    pub stored: Option<(Purpose, StoredSchedule)>,
+    pub wants_responses: bool,
+}
+
+pub struct DesignedLoop {
+    /// Its horizon is the period that was chosen.
+    pub plant: Plant,
+    pub own: ClosedLoop,
+    pub precision: Precision,
+    /// `None` if the work was stopped before the plant was modelled.
+    pub digest: Option<String>,
+    /// Whether a schedule to evaluate was designed for this plant, if it says.
+    pub is_same_plant: Option<bool>,
+    pub best: Candidate,
+    pub tried: Vec<Tried>,
+    /// The search alone.
+    pub seconds: f64,
+    /// The response of this design, then that of round robin if it is stable.
+    pub responses: Vec<Vec<f64>>,
+    pub cure: Option<Change>,
+}
+
+impl Request<DesignLoop> {
+    pub fn answer(self, host: &dyn Host) -> Result<Answer<DesignedLoop>> {
+        self.answer_by(host, |desk, mut plant, mut question| {
+            question.settle(&mut plant, desk)?;
+            let sizes = (plant.uniform_sparsity(), plant.horizon);
+            // Each step of the work adds to this, so it is an answer wherever that is stopped.
+            let mut designed = DesignedLoop {
+                best: Candidate::stopped((&plant, &question.own), sizes, &desk.supervisor),
+                plant,
+                own: question.own.clone(),
+                precision: desk.precision,
+                digest: None,
+                is_same_plant: None,
+                tried: Vec::new(),
+                seconds: 0.0,
+                responses: Vec::new(),
+                cure: None,
+            };
+            unless_stopped(in_precision!(desk.precision, design(desk, &question, &mut designed)))?;
+            Ok(designed)
+        })
+    }
+}
+
+impl DesignLoop {
+    /// Fills in what the plant and a stored schedule imply.
+    fn settle(&mut self, plant: &mut Plant, desk: &mut Desk) -> Result<()> {
+        let stored = self.stored.as_ref().map(|(_, stored)| stored);
+        let mut periods = self.periods.take().or(stored.map(|stored| vec![stored.steps.len()]));
+        let each = || periods.iter().flatten().copied();
+        plant.stated_horizon = each().max().or(plant.stated_horizon);
+        plant.settle_horizon(None)?;
+        plant.settle_drive(&mut desk.warnings);
+        plant.set_horizon(each().min().unwrap_or(plant.horizon))?;
+        ensure!(
+            stored.is_none() || each().all(|period| period == plant.horizon),
+            Key::Horizon,
+            "a schedule has one period; give no range with {} or {}",
+            plant.spelt(Key::GivenSchedule),
+            plant.spelt(Key::Start)
+        );
+        if plant.has_horizon {
+            periods.get_or_insert(vec![plant.horizon]);
+        }
+        self.periods = periods;
+        if self.own.kind == LoopKind::Lqr {
+            self.own.idle = self.own.idle.or(stored.and_then(|stored| stored.idle));
+        }
+        Ok(())
+    }
+}
+
+impl DesignedLoop {
+    /// As `[step][slot][entry]`, for a design whose status is `Ok`.
+    pub fn gains_by_slot(&self) -> Array {
+        gains_by_slot(&self.best.schedule, &self.best.gains)
+    }
+
+    /// `gains` are its `gains_by_slot`.
+    pub fn header<'h>(&'h self, gains: &'h Array) -> Header<'h> {
+        let (plant, kind) = (&self.plant, self.own.kind);
+        Header {
+            plant_name: &plant.name,
+            channel_labels: plant.channel_labels(),
+            sensors: plant.sensors,
+            states: plant.states,
+            dimension: plant.states,
+            digest: self.digest.as_deref().unwrap_or_default(),
+            precision: self.precision,
+            schedule: &self.best.schedule,
+            cost: self.best.cost,
+            making: Making::ClosedLoop { kind, decay: self.best.decay },
+            law: match kind {
+                LoopKind::Lqr => Law::Regulator(gains),
+                LoopKind::Kalman => {
+                    Law::Filter { gains, a: &plant.a, b: plant.drive.as_ref(), c: &plant.b }
+                }
+            },
+        }
+    }
+}
+
+fn design<T: Float>(
+    desk: &mut Desk,
+    question: &DesignLoop,
+    designed: &mut DesignedLoop,
+) -> Result<()> {
+    let DesignLoop { own, search, .. } = question;
+    let (supervisor, periods) = (&desk.supervisor.clone(), question.periods.as_deref());
+    let variants = desk.model(&mut designed.plant)?;
+    let plant = &designed.plant.clone();
+    let digest = designed.digest.insert(digest(plant, supervisor)?);
+    let started = supervisor.host.seconds();
+    let mut designer = Designer::<T>::new(plant, own, search, supervisor)?;
+    match &question.stored {
+        Some((Purpose::Start, stored)) => {
+            designer.start = Some(stored.flags(Key::Start, plant, supervisor)?);
+        }
+        Some((Purpose::Evaluation, stored)) => {
+            let flags =
+                designer.given.insert(stored.flags(Key::GivenSchedule, plant, supervisor)?);
+            designed.is_same_plant = desk.check_plant(stored, flags, (plant, digest))?;
+        }
+        None => {}
+    }
+    let sparsity = match designer.given.as_ref().or(designer.start.as_ref()) {
+        // A stored schedule keeps the bus that it had.
+        Some(schedule) if plant.sparsity.is_none() => most_packets(schedule, plant, own),
+        _ => designer.sparsity(periods, supervisor)?,
+    };
+    let (mut best, tried) = designer.best_period(sparsity, periods, supervisor)?;
+    designed.seconds = supervisor.host.seconds() - started;
+    let has_failed = matches!(best.status, Status::Infeasible | Status::NotFound);
+    if desk.precision == Precision::F32 && has_failed {
+        let mut unrounded = Designer::<f64>::new(plant, own, search, supervisor)?;
+        unrounded.given = designer.given.clone();
+        let found = unrounded.probe((sparsity, best.horizon), 0, supervisor)?;
+        doubt_failure(&mut best, found, tried.len())?;
+    }
+    designed.plant.horizon = best.horizon;
+    designed.tried = tried;
+    designed.best = best;
+
+    let best = &designed.best;
+    match best.status {
+        Status::Ok => {
+            let topic = if best.admissible { None } else { Some(Topic::Inadmissible) };
+            if let Some(topic) = topic.or(best.obstacle.map(Topic::Obstacle)) {
+                desk.warnings.add(topic, best.message.clone());
+            }
+            if question.wants_responses {
+                let (finishing, responses) = (&supervisor.finishing(), &mut designed.responses);
+                respond(&designer, (plant, own), (best, sparsity), responses, finishing)?;
+            }
+        }
+        Status::Infeasible | Status::IllConditioned if question.stored.is_none() => {
+            let refused = (&designed.plant, variants);
+            designed.cure = cure::of_loop::<T>(refused, (own, search), best, supervisor);
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// The most packets in any step of a schedule, and at least 1.
+fn most_packets(schedule: &[u8], plant: &Plant, own: &ClosedLoop) -> usize {
+    let label =
+        |&channel: &usize| own.groups.as_ref().map_or(channel as u32, |labels| labels[channel]);
+    let packets = |step: &Vec<usize>| step.iter().map(label).collect::<BTreeSet<_>>().len();
+    channel_lists(schedule, plant.inputs).iter().map(packets).fold(1, usize::max)
+}
+
+/// A failure in `f32` may be the precision's, or have a cause that only `f64` can prove.
+fn doubt_failure(best: &mut Candidate, unrounded: Candidate, periods: usize) -> Result<()> {
+    match unrounded.status {
+        Status::Ok => {
+            best.status = Status::IllConditioned;
+            best.message = "f32 gives no stable loop, but f64 does".into();
+            best.obstacle = None;
+            best.mode = None;
+        }
+        // That proves nothing of the other periods.
+        Status::Infeasible if periods > 1 => {}
+        Status::Stopped => return Err(Failure::stopped()),
+        _ => *best = unrounded,
+    }
+    Ok(())
+}
+
+fn respond<T: Float>(
+    designer: &Designer<T>,
+    subject: (&Plant, &ClosedLoop),
+    (best, sparsity): (&Candidate, usize),
+    responses: &mut Vec<Vec<f64>>,
+    supervisor: &Supervisor,
+) -> Result<()> {
+    let steps = response::steps(best);
+    responses.push(response::simulate(subject, best, steps, supervisor)?);
+    let in_turn = designer.round_robin((sparsity, best.horizon), supervisor)?;
+    if in_turn.status == Status::Ok {
+        responses.push(response::simulate(subject, &in_turn, steps, supervisor)?);
+    }
+    Ok(())
+}

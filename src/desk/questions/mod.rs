@@ -1,0 +1,19 @@
+//! One file for each question. Each has its own type, its answer's, and the way between them.
+
+mod analyze;
+mod design;
+mod evaluate;
+mod feedback;
+mod gains;
+mod request;
+mod steer;
+mod sweep;
+
+pub use analyze::{Analysed, Analyze};
+pub use design::{AllOn, Design, Designed};
+pub use evaluate::{Evaluate, Evaluated};
+pub use feedback::{DesignLoop, DesignedLoop, Purpose};
+pub use gains::{Gains, SteeringLaw};
+pub use request::{Answer, Request, Scheduled};
+pub use steer::{Steer, Steered};
+pub use sweep::{Axis, Sweep, Swept};
