@@ -1,6 +1,9 @@
 //! The command line.
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use sparsact::desk::{Choice, LoopKind, NetworkModel, Precision};
+use sparsact::{Cost, Effort, Idle, McmcStart, Method};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -20,6 +23,12 @@ Exit codes:
   0  the status is ok
   1  it is not: infeasible, ill-conditioned, rank-deficient, not-found or stopped
   2  bad arguments, or a file that cannot be read or written";
+
+/// The help for each `NetworkModel`.
+const NETWORK_MODELS: [&str; 2] = [
+    "A / (1 + its largest eigenvalue)",
+    "I - L / (1 + the largest degree), where L is the Laplacian",
+];
 
 /// Chooses which actuators to drive at each step, so that a plant stays controllable at the least
 /// energy, or stable at the least cost. Steps and channels count from 0.
@@ -57,7 +66,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args, Clone)]
+#[derive(Args)]
 #[command(next_help_heading = "Plant")]
 pub struct PlantSource {
     /// A file that holds A and B: JSON, MAT, Octave text or .npz; - for standard input
@@ -75,8 +84,8 @@ pub struct PlantSource {
     #[arg(long, requires = "edges")]
     pub directed: bool,
     /// A is an adjacency matrix: make this model of the network from it
-    #[arg(long)]
-    pub network: Option<Network>,
+    #[arg(long, value_parser = described::<NetworkModel>(&NETWORK_MODELS))]
+    pub network: Option<NetworkModel>,
     /// Where E is, for a descriptor model E x' = A x + B u
     #[arg(long, value_name = "FILE[:VARIABLE]")]
     pub e: Option<String>,
@@ -90,16 +99,8 @@ pub struct PlantSource {
     #[arg(long)]
     pub sensors: bool,
     /// The arithmetic; f32 previews a microcontroller's answer
-    #[arg(long, default_value = "f64")]
+    #[arg(long, default_value = "f64", value_parser = choice::<Precision>())]
     pub precision: Precision,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Network {
-    /// A / (1 + its largest eigenvalue)
-    Scaled,
-    /// I - L / (1 + the largest degree), where L is the Laplacian
-    Consensus,
 }
 
 #[derive(Args)]
@@ -123,10 +124,10 @@ pub struct Size {
 #[command(next_help_heading = "Search")]
 pub struct Search {
     /// The algorithm
-    #[arg(long, default_value = "auto")]
+    #[arg(long, default_value = "auto", value_parser = choice::<Method>())]
     pub method: Method,
     /// How hard auto tries; more never gives a higher cost
-    #[arg(long, default_value = "balanced")]
+    #[arg(long, default_value = "balanced", value_parser = choice::<Effort>())]
     pub effort: Effort,
     /// Multiply-adds to spend on annealing, in place of --effort; for example 5e9
     #[arg(long, value_parser = count)]
@@ -155,7 +156,7 @@ pub struct Paper {
     #[arg(long)]
     pub no_repair: bool,
     /// Where mcmc starts, unless --start gives a schedule
-    #[arg(long, default_value = "s-greedy")]
+    #[arg(long, default_value = "s-greedy", value_parser = choice::<McmcStart>())]
     pub mcmc_start: McmcStart,
     /// The first temperature of mcmc [default: 1]
     #[arg(long, value_parser = positive)]
@@ -190,7 +191,7 @@ pub struct Design {
     #[command(flatten)]
     pub size: Size,
     /// What to minimise
-    #[arg(long, default_value = "tr-inv")]
+    #[arg(long, default_value = "tr-inv", value_parser = choice::<Cost>())]
     pub cost: Cost,
     /// Also compute a lower bound on the optimal cost
     #[arg(long)]
@@ -232,7 +233,7 @@ pub struct Weights {
     #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
     pub noise: Option<String>,
     /// For lqr, what an actuator does while it is off [default: zero]
-    #[arg(long, help_heading = None)]
+    #[arg(long, help_heading = None, value_parser = choice::<Idle>())]
     pub idle: Option<Idle>,
 }
 
@@ -331,7 +332,7 @@ pub struct Sweep {
     #[arg(long, short = 'H', value_parser = range)]
     pub horizon: Option<RangeInclusive<usize>>,
     /// What to minimise; lqr and kalman are the costs of those commands
-    #[arg(long, default_value = "tr-inv")]
+    #[arg(long, default_value = "tr-inv", value_parser = choice::<SweptCost>())]
     pub cost: SweptCost,
     /// Name the least sparsity or horizon that costs no more than this
     #[arg(long, visible_alias = "energy", allow_negative_numbers = true, value_parser = finite)]
@@ -352,14 +353,6 @@ pub struct Sweep {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Precision {
-    #[value(alias = "double")]
-    F64,
-    #[value(alias = "single")]
-    F32,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
     #[value(alias = "txt")]
     Text,
@@ -370,66 +363,43 @@ pub enum Format {
     Header,
 }
 
-/// The two closed-loop designs.
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Loop {
-    Lqr,
-    Kalman,
-}
-
 #[derive(Clone, Copy, PartialEq)]
 pub enum SweptCost {
     Open(Cost),
-    Closed(Loop),
+    Closed(LoopKind),
 }
 
-impl ValueEnum for SweptCost {
-    fn value_variants<'a>() -> &'a [Self] {
-        &[
-            Self::Open(Cost::TrInv),
-            Self::Open(Cost::LambdaMin),
-            Self::Open(Cost::Logdet),
-            Self::Open(Cost::Tr),
-            Self::Closed(Loop::Lqr),
-            Self::Closed(Loop::Kalman),
-        ]
-    }
-
-    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
-        match self {
-            Self::Open(cost) => cost.to_possible_value(),
-            Self::Closed(kind) => kind.to_possible_value(),
+impl Choice for SweptCost {
+    const NAMES: &[(&str, Self)] = &{
+        let mut all = [("", Self::Open(Cost::TrInv)); Cost::NAMES.len() + LoopKind::NAMES.len()];
+        let mut place = 0;
+        while place < all.len() {
+            all[place] = match place.checked_sub(Cost::NAMES.len()) {
+                None => (Cost::NAMES[place].0, Self::Open(Cost::NAMES[place].1)),
+                Some(own) => (LoopKind::NAMES[own].0, Self::Closed(LoopKind::NAMES[own].1)),
+            };
+            place += 1;
         }
-    }
-}
-
-/// Declares a flag's values as the variants of the library's enum of the same name.
-macro_rules! mirror {
-    ($name:ident: $($variant:ident),*) => {
-        #[derive(Clone, Copy, PartialEq, ValueEnum)]
-        pub enum $name {
-            $($variant),*
-        }
-
-        impl From<$name> for sparsact::$name {
-            fn from(value: $name) -> Self {
-                match value {
-                    $($name::$variant => Self::$variant),*
-                }
-            }
-        }
+        all
     };
 }
 
-mirror!(Cost: TrInv, LambdaMin, Logdet, Tr);
-mirror!(Method: Auto, NaiveGreedy, SGreedy, Mcmc, Exact);
-mirror!(Idle: Zero, Hold);
-mirror!(Effort: Fast, Balanced, Thorough);
-mirror!(McmcStart: SGreedy, NaiveGreedy, Random);
+/// A flag that takes one of the desk's words.
+fn choice<E: Choice + Send + Sync>() -> impl TypedValueParser<Value = E> {
+    described(&[])
+}
 
-/// A value as it is written on the command line.
-pub fn name_of(value: impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+/// The same with a line of help for each word.
+fn described<E: Choice + Send + Sync>(
+    helps: &[&'static str],
+) -> impl TypedValueParser<Value = E> + use<E> {
+    let word = |(place, &(name, choice)): (usize, &(&'static str, E))| {
+        let aliases = E::ALIASES.iter().filter(|alias| alias.1 == choice).map(|alias| alias.0);
+        let word = PossibleValue::new(name).aliases(aliases);
+        helps.get(place).into_iter().fold(word, PossibleValue::help)
+    };
+    PossibleValuesParser::new(E::NAMES.iter().enumerate().map(word))
+        .try_map(|word| E::named(&word).ok_or("it is not one of the words"))
 }
 
 fn number_where(text: &str, holds: fn(f64) -> bool, wanted: &str) -> Result<f64, String> {

@@ -7,13 +7,6 @@ pub trait Listener: Sync {
     fn note_origin(&self, part: &str, origin: String);
     /// The share of a long task that is done, and the best cost so far.
     fn progress(&self, share: f64, best_cost: Option<f64>);
-}
-
-/// For work that is only a trial.
-pub struct Silent;
-
-impl Listener for Silent {
-    fn warn(&self, _: String) {}
-    fn note_origin(&self, _: &str, _: String) {}
-    fn progress(&self, _: f64, _: Option<f64>) {}
+    /// The work goes on, but cannot tell how far it is. This is called very often.
+    fn tick(&self);
 }

@@ -1,4 +1,4 @@
-//! The `sparsact` command: files, text, plots and threads around the library.
+//! The `sparsact` command: files, text and plots around the library's desk.
 //!
 //! Data flows one way: arguments, `formats`, a `plant`, one of the `commands`, and a `report`.
 
@@ -11,75 +11,43 @@ mod plant;
 mod report;
 
 use anyhow::Result;
-use arguments::{Cli, Command, Format, Loop};
+use arguments::{Cli, Command, Format};
 use clap::{CommandFactory, Parser};
-use commands::{analyze, design, evaluate, feedback, steer, sweep};
 use report::terminal::{Terminal, remark, to_stdout};
-use report::{Destination, Rendered, Stopped, Verdict};
+use report::{Asked, Destination, Verdict};
+use sparsact::desk::LoopKind;
 use std::process::ExitCode;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
 
 const NOT_OK: u8 = 1;
 const BAD_INPUT: u8 = 2;
-/// How often a wait shows that it is alive.
-const TICK: Duration = Duration::from_millis(50);
-/// A search may use all of its time limit, so its gains get this many seconds beyond it.
-const GAINS_GRACE: f64 = 1.0;
 
-/// Runs work that cannot stop by itself on a thread, which is left behind at the limit.
-fn send_within(
-    seconds: Option<f64>,
-    (to, terminal): (Destination<'static>, &Terminal),
-    work: impl FnOnce() -> Result<Rendered<'static>> + Send + 'static,
-) -> Result<Verdict> {
-    let (started, (sender, receiver)) = (Instant::now(), mpsc::channel());
-    std::thread::Builder::new().spawn(move || sender.send(work()))?;
-    while seconds.is_none_or(|limit| started.elapsed().as_secs_f64() < limit) {
-        match receiver.recv_timeout(TICK) {
-            Err(RecvTimeoutError::Timeout) => terminal.tick(),
-            rendered => return to.send(rendered??),
-        }
-    }
-    to.send(to.pack(&Stopped)?)
-}
-
-fn run(command: &'static Command, terminal: &'static Terminal) -> Result<Verdict> {
-    let destination = |output, plot: &'static Option<_>| {
-        Destination::new(output, plot.as_ref().map(std::path::PathBuf::as_path), terminal)
-    };
+fn run(command: &Command, terminal: &Terminal) -> Result<Verdict> {
+    let to = |output, plot| Destination::new(output, Option::as_deref(plot), terminal);
     match command {
-        Command::Design(arguments) => {
-            let to = destination(&arguments.output, &arguments.plot)?;
-            let work = move || to.pack(&design::run(arguments, to.wants(Format::Text), terminal)?);
-            match arguments.search.time_limit.filter(|_| arguments.gains) {
-                Some(limit) => send_within(Some(limit + GAINS_GRACE), (to, terminal), work),
-                None => to.send(work()?),
-            }
+        Command::Design(flags) => {
+            let to = to(&flags.output, &flags.plot)?;
+            let answer = commands::design(flags, to.wants(Format::Text), terminal);
+            to.deliver(answer.map(|answer| Asked { flags, answer }))
         }
-        Command::Lqr(arguments) | Command::Kalman(arguments) => {
-            let kind = if matches!(command, Command::Lqr(_)) { Loop::Lqr } else { Loop::Kalman };
-            let to = destination(&arguments.output, &arguments.plot)?;
-            to.send(to.pack(&feedback::run(kind, arguments, terminal)?)?)
+        Command::Lqr(flags) | Command::Kalman(flags) => {
+            let is_lqr = matches!(command, Command::Lqr(_));
+            let kind = if is_lqr { LoopKind::Lqr } else { LoopKind::Kalman };
+            let to = to(&flags.output, &flags.plot)?;
+            let answer = commands::feedback(kind, flags, terminal);
+            to.deliver(answer.map(|answer| Asked { flags, answer }))
         }
-        Command::Analyze(arguments) => {
-            let to = destination(&arguments.output, &None)?;
-            let work = move || to.pack(&analyze::run(arguments, terminal)?);
-            send_within(arguments.patience.time_limit, (to, terminal), work)
+        Command::Analyze(flags) => {
+            to(&flags.output, &None)?.deliver(commands::analyze(flags, terminal))
         }
-        Command::Evaluate(arguments) => {
-            let to = destination(&arguments.output, &None)?;
-            let work = move || to.pack(&evaluate::run(arguments, terminal)?);
-            send_within(arguments.patience.time_limit, (to, terminal), work)
+        Command::Evaluate(flags) => {
+            to(&flags.output, &None)?.deliver(commands::evaluate(flags, terminal))
         }
-        Command::Steer(arguments) => {
-            let to = destination(&arguments.output, &arguments.plot)?;
-            let work = move || to.pack(&steer::run(arguments, terminal)?);
-            send_within(arguments.patience.time_limit, (to, terminal), work)
+        Command::Steer(flags) => {
+            to(&flags.output, &flags.plot)?.deliver(commands::steer(flags, terminal))
         }
-        Command::Sweep(arguments) => {
-            let to = destination(&arguments.output, &arguments.plot)?;
-            to.send(to.pack(&sweep::run(arguments, terminal)?)?)
+        Command::Sweep(flags) => {
+            let to = to(&flags.output, &flags.plot)?;
+            to.deliver(commands::sweep(flags, terminal).map(|answer| Asked { flags, answer }))
         }
         &Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -90,9 +58,8 @@ fn run(command: &'static Command, terminal: &'static Terminal) -> Result<Verdict
 }
 
 fn main() -> ExitCode {
-    // A thread that is left behind may use these until the program ends.
-    let (command, terminal) = &*Box::leak(Box::new((Cli::parse().command, Terminal::new())));
-    match run(command, terminal) {
+    let (command, terminal) = (Cli::parse().command, Terminal::new());
+    match run(&command, &terminal) {
         Ok(Verdict::Good) => ExitCode::SUCCESS,
         Ok(Verdict::Disappointing | Verdict::Failed) => ExitCode::from(NOT_OK),
         Err(error) => {

@@ -1,15 +1,8 @@
-//! One file for each subcommand. Each returns a typed answer and prints nothing.
+//! Each subcommand makes a request and returns the desk's answer. It prints nothing.
 
-pub mod analyze;
-mod cure;
-pub mod design;
-pub mod evaluate;
-pub mod feedback;
-mod network;
-pub mod periods;
-mod response;
-mod retry;
-pub mod solve;
-pub mod steer;
-mod supervisor;
-pub mod sweep;
+mod host;
+mod requests;
+mod search;
+
+pub use requests::{analyze, design, evaluate, feedback, steer, sweep};
+pub use search::settings;

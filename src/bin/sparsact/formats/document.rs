@@ -1,6 +1,6 @@
 //! A file that has been read, and the arrays in it.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::variables::{SAVE_MATRICES, SAVE_READABLY, Variables};
 use super::{
     edges, json, mat, mat4, mat73, matrix_market, names, npy, octave, pasted, table, text,
@@ -293,7 +293,9 @@ impl Document {
     pub fn title(&self) -> String {
         let stem =
             || Path::new(&self.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        text::printable(&self.text("name").filter(|_| self.is_json()).unwrap_or_else(stem))
+        sparsact::desk::printable(
+            &self.text("name").filter(|_| self.is_json()).unwrap_or_else(stem),
+        )
     }
 
     /// The names of a table's columns or rows, or the JSON key `channel_names`.

@@ -1,6 +1,6 @@
 //! Edge lists: a source, a target and perhaps a weight on each line.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::cells::{Cells, Grid, number};
 use super::text;
 use anyhow::{Context, Result, bail, ensure};

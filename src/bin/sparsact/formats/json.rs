@@ -1,6 +1,6 @@
 //! JSON, with the comments and trailing commas that people leave in it.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::text;
 use super::variables::DEEPEST_FIELD;
 use crate::limits;

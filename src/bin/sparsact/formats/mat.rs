@@ -1,6 +1,6 @@
 //! Level 5 MAT-files, after MathWorks' "MAT-File Format". The crates for them lack sparse arrays.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::element::Element;
 use super::text;
 use super::variables::{DEEPEST_FIELD, SAVE_MATRICES, Variables};
@@ -37,7 +37,7 @@ const OPAQUE_CLASS: u32 = 17;
 const COMPLEX_FLAG: u32 = 0x800;
 const LOGICAL_FLAG: u32 = 0x200;
 
-const DAMAGED: &str = "the MAT-file is cut short or damaged";
+pub(super) const DAMAGED: &str = "the MAT-file is cut short or damaged";
 
 pub fn is_mat(bytes: &[u8]) -> bool {
     matches!(bytes.get(124..128), Some([0, 1 | 2, b'I', b'M'] | [1 | 2, 0, b'M', b'I']))

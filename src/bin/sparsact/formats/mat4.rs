@@ -1,7 +1,8 @@
 //! Level 4 MAT-files, which simulators such as Dymola and old benchmark collections still use.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::element::Element;
+use super::mat::DAMAGED;
 use super::text;
 use super::variables::Variables;
 use anyhow::{Context, Result, bail, ensure};
@@ -54,7 +55,6 @@ pub fn is_mat(bytes: &[u8]) -> bool {
 }
 
 pub fn parse(mut bytes: &[u8]) -> Result<Variables> {
-    const DAMAGED: &str = "the MAT-file is cut short or damaged";
     let mut variables = Variables::default();
     while !bytes.is_empty() {
         let Header {

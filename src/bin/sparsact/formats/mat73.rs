@@ -1,6 +1,6 @@
 //! MAT-files of version 7.3: HDF5, with each array's dimensions reversed.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::text;
 use super::variables::{DEEPEST_FIELD, SAVE_MATRICES, SAVE_READABLY, Variables};
 use crate::limits;

@@ -1,6 +1,6 @@
 //! NIST's Matrix Market exchange format.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::text;
 use anyhow::{Context, Result, bail, ensure};
 

@@ -20,7 +20,7 @@ pub mod table;
 pub mod text;
 mod variables;
 
-pub use array::Array;
+pub use array::{Array, FromFile};
 pub use document::Document;
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! NumPy's `.npy` arrays and `.npz` archives.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::element::Element;
 use super::text;
 use super::variables::Variables;

@@ -1,6 +1,6 @@
 //! Octave's text format, which its `save` writes by default.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::text;
 use super::variables::{DEEPEST_FIELD, SAVE_MATRICES, Variables};
 use anyhow::{Context, Result, bail, ensure};

@@ -1,6 +1,6 @@
 //! Matrices as MATLAB, Octave and NumPy print them, or as one types them there.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::text;
 use super::variables::Variables;
 use anyhow::{Context, Result, bail, ensure};

@@ -1,6 +1,6 @@
 //! CSV, TSV and space-separated text, with whatever a spreadsheet puts around the numbers.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use super::cells::{Cells, Grid, Row, number};
 use super::{edges, text};
 use crate::limits;
@@ -26,12 +26,8 @@ fn is_word(cell: &str) -> bool {
     !cell.is_empty() && number(cell).is_none()
 }
 
-/// Whether the cells are 0, 1, 2 and so on, or 1, 2, 3.
 fn counts<S: AsRef<str>>(cells: impl Iterator<Item = S> + Clone) -> bool {
-    let from = |first: usize| {
-        (first..).zip(cells.clone()).all(|(count, cell)| cell.as_ref() == count.to_string())
-    };
-    from(0) || from(1)
+    text::counts(cells, |cell, count| cell.as_ref() == count.to_string())
 }
 
 fn first_cells<'g>(grid: &'g Grid, rows: &'g [Row]) -> impl Iterator<Item = String> + Clone + 'g {

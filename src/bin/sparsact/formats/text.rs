@@ -78,10 +78,8 @@ pub fn excerpt(cell: &str) -> String {
     cell.chars().take(40).collect()
 }
 
-/// Text from a user's file, without characters that a terminal or an XML parser would act on.
-pub fn printable(text: &str) -> String {
-    text.replace(
-        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{FFFE}' | '\u{FFFF}'),
-        " ",
-    )
+/// Whether the items are 0, 1, 2 and so on, or 1, 2, 3. `is` says whether one is a given count.
+pub fn counts<T>(items: impl Iterator<Item = T> + Clone, is: impl Fn(T, u32) -> bool) -> bool {
+    let from = |first: u32| items.clone().zip(first..).all(|(item, count)| is(item, count));
+    from(0) || from(1)
 }

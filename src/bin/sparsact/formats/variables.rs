@@ -1,6 +1,6 @@
 //! The named arrays of a file.
 
-use super::array::Array;
+use super::array::{Array, FromFile};
 use crate::limits::MOST_ENTRIES;
 use anyhow::{Result, ensure};
 

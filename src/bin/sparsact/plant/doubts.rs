@@ -1,10 +1,10 @@
 //! Telling the user where a file could have meant something else than what was read.
 
-use super::description::Plant;
 use super::files::Found;
 use crate::arguments::PlantSource;
-use crate::formats::{Array, Document};
+use crate::formats::{Array, Document, FromFile, text};
 use crate::listener::Listener;
+use sparsact::desk::Plant;
 
 /// What toolboxes call a model's delays and its sample time.
 const DELAYS: [&str; 8] = [
@@ -55,9 +55,7 @@ pub fn report_key(key: &str, file: &Document, is_overridden: bool, listener: &dy
 }
 
 fn counts<'v>(values: impl Iterator<Item = &'v f64> + Clone) -> bool {
-    let from =
-        |first: u32| (first..).zip(values.clone()).all(|(count, &value)| value == f64::from(count));
-    from(0) || from(1)
+    text::counts(values, |&value, count| value == f64::from(count))
 }
 
 /// A table with a row or a column more than it should have may only be numbering the others.
@@ -129,7 +127,11 @@ pub fn warn_of_ignored_model(
 
 /// A stack might as well be the models of several operating points.
 pub fn warn_of_stacks(plant: &Plant, listener: &dyn Listener) {
-    for (key, steps) in plant.timed.iter().filter(|&&(key, steps)| key.len() == 1 && steps > 1) {
+    if plant.stated_horizon.is_some() {
+        return;
+    }
+    for (key, steps) in plant.stacks().filter(|&(_, steps)| steps > 1) {
+        let key = key.spelt(plant.dialect);
         listener.warn(format!(
             "{key} is a stack of {steps} matrices, and is read as time-varying; --horizon {steps} confirms that"
         ));

@@ -1,8 +1,8 @@
 //! The files that a command names, and `FILE:VARIABLE`.
 
-use crate::formats::schedule::StoredSchedule;
-use crate::formats::{Array, Document};
+use crate::formats::{Array, Document, schedule};
 use anyhow::{Context, Result, ensure};
+use sparsact::desk::StoredSchedule;
 use std::collections::HashMap;
 use std::path::Path;
 use std::rc::Rc;
@@ -37,7 +37,7 @@ impl Files {
     }
 
     pub fn schedule(&mut self, source: &str) -> Result<StoredSchedule> {
-        StoredSchedule::read(&*self.document(source)?)
+        schedule::read(&*self.document(source)?)
     }
 
     /// The adjacency matrix of an edge list.

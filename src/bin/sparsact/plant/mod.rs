@@ -1,19 +1,11 @@
-//! From files and flags to a plant that the library can take.
+//! From files and flags to a plant as it was given, with what is to be made of it.
 
 mod closed_loop;
-mod description;
-pub mod directions;
 mod doubts;
 mod files;
 mod keys;
 mod load;
-pub mod modelling;
-pub mod precision;
-mod sampling;
-mod stored;
 
-pub use closed_loop::ClosedLoop;
-pub use description::Plant;
+pub use closed_loop::load_loop;
 pub use files::Files;
-pub use load::load;
-pub use stored::{Scheduled, check_plant};
+pub use load::{Loaded, load};

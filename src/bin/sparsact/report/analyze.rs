@@ -2,8 +2,8 @@
 
 use super::answer::Answer;
 use super::layout::labelled;
-use crate::commands::analyze::Analysed;
 use serde_json::{Value, json};
+use sparsact::desk::Analysed;
 
 impl Answer for Analysed {
     fn text(&self) -> String {

@@ -1,39 +1,37 @@
 //! The answer of `design`.
 
-use super::answer::{Answer, Verdict};
-use super::header::{self, Header, Law};
-use super::layout::{advice, labelled, number, number_or_dash, optimality, status_line};
+use super::answer::{Answer, Asked, Verdict};
+use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
 use super::options::options_json;
 use super::{plot, raster};
-use crate::arguments::{SweptCost, name_of};
-use crate::commands::design::Designed;
+use crate::arguments::{Design, SweptCost};
 use crate::formats::Array;
-use crate::formats::schedule::{FORMAT_VERSION, channel_lists};
+use crate::formats::schedule::FORMAT_VERSION;
+use crate::limits::Machine;
 use anyhow::Result;
 use serde_json::{Value, json};
 use sparsact::Status;
+use sparsact::desk::{AllOn, Choice, Designed, channel_lists, number, number_or_dash};
 
-impl Designed<'_> {
+impl Asked<'_, Design, Designed> {
     fn schedule(&self) -> &[u8] {
         self.found.schedule.as_deref().unwrap_or_default()
     }
 
-    fn named_cost(&self) -> String {
-        format!("{} {}", name_of(self.arguments.cost), number_or_dash(self.found.cost))
-    }
-
     /// What a cost is beside full actuation and beside the optimum.
     fn comparisons(&self, cost: f64) -> Vec<(&'static str, String)> {
-        let kind = self.arguments.cost;
-        let mut facts = vec![("cost", format!("{} ({})", number(cost), name_of(kind)))];
-        if let Some(all_on) = self.fully_actuated {
-            let label = if self.plant.sensors { "every sensor on" } else { "every actuator on" };
-            facts.push((label, all_on.map_or("beyond this precision".into(), number)));
+        let kind = self.flags.cost;
+        let mut facts = vec![("cost", format!("{} ({})", number(cost), kind.name()))];
+        let label = if self.plant.sensors { "every sensor on" } else { "every actuator on" };
+        match self.all_on {
+            AllOn::NotComputed => {}
+            AllOn::BeyondPrecision => facts.push((label, "beyond this precision".into())),
+            AllOn::Cost(all_on) => facts.push((label, number(all_on))),
         }
-        let ratio = |bound| sparsact::Cost::from(kind).ratio(cost, bound, self.plant.dimension());
+        let ratio = |bound| kind.ratio(cost, bound, self.plant.dimension());
         let bound = self.found.lower_bound.map(|bound| (bound, ratio(bound)));
         facts.extend(optimality(self.found.optimal, bound));
-        if self.arguments.bound && bound.is_none() {
+        if self.flags.bound && bound.is_none() {
             facts.push((
                 "lower bound",
                 "none: the solve was stopped, or early columns overflow".into(),
@@ -43,13 +41,17 @@ impl Designed<'_> {
     }
 }
 
-impl Answer for Designed<'_> {
+impl Answer for Asked<'_, Design, Designed> {
     fn verdict(&self) -> Verdict {
         Verdict::of(self.found.status)
     }
 
+    fn numbers(&self) -> usize {
+        self.gains.as_ref().map_or(0, |gains| gains.values.len())
+    }
+
     fn text(&self) -> String {
-        let Self { plant, found, .. } = self;
+        let Designed { plant, found, .. } = &self.answer;
         // What there is to say of a finished schedule has been said as a warning.
         let message =
             if found.status == Status::Ok && found.finished { "" } else { &found.message };
@@ -61,21 +63,21 @@ impl Answer for Designed<'_> {
                 "Algorithm 1 dead-ended, and was completed by augmenting paths".into(),
             ));
         }
-        facts.extend(self.cure.as_deref().map(advice));
+        facts.extend(self.cure.map(advice));
         facts.push(("time", format!("{:.1} ms", found.seconds * 1e3)));
-        raster::title(plant, self.sparsity, "horizon")
+        raster::title(plant, found.sparsity, "horizon")
             + &raster::grid(plant, self.schedule())
             + &labelled(&facts)
     }
 
     fn json(&self) -> Value {
-        let Self { plant, found, arguments, .. } = self;
+        let (Designed { plant, found, .. }, flags) = (&self.answer, self.flags);
         let why = found.infeasibility;
         let mut json = json!({
             "format_version": FORMAT_VERSION,
             "status": found.status.name(),
             "message": found.message,
-            "try": self.cure,
+            "try": self.cure.map(cure_arguments),
             "schedule": found.schedule.as_ref().map(|schedule| channel_lists(schedule, plant.inputs)),
             "cost": found.cost,
             "cost_error": found.cost_error,
@@ -90,13 +92,13 @@ impl Answer for Designed<'_> {
             "bottleneck": why.map(|_| json!({ "steps": found.bottleneck_steps, "actuators": found.bottleneck_channels })),
             "states": plant.states,
             "channels": plant.inputs,
-            "sparsity": plant.budgets().map_or(json!(self.sparsity), |budgets| json!(budgets)),
+            "sparsity": plant.budgets().map_or(json!(found.sparsity), |budgets| json!(budgets)),
             "horizon": plant.horizon,
             "sensors": plant.sensors,
             "directions": plant.directions.as_ref().map(|_| plant.dimension()),
-            "sample_time": plant.sample_time,
-            "seed": arguments.search.seed,
-            "options": options_json(SweptCost::Open(arguments.cost), &arguments.search, Some(&arguments.paper), arguments.plant.precision),
+            "sample_time": flags.plant.sample_time,
+            "seed": flags.search.seed,
+            "options": options_json(SweptCost::Open(flags.cost), &flags.search, Some(&flags.paper), flags.plant.precision),
             "plant_digest": self.digest,
             "seconds": found.seconds,
         });
@@ -117,23 +119,13 @@ impl Answer for Designed<'_> {
     }
 
     fn header(&self) -> Result<String> {
-        let Self { plant, arguments, digest, .. } = self;
-        let (method, seed) = (name_of(arguments.search.method), arguments.search.seed);
-        let cost = self.named_cost();
-        let header = Header {
-            prefix: header::prefix(arguments.prefix.as_deref(), &arguments.output),
-            plant,
-            schedule: self.schedule(),
-            summary: format!(
-                "Cost: {cost}. Method: {method}, seed {seed}. Plant digest: {digest}."
-            ),
-            precision: arguments.plant.precision,
-        };
-        Ok(header.render(self.gains.as_ref().map_or(Law::Nothing, Law::Steering)))
+        let prefix = header_prefix(&self.flags.prefix, &self.flags.output);
+        Ok(self.answer.header().text(prefix, &Machine)?)
     }
 
     fn plot(&self) -> Result<String> {
-        let title = format!("{}: {}", self.plant.name, self.named_cost());
+        let (name, cost) = (self.flags.cost.name(), number_or_dash(self.found.cost));
+        let title = format!("{}: {name} {cost}", self.plant.name);
         let steps = channel_lists(self.schedule(), self.plant.inputs);
         plot::raster(&title, &self.plant.channel_labels(), &steps, &[])
     }

@@ -1,16 +1,18 @@
 //! Where an answer goes: to the screen, and to files that are replaced whole or not at all.
 
 use super::answer::{Answer, Verdict};
+use super::stopped::Stopped;
 use super::terminal::{Terminal, remark, to_stdout};
 use crate::arguments::{Format, Output};
 use crate::formats::{json, mat, table};
+use crate::limits;
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
+use sparsact::desk::{Cause, Failure};
 use std::io::Write;
 use std::path::Path;
 
 /// It is settled before any work, so that a mistake costs no solve.
-#[derive(Clone, Copy)]
 pub struct Destination<'a> {
     screen: Format,
     file: Option<(&'a Path, Format)>,
@@ -54,8 +56,23 @@ impl<'a> Destination<'a> {
         self.screen == format || self.file.is_some_and(|(_, own)| own == format)
     }
 
+    /// Work that was stopped has an answer too.
+    pub fn deliver(&self, answer: Result<impl Answer>) -> Result<Verdict> {
+        let rendered = match answer {
+            Ok(answer) => self.pack(&answer)?,
+            Err(error) => match error.downcast_ref::<Failure>() {
+                Some(failure) if failure.cause == Cause::Stopped => {
+                    self.pack(&Stopped(failure.to_string()))?
+                }
+                _ => return Err(error),
+            },
+        };
+        self.send(rendered)
+    }
+
     /// Renders all that is to be sent. For an answer that has failed, that is no file.
-    pub fn pack(&self, answer: &dyn Answer) -> Result<Rendered<'a>> {
+    fn pack(&self, answer: &dyn Answer) -> Result<Rendered<'a>> {
+        limits::require_room_to_write(answer.numbers())?;
         let mut rendered = Rendered {
             verdict: answer.verdict(),
             files: Vec::new(),
@@ -79,7 +96,7 @@ impl<'a> Destination<'a> {
         Ok(rendered)
     }
 
-    pub fn send(&self, rendered: Rendered) -> Result<Verdict> {
+    fn send(&self, rendered: Rendered) -> Result<Verdict> {
         self.terminal.clear();
         if rendered.verdict == Verdict::Failed {
             for path in self.file.map(|(path, _)| path).into_iter().chain(self.plot) {
@@ -110,7 +127,7 @@ impl<'a> Destination<'a> {
 }
 
 /// An answer that is rendered, but not yet written.
-pub struct Rendered<'a> {
+struct Rendered<'a> {
     verdict: Verdict,
     files: Vec<(&'a Path, Vec<u8>)>,
     output: Vec<u8>,

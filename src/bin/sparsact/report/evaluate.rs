@@ -1,22 +1,23 @@
 //! The answer of `evaluate`. A rank below full answers the question asked, and is no failure.
 
 use super::answer::Answer;
-use super::layout::{aligned, labelled, number, number_or_dash};
-use crate::arguments::name_of;
-use crate::commands::evaluate::Evaluated;
-use crate::formats::Array;
+use super::layout::{aligned, labelled};
+use crate::formats::{Array, FromFile};
 use anyhow::Result;
 use serde_json::{Value, json};
+use sparsact::desk::{Choice, Evaluated, number, number_or_dash};
 
-impl Evaluated {
-    fn named_costs(&self) -> Vec<(String, Option<f64>)> {
-        self.costs.iter().map(|&(kind, value)| (name_of(kind), value)).collect()
-    }
+fn named_costs(evaluated: &Evaluated) -> Vec<(String, Option<f64>)> {
+    evaluated.costs.iter().map(|&(kind, value)| (kind.name().into(), value)).collect()
 }
 
 impl Answer for Evaluated {
+    fn numbers(&self) -> usize {
+        self.matrices.iter().map(|(_, matrix)| matrix.values.len()).sum()
+    }
+
     fn text(&self) -> String {
-        let costs = self.named_costs();
+        let costs = named_costs(self);
         let eigenvalues: Vec<_> = self.eigenvalues.iter().copied().map(number).collect();
         let mut facts = vec![
             ("status", format!("{} {}", self.status.name(), self.message).trim_end().to_owned()),
@@ -24,8 +25,8 @@ impl Answer for Evaluated {
         ];
         facts.extend(costs.iter().map(|(name, value)| (name.as_str(), number_or_dash(*value))));
         facts.extend([
-            ("Tr(W^-1)/n", number_or_dash(self.mean_energy())),
-            ("det(W)^(1/n)", number_or_dash(self.volume())),
+            ("Tr(W^-1)/n", number_or_dash(self.mean_energy)),
+            ("det(W)^(1/n)", number_or_dash(self.volume)),
             ("keeps the limits", self.is_admissible.to_string()),
             ("eigenvalues", eigenvalues.join(" ")),
         ]);
@@ -45,10 +46,10 @@ impl Answer for Evaluated {
             "status": self.status.name(),
             "message": self.message,
             "rank": self.rank,
-            "costs": self.named_costs().into_iter().collect::<Value>(),
+            "costs": named_costs(self).into_iter().collect::<Value>(),
             "cost_error": self.cost_error,
-            "mean_energy": self.mean_energy(),
-            "volume": self.volume(),
+            "mean_energy": self.mean_energy,
+            "volume": self.volume,
             "eigenvalues": self.eigenvalues,
             "admissible": self.is_admissible,
             "same_plant": self.is_same_plant,
@@ -61,7 +62,7 @@ impl Answer for Evaluated {
 
     fn table(&self) -> Vec<Vec<String>> {
         let cell = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
-        self.named_costs().into_iter().map(|(name, value)| vec![name, cell(value)]).collect()
+        named_costs(self).into_iter().map(|(name, value)| vec![name, cell(value)]).collect()
     }
 
     fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {

@@ -1,56 +1,37 @@
 //! The answer of `lqr` and of `kalman`.
 
-use super::answer::{Answer, Verdict};
-use super::header::{self, Header, Law};
-use super::layout::{advice, labelled, number, number_or_dash, optimality, status_line};
+use super::answer::{Answer, Asked, Verdict};
+use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
 use super::options::options_json;
 use super::plot::{self, Panel, Scale};
 use super::raster;
-use crate::arguments::{Idle, Loop, SweptCost, name_of};
-use crate::commands::feedback::Closed;
-use crate::commands::periods::Tried;
+use crate::arguments::{Feedback, SweptCost};
 use crate::formats::Array;
-use crate::formats::schedule::{FORMAT_VERSION, HELD_LABEL, channel_lists, widest};
+use crate::formats::schedule::{FORMAT_VERSION, HELD_LABEL};
 use crate::formats::table::GAIN_LABEL;
+use crate::limits::Machine;
 use anyhow::Result;
 use serde_json::{Value, json};
-use sparsact::Status;
+use sparsact::desk::{
+    Choice, DesignedLoop, LoopKind, Tried, channel_lists, number, number_or_dash,
+};
+use sparsact::{Idle, Status};
 
-impl Closed<'_> {
-    fn row_length(&self) -> usize {
-        self.design.best.gains.len() / self.design.best.schedule.len()
-    }
-
+impl Asked<'_, Feedback, DesignedLoop> {
     /// For each step, the row of each channel that is on.
     fn rows_by_step(&self) -> Vec<Vec<&[f64]>> {
-        let (best, m) = (&self.design.best, self.plant.inputs);
-        let rows: Vec<_> = best.gains.chunks(self.row_length()).collect();
-        let steps = channel_lists(&best.schedule, m).into_iter().enumerate();
+        let (rows, m) = (self.best.gains.each_row(), self.plant.inputs);
+        let steps = channel_lists(&self.best.schedule, m).into_iter().enumerate();
         steps
             .map(|(step, on)| on.into_iter().map(|channel| rows[step * m + channel]).collect())
             .collect()
     }
 
-    /// The same with every step padded to one number of slots.
-    fn gains_by_slot(&self) -> Result<Array> {
-        let slots = widest(&self.design.best.schedule, self.plant.inputs).max(1);
-        let mut values = Vec::new();
-        for (step, rows) in self.rows_by_step().iter().enumerate() {
-            values.extend(rows.concat());
-            values.resize((step + 1) * slots * self.row_length(), 0.0);
-        }
-        Array::new(vec![self.plant.horizon, slots, self.row_length()], values)
-    }
-
-    fn named_cost(&self) -> String {
-        format!("{} {}", name_of(self.own.kind), number_or_dash(self.design.best.cost))
-    }
-
     fn merits(&self, cost: f64) -> Vec<(&'static str, String)> {
-        let best = &self.design.best;
+        let best = &self.best;
         let meaning = match (self.own.kind, self.own.idle) {
-            (Loop::Kalman, _) => "the mean squared error of a prediction",
-            (_, Idle::Hold) => "the mean of x'Qx + u'Ru; idle actuators hold",
+            (LoopKind::Kalman, _) => "the mean squared error of a prediction",
+            (_, Some(Idle::Hold)) => "the mean of x'Qx + u'Ru; idle actuators hold",
             _ => "the mean of x'Qx + u'Ru; idle actuators give zero",
         };
         let mut facts = vec![
@@ -63,20 +44,20 @@ impl Closed<'_> {
     }
 }
 
-impl Answer for Closed<'_> {
+impl Answer for Asked<'_, Feedback, DesignedLoop> {
     fn verdict(&self) -> Verdict {
-        Verdict::of(self.design.best.status)
+        Verdict::of(self.best.status)
     }
 
     fn text(&self) -> String {
-        let (plant, design) = (&self.plant, &self.design);
-        let mut text = raster::title(plant, design.sparsity, "period");
-        let mut facts = vec![("status", status_line(design.best.status, &design.best.message))];
-        if let Some(cost) = design.best.cost {
-            text += &raster::grid(plant, &design.best.schedule);
+        let DesignedLoop { plant, best, tried, .. } = &self.answer;
+        let mut text = raster::title(plant, best.sparsity, "period");
+        let mut facts = vec![("status", status_line(best.status, &best.message))];
+        if let Some(cost) = best.cost {
+            text += &raster::grid(plant, &best.schedule);
             facts.extend(self.merits(cost));
         }
-        if design.tried.len() > 1 {
+        if tried.len() > 1 {
             let outcome = |tried: &Tried| {
                 format!(
                     "{}: {}",
@@ -84,24 +65,23 @@ impl Answer for Closed<'_> {
                     tried.cost.map_or(tried.status.name().into(), number)
                 )
             };
-            facts
-                .push(("periods", design.tried.iter().map(outcome).collect::<Vec<_>>().join(", ")));
+            facts.push(("periods", tried.iter().map(outcome).collect::<Vec<_>>().join(", ")));
         }
-        facts.extend(self.cure.as_deref().map(advice));
-        facts.push(("time", format!("{:.1} ms", design.seconds * 1e3)));
+        facts.extend(self.cure.map(advice));
+        facts.push(("time", format!("{:.1} ms", self.seconds * 1e3)));
         text + &labelled(&facts)
     }
 
     fn json(&self) -> Value {
-        let Self { plant, own, design, arguments, .. } = self;
-        let (best, is_ok) = (&design.best, design.best.status == Status::Ok);
+        let DesignedLoop { plant, own, best, tried, .. } = &self.answer;
+        let (flags, is_ok) = (self.flags, best.status == Status::Ok);
         let period = |tried: &Tried| json!({ "horizon": tried.horizon, "status": tried.status.name(), "cost": tried.cost });
         json!({
             "format_version": FORMAT_VERSION,
-            "kind": name_of(own.kind),
+            "kind": own.kind.name(),
             "status": best.status.name(),
             "message": best.message,
-            "try": self.cure,
+            "try": self.cure.map(cure_arguments),
             "schedule": is_ok.then(|| channel_lists(&best.schedule, plant.inputs)),
             "cost": best.cost,
             "decay": best.decay,
@@ -112,35 +92,35 @@ impl Answer for Closed<'_> {
             "finished": best.finished,
             "reason": best.obstacle.map(|obstacle| obstacle.name()),
             "mode": best.mode.map(|(growth, state)| json!({ "growth": growth, "state": state })),
-            "periods": design.tried.iter().map(period).collect::<Value>(),
+            "periods": tried.iter().map(period).collect::<Value>(),
             "states": plant.states,
             "channels": plant.inputs,
-            "sparsity": plant.budgets().map_or(json!(design.sparsity), |budgets| json!(budgets)),
+            "sparsity": plant.budgets().map_or(json!(best.sparsity), |budgets| json!(budgets)),
             "horizon": plant.horizon,
-            "idle": (own.kind == Loop::Lqr).then(|| name_of(own.idle)),
-            "sample_time": plant.sample_time,
-            "seed": arguments.search.seed,
-            "options": options_json(SweptCost::Closed(own.kind), &arguments.search, None, arguments.plant.precision),
+            "idle": (own.kind == LoopKind::Lqr).then(|| own.idle.unwrap_or_default().name()),
+            "sample_time": flags.plant.sample_time,
+            "seed": flags.search.seed,
+            "options": options_json(SweptCost::Closed(own.kind), &flags.search, None, flags.plant.precision),
             "plant_digest": self.digest,
             "same_plant": self.is_same_plant,
-            "seconds": design.seconds,
+            "seconds": self.seconds,
             "gains": is_ok.then(|| self.rows_by_step()),
         })
     }
 
     /// The schedule's table, with each step's gains after its flags.
     fn table(&self) -> Vec<Vec<String>> {
-        let (plant, best) = (&self.plant, &self.design.best);
+        let (plant, best) = (&self.plant, &self.best);
         let mut rows = raster::rows(plant, &best.schedule);
         let names = plant.channel_labels();
         let on_states = (0..plant.states).map(|state| format!(" by x{state}"));
         let on_held = names.iter().map(|name| format!("{HELD_LABEL}{name}"));
-        let entries: Vec<_> = on_states.chain(on_held).take(self.row_length()).collect();
+        let entries: Vec<_> = on_states.chain(on_held).take(best.gains.columns()).collect();
         for name in &names {
             rows[0].extend(entries.iter().map(|entry| format!("{GAIN_LABEL}{name}{entry}")));
         }
         for (row, gains) in
-            rows[1..].iter_mut().zip(best.gains.chunks(plant.inputs * self.row_length()))
+            rows[1..].iter_mut().zip(best.gains.values.chunks(plant.inputs * entries.len()))
         {
             row.extend(gains.iter().map(|gain| format!("{gain:?}")));
         }
@@ -149,29 +129,19 @@ impl Answer for Closed<'_> {
 
     /// A page of `gains` is `K` or `M` itself, with zeros for the channels that are off.
     fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
-        let (plant, best) = (&self.plant, &self.design.best);
-        let rows =
-            Array::new(vec![plant.horizon, plant.inputs, self.row_length()], best.gains.clone())?;
+        let (plant, best) = (&self.plant, &self.best);
+        let rows = best.gains.clone();
         let gains = if plant.sensors { rows.transposed() } else { rows };
         Ok(vec![("schedule", raster::matrix(plant, &best.schedule)?), ("gains", gains)])
     }
 
     fn header(&self) -> Result<String> {
-        let Self { plant, arguments, digest, .. } = self;
-        let (cost, decay) = (self.named_cost(), number_or_dash(self.design.best.decay));
-        let header = Header {
-            prefix: header::prefix(arguments.prefix.as_deref(), &arguments.output),
-            plant,
-            schedule: &self.design.best.schedule,
-            summary: format!("Cost: {cost}. Decay: {decay} a step. Plant digest: {digest}."),
-            precision: arguments.plant.precision,
-        };
-        let gains = &self.gains_by_slot()?;
-        Ok(header.render(if plant.sensors { Law::Filter(gains) } else { Law::Regulator(gains) }))
+        let prefix = header_prefix(&self.flags.prefix, &self.flags.output);
+        Ok(self.answer.header(&self.gains_by_slot()).text(prefix, &Machine)?)
     }
 
     fn plot(&self) -> Result<String> {
-        let (plant, responses) = (&self.plant, &self.design.responses);
+        let (plant, responses) = (&self.plant, &self.responses);
         let curve = |(name, lengths): (&str, &Vec<f64>)| {
             (name.to_owned(), (0..).map(f64::from).zip(lengths.iter().copied()).collect())
         };
@@ -188,9 +158,9 @@ impl Answer for Closed<'_> {
                 .collect(),
             has_markers: false,
         };
-        let steps = channel_lists(&self.design.best.schedule, plant.inputs);
+        let steps = channel_lists(&self.best.schedule, plant.inputs);
         plot::raster(
-            &format!("{}: {}", plant.name, self.named_cost()),
+            &format!("{}: {} {}", plant.name, self.own.kind.name(), number_or_dash(self.best.cost)),
             &plant.channel_labels(),
             &steps,
             &[panel],

@@ -1,23 +1,13 @@
 //! Numbers and columns for people.
 
+use crate::arguments::Output;
+use sparsact::Dialect;
+use sparsact::desk::{Change, Setting, number};
+
 /// A longer cell is let run over, so that one odd name does not pad every row.
 const WIDEST_CELL: usize = 200;
 /// From this ratio of cost to bound on, a factor reads better than a percentage.
 const LOOSE_BOUND: f64 = 1.5;
-
-/// Six significant digits, for people.
-pub fn number(value: f64) -> String {
-    if value != 0.0 && !(1e-3..1e6).contains(&value.abs()) {
-        return format!("{value:.5e}");
-    }
-    format!("{value:.5e}")
-        .parse::<f64>()
-        .map_or_else(|_| value.to_string(), |rounded| (rounded + 0.0).to_string())
-}
-
-pub fn number_or_dash(value: Option<f64>) -> String {
-    value.map_or("-".into(), number)
-}
 
 /// Rows of cells in aligned columns: the first to the left, the others to the right.
 pub fn aligned(rows: &[Vec<String>]) -> String {
@@ -47,8 +37,27 @@ pub fn status_line(status: sparsact::Status, message: &str) -> String {
     [status.name(), message].join(if message.is_empty() { "" } else { ": " })
 }
 
-/// The command that was run with the `added` arguments, as a shell takes it.
-pub fn advice(added: &[String]) -> (&'static str, String) {
+/// A cure as the arguments that are added to the command.
+pub fn cure_arguments(cure: Change) -> Vec<String> {
+    let mut arguments = Vec::new();
+    for (key, setting) in cure.settings() {
+        arguments.push(key.option(Dialect::Command));
+        arguments.push(match setting {
+            Setting::Number(number) => number.to_string(),
+            Setting::Word(word) => word.into(),
+        });
+    }
+    arguments
+}
+
+/// The prefix of a header's identifiers: the one given, or else the name of the output file.
+pub fn header_prefix<'a>(given: &'a Option<String>, output: &'a Output) -> &'a str {
+    let stem = output.output.as_ref().and_then(|path| path.file_stem()?.to_str());
+    given.as_deref().or(stem.filter(|&stem| stem != "-")).unwrap_or("schedule")
+}
+
+/// The command that was run with its cure, as a shell takes it.
+pub fn advice(cure: Change) -> (&'static str, String) {
     let given = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
     let quote = |word: String| {
         let is_plain =
@@ -59,7 +68,7 @@ pub fn advice(added: &[String]) -> (&'static str, String) {
             _ => format!("'{}'", word.replace('\'', "'\\''")),
         }
     };
-    let words: Vec<_> = given.chain(added.iter().cloned()).map(quote).collect();
+    let words: Vec<_> = given.chain(cure_arguments(cure)).map(quote).collect();
     ("try", format!("sparsact {}", words.join(" ")))
 }
 

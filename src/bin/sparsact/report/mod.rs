@@ -6,7 +6,6 @@ mod design;
 mod destination;
 mod evaluate;
 mod feedback;
-mod header;
 mod layout;
 mod options;
 mod plot;
@@ -16,6 +15,5 @@ mod stopped;
 mod sweep;
 pub mod terminal;
 
-pub use answer::Verdict;
-pub use destination::{Destination, Rendered};
-pub use stopped::Stopped;
+pub use answer::{Asked, Verdict};
+pub use destination::Destination;

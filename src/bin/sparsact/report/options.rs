@@ -1,8 +1,9 @@
 //! The options that decide an answer, as its JSON records them.
 
-use crate::arguments::{Paper, Precision, Search, SweptCost, name_of};
-use crate::commands::solve;
+use crate::arguments::{Paper, Search, SweptCost};
+use crate::commands::settings;
 use serde_json::{Value, json};
+use sparsact::desk::{Choice, Precision};
 
 pub fn options_json(
     cost: SweptCost,
@@ -10,15 +11,14 @@ pub fn options_json(
     paper: Option<&Paper>,
     precision: Precision,
 ) -> Value {
-    let with_paper = |paper| solve::options::<f64>(Default::default(), search, paper);
-    let options = paper.map_or_else(|| solve::search_options(search), with_paper);
+    let options = settings(search, paper).options;
     let mut json = json!({
-        "cost": name_of(cost),
-        "method": name_of(search.method),
-        "effort": name_of(search.effort),
+        "cost": cost.name(),
+        "method": search.method.name(),
+        "effort": search.effort.name(),
         "work": search.work,
         "seed": search.seed,
-        "precision": name_of(precision),
+        "precision": precision.name(),
     });
     let particular = match options.method {
         sparsact::Method::Exact => json!({ "node_limit": options.node_limit }),
@@ -27,7 +27,7 @@ pub fn options_json(
         sparsact::Method::Mcmc => json!({
             "slack": options.slack,
             "repair": options.repair,
-            "mcmc_start": paper.map(|paper| name_of(paper.mcmc_start)),
+            "mcmc_start": paper.map(|paper| paper.mcmc_start.name()),
             "initial_temperature": options.initial_temperature,
             "final_temperature": options.final_temperature,
             "cooling": options.cooling,

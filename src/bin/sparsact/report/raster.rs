@@ -1,20 +1,23 @@
 //! A schedule as a grid of text, a table and a matrix.
 
 use super::layout::labelled;
-use crate::formats::{Array, table};
-use crate::plant::Plant;
+use crate::formats::{Array, FromFile, table};
 use anyhow::Result;
+use sparsact::desk::Plant;
 
 /// With the names, a block fits a terminal of 88 columns.
 const STEPS_PER_BLOCK: usize = 60;
 const LONGEST_NAME: usize = 24;
 
 /// The sizes of a problem, with its number of steps under the name `span`.
-pub fn title(plant: &Plant, sparsity: usize, span: &str) -> String {
+pub fn title(plant: &Plant, sparsity: Option<usize>, span: &str) -> String {
     let Plant { name, states, inputs, horizon, .. } = plant;
-    let sparsity =
-        plant.budgets().map_or(format!("sparsity {sparsity}"), |_| "a budget for each step".into());
-    format!("{name}: {states} states, {inputs} channels, {sparsity}, {span} {horizon}\n\n")
+    let sparsity = match (plant.budgets(), sparsity) {
+        (Some(_), _) => "a budget for each step, ".into(),
+        (None, Some(sparsity)) => format!("sparsity {sparsity}, "),
+        (None, None) => String::new(),
+    };
+    format!("{name}: {states} states, {inputs} channels, {sparsity}{span} {horizon}\n\n")
 }
 
 /// Channels down and steps across, in blocks.

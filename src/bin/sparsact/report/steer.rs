@@ -1,17 +1,21 @@
 //! The answer of `steer`.
 
 use super::answer::{Answer, Verdict};
-use super::layout::{aligned, labelled, number, status_line};
+use super::layout::{aligned, labelled, status_line};
 use super::plot::{self, Panel, Scale};
-use crate::commands::steer::Steered;
 use crate::formats::{Array, table};
 use anyhow::Result;
 use serde_json::{Value, json};
 use sparsact::Status;
+use sparsact::desk::{Steered, number};
 
 impl Answer for Steered {
     fn verdict(&self) -> Verdict {
         Verdict::of(self.status)
+    }
+
+    fn numbers(&self) -> usize {
+        self.inputs.values.len() + self.states.values.len()
     }
 
     fn text(&self) -> String {

@@ -1,13 +1,12 @@
-//! The answer of work that its time limit cut off.
+//! The answer of work that its time limit or Ctrl-C cut off.
 
 use super::answer::{Answer, Verdict};
 use super::layout::status_line;
 use serde_json::{Value, json};
 use sparsact::Status;
 
-const MESSAGE: &str = "the time limit came before the answer was ready";
-
-pub struct Stopped;
+/// With the desk's words for it.
+pub struct Stopped(pub String);
 
 impl Answer for Stopped {
     fn verdict(&self) -> Verdict {
@@ -15,11 +14,11 @@ impl Answer for Stopped {
     }
 
     fn text(&self) -> String {
-        status_line(Status::Stopped, MESSAGE) + "\n"
+        status_line(Status::Stopped, &self.0) + "\n"
     }
 
     fn json(&self) -> Value {
-        json!({ "status": Status::Stopped.name(), "message": MESSAGE })
+        json!({ "status": Status::Stopped.name(), "message": self.0 })
     }
 
     fn table(&self) -> Vec<Vec<String>> {

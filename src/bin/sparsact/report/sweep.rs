@@ -1,63 +1,64 @@
 //! The answer of `sweep`.
 
-use super::answer::{Answer, Verdict};
-use super::layout::{aligned, number, number_or_dash};
+use super::answer::{Answer, Asked, Verdict};
+use super::layout::aligned;
 use super::options::options_json;
 use super::plot::{self, Panel, Scale};
-use crate::arguments::{Cost, SweptCost, name_of};
-use crate::commands::sweep::{Axis, Point, Swept};
-use crate::formats::Array;
-use crate::formats::schedule::channel_lists;
+use crate::arguments::{Sweep, SweptCost};
+use crate::formats::{Array, FromFile};
 use anyhow::Result;
 use serde_json::{Value, json};
+use sparsact::Cost;
+use sparsact::desk::{Choice, Finding, Swept, channel_lists, number, number_or_dash};
 
-impl Swept<'_> {
-    fn axis_name(&self) -> &'static str {
-        if self.axis == Axis::Horizon { "horizon" } else { "sparsity" }
-    }
-
+impl Asked<'_, Sweep, Swept> {
     fn rows(&self, cell: fn(Option<f64>) -> String) -> Vec<Vec<String>> {
         let mut rows =
-            vec![[self.axis_name(), "status", "cost", "lower_bound"].map(String::from).to_vec()];
+            vec![[self.axis.name(), "status", "cost", "lower_bound"].map(String::from).to_vec()];
         for point in &self.points {
-            let (value, status) = (self.value(point).to_string(), point.status.name().into());
-            rows.push(vec![value, status, cell(point.cost), cell(point.lower_bound)]);
+            let (value, status) =
+                (self.axis.value(point).to_string(), point.status().name().into());
+            rows.push(vec![value, status, cell(point.cost()), cell(point.lower_bound())]);
         }
         rows
     }
 
-    fn point_json(&self, point: &Point) -> Value {
+    fn point_json(&self, point: &Finding) -> Value {
         json!({
-            "sparsity": point.sparsity,
-            "horizon": point.horizon,
-            "status": point.status.name(),
-            "message": point.message,
-            "cost": point.cost,
-            "lower_bound": point.lower_bound,
-            "optimal": point.optimal,
-            "schedule": point.cost.map(|_| channel_lists(&point.schedule, self.plant.inputs)),
+            "sparsity": point.sparsity(),
+            "horizon": point.horizon(),
+            "status": point.status().name(),
+            "message": point.message(),
+            "cost": point.cost(),
+            "lower_bound": point.lower_bound(),
+            "optimal": point.optimal(),
+            "schedule": point.schedule().map(|schedule| channel_lists(schedule, self.plant.inputs)),
         })
     }
 
-    fn column(&self, entry: impl Fn(&Point) -> Option<f64>) -> Result<Array> {
+    fn column(&self, entry: impl Fn(&Finding) -> Option<f64>) -> Result<Array> {
         let entries = self.points.iter().map(|point| entry(point).unwrap_or(f64::NAN));
         Array::new(vec![self.points.len(), 1], entries.collect())
     }
 
-    fn curve(&self, name: &str, entry: fn(&Point) -> Option<f64>) -> (String, Vec<(f64, f64)>) {
-        let place = |point| Some((self.value(point) as f64, entry(point)?));
+    fn curve(&self, name: &str, entry: fn(&Finding) -> Option<f64>) -> (String, Vec<(f64, f64)>) {
+        let place = |point| Some((self.axis.value(point) as f64, entry(point)?));
         (name.to_owned(), self.points.iter().filter_map(place).collect())
     }
 }
 
-impl Answer for Swept<'_> {
+impl Answer for Asked<'_, Sweep, Swept> {
     fn verdict(&self) -> Verdict {
-        if self.least().is_some() { Verdict::Good } else { Verdict::Disappointing }
+        if self.least(self.flags.max_cost).is_some() {
+            Verdict::Good
+        } else {
+            Verdict::Disappointing
+        }
     }
 
     fn text(&self) -> String {
-        let (table, name) = (aligned(&self.rows(number_or_dash)), self.axis_name());
-        match (self.arguments.max_cost.map(number), self.least()) {
+        let (table, name) = (aligned(&self.rows(number_or_dash)), self.axis.name());
+        match (self.flags.max_cost.map(number), self.least(self.flags.max_cost)) {
             (None, _) => table,
             (Some(most), None) => {
                 format!("{table}\nno {name} in this range reaches a cost of {most}\n")
@@ -70,11 +71,11 @@ impl Answer for Swept<'_> {
 
     fn json(&self) -> Value {
         json!({
-            "swept": self.axis_name(),
+            "swept": self.axis.name(),
             "points": self.points.iter().map(|point| self.point_json(point)).collect::<Value>(),
-            "max_cost": self.arguments.max_cost,
-            "least": self.least(),
-            "options": options_json(self.arguments.cost, &self.arguments.search, Some(&self.arguments.paper), self.arguments.plant.precision),
+            "max_cost": self.flags.max_cost,
+            "least": self.least(self.flags.max_cost),
+            "options": options_json(self.flags.cost, &self.flags.search, Some(&self.flags.paper), self.flags.plant.precision),
             "plant_digest": self.digest,
         })
     }
@@ -85,24 +86,24 @@ impl Answer for Swept<'_> {
 
     fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
         Ok(vec![
-            (self.axis_name(), self.column(|point| Some(self.value(point) as f64))?),
-            ("cost", self.column(|point| point.cost)?),
-            ("lower_bound", self.column(|point| point.lower_bound)?),
+            (self.axis.name(), self.column(|point| Some(self.axis.value(point) as f64))?),
+            ("cost", self.column(Finding::cost)?),
+            ("lower_bound", self.column(Finding::lower_bound)?),
         ])
     }
 
     fn plot(&self) -> Result<String> {
-        let cost = self.arguments.cost;
+        let cost = self.flags.cost;
         plot::panels(&[Panel {
             title: self.plant.name.clone(),
-            x: (self.axis_name().into(), Scale::Whole),
+            x: (self.axis.name().into(), Scale::Whole),
             y: (
-                name_of(cost),
+                cost.name().into(),
                 if cost == SweptCost::Open(Cost::Logdet) { Scale::Linear } else { Scale::Log },
             ),
             curves: vec![
-                self.curve("cost", |point| point.cost),
-                self.curve("lower bound", |point| point.lower_bound),
+                self.curve("cost", Finding::cost),
+                self.curve("lower bound", Finding::lower_bound),
             ],
             has_markers: true,
         }])
