@@ -6,49 +6,62 @@ use super::text;
 use super::variables::Variables;
 use crate::limits::{self, MOST_FILE_BYTES, read_limited};
 use anyhow::{Context, Result, bail, ensure};
-use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
+use serde_json::Value;
 use std::io::{Cursor, Read};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// The header parser allocates what the file declares, and is slow on deep nesting.
-fn check_header(bytes: &[u8]) -> Result<()> {
+const DAMAGED: &str = "the NumPy header is damaged";
+/// What turns the header, a Python dictionary, into JSON once it has no white space. Python 2 ended
+/// its sizes with `L`.
+const TO_JSON: [(&str, &str); 9] = [
+    ("L,", ","),
+    ("L)", ")"),
+    (",)", ")"),
+    (",}", "}"),
+    ("(", "["),
+    (")", "]"),
+    ("'", "\""),
+    ("True", "true"),
+    ("False", "false"),
+];
+
+/// The header, and the data that follow it.
+fn split(bytes: &[u8]) -> Result<(Value, &[u8])> {
+    const CUT_SHORT: &str = "the NumPy file is cut short";
     let (length, start) = match bytes.get(6..12) {
         Some(&[1, _, low, high, ..]) => (u16::from_le_bytes([low, high]).into(), 10),
         Some(&[_, _, a, b, c, d]) => (u32::from_le_bytes([a, b, c, d]), 12),
-        _ => bail!("the NumPy file is cut short"),
+        _ => bail!(CUT_SHORT),
     };
-    let header = bytes[start..].get(..length as usize).context("the NumPy file is cut short")?;
-    ensure!(
-        header.iter().filter(|byte| b"([{".contains(byte)).count() <= 3,
-        "it is a record array, not a matrix"
-    );
-    let sizes =
-        String::from_utf8_lossy(header.split(|&byte| byte == b'(').nth(1).unwrap_or_default())
-            .into_owned();
-    let sizes = sizes.split(|c: char| !c.is_ascii_digit()).filter(|size| !size.is_empty());
-    limits::entries(&sizes.map(|size| size.parse().unwrap_or(usize::MAX)).collect::<Vec<_>>())
-        .map(drop)
+    let (header, data) = bytes[start..].split_at_checked(length as usize).context(CUT_SHORT)?;
+    ensure!(!header.contains(&b'['), "it is a record array, not a matrix");
+    let python: String = String::from_utf8_lossy(header).split_whitespace().collect();
+    let json = TO_JSON.iter().fold(python, |text, (from, to)| text.replace(from, to));
+    Ok((serde_json::from_str(&json).ok().context(DAMAGED)?, data))
 }
 
-pub fn parse(mut bytes: &[u8]) -> Result<Array> {
-    check_header(bytes)?;
-    let header = NpyHeader::from_reader(&mut bytes).context("the NumPy header is damaged")?;
-    let DType::Plain(kind) = header.dtype() else { bail!("it is a record array, not a matrix") };
-    let element = match kind.type_char() {
-        TypeChar::Float => Element::Float,
-        TypeChar::Int => Element::Signed,
-        TypeChar::Uint | TypeChar::Bool => Element::Unsigned,
-        TypeChar::Complex => bail!("it is complex"),
-        _ => bail!("its type, {kind}, is not a real number"),
+pub fn parse(bytes: &[u8]) -> Result<Array> {
+    ensure!(bytes.starts_with(MAGIC), DAMAGED);
+    let (header, data) = split(bytes)?;
+    // Such as `<f8`: the byte order, the kind and the size.
+    let kind = header["descr"].as_str().context(DAMAGED)?;
+    let (element, size) = match kind.as_bytes() {
+        [_, b'f', ..] => (Element::Float, &kind[2..]),
+        [_, b'i', ..] => (Element::Signed, &kind[2..]),
+        [_, b'u' | b'b', ..] => (Element::Unsigned, &kind[2..]),
+        [_, b'c', ..] => bail!("it is complex"),
+        _ => bail!("its type, {}, is not a real number", text::excerpt(kind)),
     };
-    let shape = header.shape().iter().map(|&length| length as usize).collect();
+    let length = |length: &Value| length.as_u64().map(|length| length as usize);
+    let shape = header["shape"].as_array().and_then(|shape| shape.iter().map(length).collect());
+    let shape: Vec<usize> = shape.context(DAMAGED)?;
+    limits::entries(&shape)?;
     let values =
-        element.decode(bytes, kind.size_field() as usize, kind.endianness() == Endianness::Big)?;
-    if header.order() == Order::Fortran {
-        Array::from_fortran(shape, values)
-    } else {
-        Array::new(shape, values)
+        element.decode(data, size.parse().ok().context(DAMAGED)?, kind.starts_with('>'))?;
+    match header["fortran_order"].as_bool().context(DAMAGED)? {
+        true => Array::from_fortran(shape, values),
+        false => Array::new(shape, values),
     }
 }
 
