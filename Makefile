@@ -47,8 +47,9 @@ every-firmware every-desktop: rust
 	    $(MAKE) firmware TARGET=$$target CPU= || exit; \
 	done
 
-header: libraries
-	cp "$$(ls -t target/c-library/build/sparsact-*/out/sparsact.h | head -n 1)" include/sparsact.h
+header: rust
+	cargo check --lib --no-default-features --features header
+	cp "$$(ls -t target/debug/build/sparsact-*/out/sparsact.h | head -n 1)" include/sparsact.h
 
 toolbox: every-desktop
 	tools/setup.sh octave
@@ -57,16 +58,16 @@ toolbox: every-desktop
 test: all python
 	tools/setup.sh c octave firmware platforms $(addprefix target ,$(FIRMWARES) $(DESKTOPS))
 	$(MAKE) -j2 every-firmware every-desktop
-	cargo test --features ffi
+	cargo test --features header
 	$(VENV)/bin/pytest
 
 # The quick part of `lint` and `test`, for every small step.
 check: rust python
 	tools/setup.sh linters
 	cargo fmt --check
-	cargo clippy --all-targets --features ffi -- -D warnings
+	cargo clippy --all-targets --features header -- -D warnings
 	$(VENV)/bin/ruff check tests
-	cargo test --features ffi --lib --test library
+	cargo test --features header --lib --test library
 	$(VENV)/bin/pytest tests/test_layers.py
 
 firmware-test: libraries python
@@ -76,7 +77,7 @@ firmware-test: libraries python
 lint: rust python
 	tools/setup.sh linters
 	cargo fmt --check
-	cargo clippy --all-targets --features ffi -- -D warnings
+	cargo clippy --all-targets --features header -- -D warnings
 	cargo clippy --lib --no-default-features --features c-library --profile c-library -- -D warnings
 	$(VENV)/bin/ruff check tests
 	$(VENV)/bin/ruff format --check tests

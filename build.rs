@@ -1,12 +1,12 @@
-//! With the `ffi` feature, generates the C header into `OUT_DIR`. `make header` commits it.
+//! With the `header` feature, generates the C header into `OUT_DIR`. `make header` commits it.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    #[cfg(feature = "ffi")]
+    #[cfg(feature = "header")]
     generate_header();
 }
 
-#[cfg(feature = "ffi")]
+#[cfg(feature = "header")]
 fn generate_header() {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     println!("cargo::rerun-if-changed=src/ffi");
