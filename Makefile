@@ -7,6 +7,7 @@ DESKTOPS = x86_64-unknown-linux-gnu aarch64-unknown-linux-gnu x86_64-pc-windows-
     x86_64-pc-windows-msvc x86_64-apple-darwin aarch64-apple-darwin
 FIRMWARES = thumbv6m-none-eabi thumbv7em-none-eabi thumbv7em-none-eabihf thumbv8m.main-none-eabihf \
     riscv32imac-unknown-none-elf riscv32imafc-unknown-none-elf
+OTHER_DESKTOPS = $(filter-out $(shell rustc --print host-tuple),$(DESKTOPS))
 OUT = target/release
 VENV = target/venv
 
@@ -79,6 +80,7 @@ lint: rust python
 	cargo fmt --check
 	cargo clippy --all-targets --features header -- -D warnings
 	cargo clippy --lib --no-default-features --features c-library --profile c-library -- -D warnings
+	cargo clippy --lib --no-default-features --features desk-library --profile c-library -- -D warnings
 	$(VENV)/bin/ruff check tests
 	$(VENV)/bin/ruff format --check tests
 	$(VENV)/bin/mh_style matlab tests/matlab benches tools

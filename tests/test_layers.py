@@ -6,7 +6,7 @@ import re
 import pytest
 from support import ROOT
 
-LIBRARY = [{"linalg"}, {"model"}, {"open_loop", "closed_loop"}, {"explain"}, {"ffi"}]
+LIBRARY = [{"linalg"}, {"model"}, {"open_loop", "closed_loop"}, {"explain"}, {"desk"}, {"ffi"}]
 OPEN_LOOP = [
     {"gramian"},
     {"analysis", "bound"},
@@ -15,6 +15,7 @@ OPEN_LOOP = [
     {"steer", "solver"},
 ]
 CLOSED_LOOP = [{"riccati"}, {"search"}, {"runtime", "solver"}]
+DESK = [{"basics"}, {"plant"}, {"header", "solve"}, {"cure"}, {"questions"}]
 COMMAND = [{"arguments", "limits", "listener"}, {"formats"}, {"plant"}, {"commands"}, {"report"}]
 CRATES = {"library": ROOT / "src", "command": ROOT / "src/bin/sparsact"}
 # A crate, a folder of it, and the rows of that folder.
@@ -22,6 +23,7 @@ LAYERS = {
     "library": ("library", (), LIBRARY),
     "open loop": ("library", ("open_loop",), OPEN_LOOP),
     "closed loop": ("library", ("closed_loop",), CLOSED_LOOP),
+    "desk": ("library", ("desk",), DESK),
     "command": ("command", (), COMMAND),
 }
 

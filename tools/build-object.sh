@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds the C library as one object file that defines sparsact_* and nothing else.
-# Usage: build-object.sh OUTPUT [RUST_TARGET [CPU]]
+# Usage: build-object.sh OUTPUT [RUST_TARGET [CPU]]        LIBRARY=desk-library builds the toolbox's
 #
 # Cargo's archive also holds Rust's own memcpy and soft-float routines, which would clash with
 # the C toolchain's or replace them in silence. So the compiler is asked for the object itself.
@@ -11,16 +11,17 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 output=$1
 target=${2:-}
 cpu=${3:-}
+library=${LIBRARY:-c-library}
 build=${CARGO_TARGET_DIR:-$root/target}
 
 case $target in
 *-none-*) profile=firmware ;;
 *) profile=c-library ;;
 esac
-object=$build/$target/$profile/sparsact$cpu.o
+object=$build/$target/$profile/$library$cpu.o
 mkdir -p "$(dirname "$object")" "$(dirname "$output")"
 set -- --manifest-path "$root/Cargo.toml" --target-dir "$build" --profile "$profile" \
-    --lib --crate-type staticlib --no-default-features --features c-library -- "--emit=obj=$object"
+    --lib --crate-type staticlib --no-default-features --features "$library" -- "--emit=obj=$object"
 if [ -n "$cpu" ]; then
     export RUSTFLAGS="${RUSTFLAGS:-} -Ctarget-cpu=$cpu"
 fi

@@ -14,4 +14,4 @@ if [ ! -d /usr/lib/rustlib/src/rust/library ]; then
         "or install Debian's rustc-web, cargo-web and rust-web-src" >&2
     exit 1
 fi
-RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 exec /usr/bin/cargo "$subcommand" --target "$target" -Zbuild-std=core "$@"
+RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 exec /usr/bin/cargo "$subcommand" --target "$target" -Zbuild-std=core,alloc "$@"

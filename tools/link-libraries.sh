@@ -1,11 +1,12 @@
 #!/bin/sh
 # Makes the static library, and for a desktop the shared one, beside the object that they hold.
-# Usage: link-libraries.sh OBJECT RUST_TARGET
+# Usage: link-libraries.sh OBJECT RUST_TARGET [static]        "static" leaves the shared one out
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 cd "$(dirname "$1")"
 object=$(basename "$1")
 target=$2
+only=${3:-}
 # It changes only if a program built against an earlier release would break.
 abi=0
 
@@ -15,6 +16,7 @@ archive() {
     shift
     rm -f "$library"
     "$@" rcs "$library" "$object"
+    [ "$only" != static ] || exit 0
 }
 
 # The exports of a DLL are the functions that the header declares.

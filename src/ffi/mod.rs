@@ -4,6 +4,9 @@
 
 mod constants;
 mod convert;
+/// cbindgen:ignore
+#[cfg(feature = "desk-library")]
+mod desk;
 mod exports;
 mod feedback;
 mod feedback_structs;
@@ -19,7 +22,7 @@ mod structs;
 mod words;
 
 /// Nothing in the library can reach this, which the tests show from the compiled archive.
-#[cfg(all(feature = "c-library", not(feature = "std"), not(test)))]
+#[cfg(all(feature = "c-library", not(any(feature = "std", feature = "desk-library", test))))]
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
     loop {
@@ -27,7 +30,7 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "header"))]
 mod tests {
     #[test]
     fn the_committed_header_is_the_generated_one() {

@@ -1,0 +1,152 @@
+//! Reading a call's arguments by name. One that is absent or has no numbers is not given.
+
+use super::raw::Value;
+use super::reply::{Refusal, Result};
+use crate::desk::{Array, Choice, Compressed, Memory};
+use alloc::{format, string::String, vec, vec::Vec};
+
+/// Every whole number up to this is a double.
+pub(super) const MOST_WHOLE: u64 = 1 << f64::MANTISSA_DIGITS;
+
+#[derive(Clone, Copy)]
+pub(super) struct Arguments<'a> {
+    pub fields: &'a [(&'a [u8], Value<'a>)],
+    pub memory: &'a dyn Memory,
+}
+
+/// Refuses the argument unless the condition holds.
+pub(super) fn require(
+    holds: bool,
+    name: &'static str,
+    complaint: core::fmt::Arguments,
+) -> Result<()> {
+    if holds { Ok(()) } else { Err(Refusal::of(name, complaint)) }
+}
+
+impl<'a> Arguments<'a> {
+    pub fn value(&self, name: &str) -> Option<&'a Value<'a>> {
+        let (_, value) = self.fields.iter().find(|(own, _)| *own == name.as_bytes())?;
+        (!matches!(value, Value::Numbers(_, []))).then_some(value)
+    }
+
+    /// The fields of an argument that is a record; of any other, none.
+    pub fn within(&self, name: &str) -> Self {
+        match self.value(name) {
+            Some(Value::Record(fields)) => Self { fields, ..*self },
+            _ => Self { fields: &[], ..*self },
+        }
+    }
+
+    pub fn array(&self, name: &'static str) -> Result<Option<Array>> {
+        // A result stands for its schedule.
+        let value = self.within(name).value("schedule").or(self.value(name));
+        value.map(|value| self.array_of(name, value)).transpose()
+    }
+
+    pub fn required(&self, name: &'static str) -> Result<Array> {
+        self.array(name)?.ok_or_else(|| Refusal::of(name, "must not be empty"))
+    }
+
+    /// `value` is the argument `name`, or a member of it.
+    pub fn array_of(&self, name: &'static str, value: &Value) -> Result<Array> {
+        if let Some(sparse) = compressed(name, value)? {
+            return Ok(sparse.to_dense(self.memory)?);
+        }
+        let &Value::Numbers([rows, columns, pages], given) = value else {
+            return Err(Refusal::of(
+                name,
+                "must be real and numeric, with at most three dimensions",
+            ));
+        };
+        require_finite(name, given)?;
+        self.memory.require_numbers(given.len())?;
+        let mut values = Vec::with_capacity(given.len());
+        for page in given.chunks((rows * columns).max(1)) {
+            (0..rows).for_each(|row| values.extend(page[row..].iter().step_by(rows)));
+        }
+        let shape = if pages == 1 { vec![rows, columns] } else { vec![pages, rows, columns] };
+        Ok(Array { shape, values })
+    }
+
+    pub fn vector(&self, name: &'static str) -> Result<Option<Vec<f64>>> {
+        let Some(array) = self.array(name)? else { return Ok(None) };
+        require(array.is_list(), name, format_args!("must be a vector"))?;
+        Ok(Some(array.values))
+    }
+
+    pub fn scalar(&self, name: &'static str) -> Result<Option<f64>> {
+        let Some(array) = self.array(name)? else { return Ok(None) };
+        require(array.values.len() == 1, name, format_args!("must be a scalar"))?;
+        Ok(Some(array.values[0]))
+    }
+
+    pub fn whole(&self, name: &'static str, least: u64, most: u64) -> Result<Option<u64>> {
+        self.scalar(name)?.map(|value| whole(name, value, least, most)).transpose()
+    }
+
+    pub fn count(&self, name: &'static str) -> Result<Option<usize>> {
+        Ok(self.whole(name, 0, MOST_WHOLE)?.map(|count| count as usize))
+    }
+
+    pub fn counts(&self, name: &'static str) -> Result<Option<Vec<usize>>> {
+        let count = |value| Ok(whole(name, value, 0, MOST_WHOLE)? as usize);
+        self.vector(name)?.map(|values| values.into_iter().map(count).collect()).transpose()
+    }
+
+    pub fn flag(&self, name: &'static str) -> Result<Option<bool>> {
+        Ok(self.whole(name, 0, 1)?.map(|flag| flag == 1))
+    }
+
+    pub fn positive(&self, name: &'static str) -> Result<Option<f64>> {
+        let value = self.scalar(name)?;
+        require(value.is_none_or(|value| value > 0.0), name, format_args!("must be above 0"))?;
+        Ok(value)
+    }
+
+    /// `None` also for an argument that is no text.
+    pub fn text(&self, name: &str) -> Option<String> {
+        let Value::Text(bytes) = self.value(name)? else { return None };
+        Some(String::from_utf8_lossy(bytes).into())
+    }
+
+    pub fn choice<E: Choice>(&self, name: &'static str) -> Result<Option<E>> {
+        let choice = self.text(name).and_then(|word| E::named(&word));
+        if choice.is_none() && self.value(name).is_some() {
+            let words: Vec<_> = E::ALIASES.iter().chain(E::NAMES).map(|&(word, _)| word).collect();
+            return Err(Refusal::of(name, format!("must be one of: {}", words.join(", "))));
+        }
+        Ok(choice)
+    }
+}
+
+/// `None` for a value that is not sparse, or has no rows or columns.
+pub(super) fn compressed(name: &'static str, value: &Value) -> Result<Option<Compressed<f64>>> {
+    let &Value::Sparse { rows: rows @ 1.., starts: starts @ [_, _, ..], entry_rows, values } =
+        value
+    else {
+        return Ok(None);
+    };
+    require_finite(name, values)?;
+    let (starts, entry_rows, values) = (starts.into(), entry_rows.into(), values.into());
+    Ok(Some(Compressed { rows, starts, entry_rows, values }))
+}
+
+fn require_finite(name: &'static str, values: &[f64]) -> Result<()> {
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(place) => {
+            Err(Refusal::of(name, format!("must be finite, but element {} is not", place + 1)))
+        }
+        None => Ok(()),
+    }
+}
+
+pub(super) fn whole(name: &'static str, value: f64, least: u64, most: u64) -> Result<u64> {
+    let count = value as u64;
+    let is_whole = count as f64 == value && (least..=most).contains(&count);
+    require(
+        is_whole,
+        name,
+        format_args!("must be whole, from {least} to {most}, but has {value}"),
+    )?;
+    Ok(count)
+}

@@ -1,0 +1,137 @@
+//! A C header from a result of the toolbox, which its user may have changed.
+
+use super::arguments::{Arguments, MOST_WHOLE, require};
+use super::raw::Value;
+use super::reply::{Refusal, Result};
+use crate::desk::{Array, Header, Law, LoopKind, Making, channel_labels, gains_by_slot};
+use alloc::{string::String, vec::Vec};
+
+const NOT_A_RESULT: &str = "must be in a result of design, lqr or kalman, with all of its fields";
+
+/// The number of states, channels and steps.
+#[derive(Clone, Copy)]
+struct Sizes(usize, usize, usize);
+
+/// What a `Law` borrows.
+enum Parts {
+    Nothing,
+    Steering(Array),
+    Regulator(Array),
+    Filter { gains: Array, a: Array, b: Option<Array>, c: Array },
+}
+
+pub(super) fn text(arguments: &Arguments) -> Result<String> {
+    let (result, options) =
+        (arguments.within("result"), arguments.within("result").within("options"));
+    let (schedule, inputs) = result.flags("schedule")?;
+    let states = result.count("states")?.ok_or_else(not_a_result)?;
+    let dimension = result.count("dimension")?.unwrap_or(states);
+    let sensors = result.flag("sensors")?.unwrap_or(false);
+    let sizes = Sizes(states, inputs, schedule.len() / inputs);
+    let (making, parts) = match result.choice("kind")? {
+        Some(kind) => {
+            let making = Making::ClosedLoop { kind, decay: result.scalar("decay")? };
+            (making, closed_loop(kind, arguments, &schedule, sizes)?)
+        }
+        None => {
+            let making = Making::OpenLoop {
+                cost: options.choice("cost")?.unwrap_or_default(),
+                method: options.choice("method")?.unwrap_or_default(),
+                seed: options.whole("seed", 0, MOST_WHOLE)?.unwrap_or(0),
+            };
+            (making, steering(arguments, &schedule, sizes, dimension)?)
+        }
+    };
+    let header = Header {
+        plant_name: &words(arguments, "Name", arguments.value("Name"))?,
+        channel_labels: channel_labels(&channel_names(arguments, inputs)?, inputs, sensors),
+        sensors,
+        states,
+        dimension,
+        digest: &result.text("plant_digest").unwrap_or_default(),
+        precision: options.choice("precision")?.unwrap_or_default(),
+        schedule: &schedule,
+        cost: result.scalar("cost")?,
+        making,
+        law: match &parts {
+            Parts::Nothing => Law::Nothing,
+            Parts::Steering(gains) => Law::Steering(gains),
+            Parts::Regulator(gains) => Law::Regulator(gains),
+            Parts::Filter { gains, a, b, c } => {
+                Law::Filter { gains, a: &a.values, b: b.as_ref(), c: &c.values }
+            }
+        },
+    };
+    Ok(header.text(&words(arguments, "Prefix", arguments.value("Prefix"))?, arguments.memory)?)
+}
+
+fn not_a_result() -> Refusal {
+    Refusal::of("schedule", NOT_A_RESULT)
+}
+
+/// A user's words come as the numbers of their bytes in UTF-8.
+fn words(arguments: &Arguments, name: &'static str, value: Option<&Value>) -> Result<String> {
+    let Some(value) = value else { return Ok(String::new()) };
+    let bytes: Vec<u8> = arguments.array_of(name, value)?.values.iter().map(|&x| x as u8).collect();
+    Ok(String::from_utf8_lossy(&bytes).into())
+}
+
+fn channel_names(arguments: &Arguments, inputs: usize) -> Result<Vec<String>> {
+    const NAME: &str = "ChannelNames";
+    match arguments.value(NAME) {
+        None => Ok(Vec::new()),
+        Some(Value::List(names)) if names.len() == inputs => {
+            names.iter().map(|name| words(arguments, NAME, Some(name))).collect()
+        }
+        Some(_) => Err(Refusal::of(NAME, format_args!("must hold {inputs} names"))),
+    }
+}
+
+/// Whether it is matrices of this size: so many of them, or one if `may_be_constant`.
+fn fits(array: &Array, [steps, rows, columns]: [usize; 3], may_be_constant: bool) -> bool {
+    let pages = array.steps().unwrap_or(1);
+    (array.rows(), array.columns()) == (rows, columns)
+        && (pages == steps || (pages == 1 && may_be_constant))
+}
+
+fn steering(
+    arguments: &Arguments,
+    schedule: &[u8],
+    Sizes(n, m, h): Sizes,
+    dimension: usize,
+) -> Result<Parts> {
+    match (arguments.array("K")?, arguments.array("L")?) {
+        (None, None) => Ok(Parts::Nothing),
+        (Some(k), Some(l)) if fits(&k, [h, m, n], false) && fits(&l, [h, m, dimension], false) => {
+            let rows = k.each_row().into_iter().zip(l.each_row());
+            let values =
+                rows.flat_map(|(start, target)| start.iter().chain(target)).copied().collect();
+            Ok(Parts::Steering(gains_by_slot(schedule, &Array::stack(m, n + dimension, values))))
+        }
+        _ => Err(Refusal::of("K", "and L must be what sparsact.gains gives for this schedule")),
+    }
+}
+
+fn closed_loop(
+    kind: LoopKind,
+    arguments: &Arguments,
+    schedule: &[u8],
+    Sizes(n, m, h): Sizes,
+) -> Result<Parts> {
+    let result = arguments.within("result");
+    let gains = result.required("gains")?;
+    if kind == LoopKind::Lqr {
+        let is_shaped = [n, n + m].iter().any(|&length| fits(&gains, [h, m, length], false));
+        return is_shaped
+            .then(|| Parts::Regulator(gains_by_slot(schedule, &gains)))
+            .ok_or_else(not_a_result);
+    }
+    let (a, c) = (result.required("A")?, result.required("C")?);
+    if !(fits(&gains, [h, n, m], false) && fits(&a, [h, n, n], true) && fits(&c, [h, m, n], true)) {
+        return Err(not_a_result());
+    }
+    let b = arguments.array("B")?.or(result.array("B")?);
+    let is_shaped = b.as_ref().is_none_or(|b| fits(b, [h, n, b.columns()], true));
+    require(is_shaped, "B", format_args!("must have {n} rows and 1 or {h} pages"))?;
+    Ok(Parts::Filter { gains: gains_by_slot(schedule, &gains.transposed()), a, b, c })
+}

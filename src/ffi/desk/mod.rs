@@ -1,0 +1,14 @@
+//! The desk's entry points, which `matlab/gateway/desk.h` declares. They are private to the toolbox,
+//! and no library for firmware or for C programs has them.
+
+mod arguments;
+mod calls;
+mod exports;
+mod header;
+mod host;
+mod problem;
+mod raw;
+mod reply;
+mod results;
+#[cfg(not(any(feature = "std", test)))]
+mod runtime;

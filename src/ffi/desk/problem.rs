@@ -1,0 +1,199 @@
+//! From a call's arguments to the parts of a request.
+
+use super::arguments::{Arguments, MOST_WHOLE, compressed, require, whole};
+use super::raw::Value;
+use super::reply::Result;
+use crate::desk::{
+    Array, Choice, ClosedLoop, Compressed, LoopKind, Modelling, Plant, RecordedCost, Request,
+    Search, StoredSchedule, channel_lists,
+};
+use crate::explain::Dialect;
+use crate::model::{Cost, Idle, Options};
+use alloc::{vec, vec::Vec};
+
+const MOST_THREADS: u64 = 1024;
+
+impl Arguments<'_> {
+    /// The plant with its limits, but for its sparsity and its horizon.
+    pub fn plant(&self) -> Result<Plant> {
+        let mut plant = self.matrices()?;
+        if let Some(array) = self.array("Available")? {
+            plant.set_available(array, true)?;
+        }
+        if let Some(array) = self.array("Weights")? {
+            plant.set_weights(array)?;
+        }
+        if let Some(array) = self.array("Outputs")? {
+            plant.set_outputs(array)?;
+        }
+        if let Some(array) = self.array("MaxSwitches")? {
+            plant.set_max_switches(&array)?;
+        }
+        Ok(plant)
+    }
+
+    /// The same with one sparsity, or budgets.
+    pub fn plant_with_sparsity(&self) -> Result<Plant> {
+        let mut plant = self.plant()?;
+        if let Some(array) = self.array("s")? {
+            plant.set_sparsity_from(&array)?;
+        }
+        Ok(plant)
+    }
+
+    /// The same with one horizon too.
+    pub fn sized_plant(&self) -> Result<Plant> {
+        let mut plant = self.plant_with_sparsity()?;
+        plant.stated_horizon = self.count("Horizon")?;
+        Ok(plant)
+    }
+
+    fn matrices(&self) -> Result<Plant> {
+        let sensors = self.flag("Sensors")?.unwrap_or(false);
+        if !sensors && let Some([a, b]) = self.sparse_matrices()? {
+            return Ok(Plant::sparse(Dialect::Matlab, a, b));
+        }
+        let mut plant = Plant::new(Dialect::Matlab, self.required("A")?, sensors)?;
+        plant.set_channels(self.required(if sensors { "C" } else { "B" })?)?;
+        if sensors {
+            plant.drive = self.array("B")?;
+        }
+        Ok(plant)
+    }
+
+    /// `A` and `B`, if `A` is sparse and they are plainly of the right shapes.
+    fn sparse_matrices(&self) -> Result<Option<[Compressed<f64>; 2]>> {
+        let sparse = |name| self.value(name).map_or(Ok(None), |value| compressed(name, value));
+        let Some(a) = sparse("A")? else { return Ok(None) };
+        let b = match sparse("B")? {
+            Some(b) => b,
+            None => match self.required("B")? {
+                Array { shape, values } if shape.len() == 2 => {
+                    Compressed::of_dense(&values, shape[1])
+                }
+                _ => return Ok(None),
+            },
+        };
+        Ok((a.columns() == a.rows && b.rows == a.rows).then_some([a, b]))
+    }
+
+    pub fn request<Question>(&self, plant: Plant, question: Question) -> Result<Request<Question>> {
+        let modelling = Modelling {
+            descriptor: None,
+            network: self.choice("Network")?,
+            sample_time: self.positive("SampleTime")?,
+            is_known_discrete: self.flag("is_discrete")?.unwrap_or(false),
+            directions: self.count("Directions")?,
+        };
+        let time_limit = match self.value("TimeLimit") {
+            Some(Value::Numbers(_, [f64::INFINITY])) => None,
+            _ => self.positive("TimeLimit")?,
+        };
+        let precision = self.choice("Precision")?.unwrap_or_default();
+        Ok(Request { plant, modelling, precision, time_limit, question })
+    }
+
+    pub fn search(&self, bounds_by_default: bool) -> Result<Search> {
+        let default = Options::default();
+        let cooling = self.positive("Cooling")?.unwrap_or(default.cooling);
+        require(cooling < 1.0, "Cooling", format_args!("must be below 1"))?;
+        let iterations = self.whole("Iterations", 0, u32::MAX.into())?;
+        let options = Options {
+            cost: self.choice("Cost")?.unwrap_or(default.cost),
+            method: self.choice("Method")?.unwrap_or(default.method),
+            effort: self.choice("Effort")?.unwrap_or(default.effort),
+            work: self.whole("Work", 0, MOST_WHOLE)?,
+            seed: self.whole("Seed", 0, MOST_WHOLE)?.unwrap_or(default.seed),
+            bound: self.flag("Bound")?.unwrap_or(bounds_by_default),
+            node_limit: self.whole("NodeLimit", 0, MOST_WHOLE)?.unwrap_or(default.node_limit),
+            slack: self.positive("Slack")?,
+            repair: self.flag("Repair")?.unwrap_or(default.repair),
+            mcmc_start: self.choice("McmcStart")?.unwrap_or(default.mcmc_start),
+            initial_temperature: self
+                .positive("InitialTemperature")?
+                .unwrap_or(default.initial_temperature),
+            final_temperature: self
+                .positive("FinalTemperature")?
+                .unwrap_or(default.final_temperature),
+            cooling,
+            iterations: iterations.map_or(default.iterations, |count| count as u32),
+            rank_check: self.flag("RankCheck")?.unwrap_or(default.rank_check),
+            ..default
+        };
+        let threads = self.whole("Threads", 1, MOST_THREADS)?.map(|threads| threads as usize);
+        Ok(Search { options, threads })
+    }
+
+    /// The flags of a matrix with a column for each step, and its number of rows.
+    pub fn flags(&self, name: &'static str) -> Result<(Vec<u8>, usize)> {
+        let matrix = self.required(name)?;
+        let is_flags =
+            matrix.steps().is_none() && matrix.values.iter().all(|&x| x == 0.0 || x == 1.0);
+        require(is_flags, name, format_args!("must be a matrix of zeros and ones"))?;
+        let inputs = matrix.rows();
+        Ok((matrix.transposed().values.iter().map(|&flag| flag as u8).collect(), inputs))
+    }
+
+    /// A matrix of flags, or a result with all that it says of its schedule.
+    pub fn stored(&self, name: &'static str, plant: &Plant) -> Result<StoredSchedule> {
+        let ((flags, inputs), m) = (self.flags(name)?, plant.inputs);
+        let complaint = format_args!(
+            "must have a row for each of the {m} channels, and a column for each step"
+        );
+        require(inputs == m, name, complaint)?;
+        let result = self.within(name);
+        let number = |name| result.scalar(name).ok().flatten();
+        let kind = result.within("options").text("cost").and_then(|word| Cost::named(&word));
+        let error = number("cost_error").unwrap_or(0.0);
+        Ok(StoredSchedule {
+            origin: name.into(),
+            steps: channel_lists(&flags, m),
+            digest: result.text("plant_digest").filter(|digest| !digest.is_empty()),
+            cost: kind.zip(number("cost")).map(|(kind, value)| RecordedCost { kind, value, error }),
+            idle: result.text("idle").and_then(|word| Idle::named(&word)),
+        })
+    }
+
+    pub fn stored_if_given(
+        &self,
+        name: &'static str,
+        plant: &Plant,
+    ) -> Result<Option<StoredSchedule>> {
+        self.value(name).map(|_| self.stored(name, plant)).transpose()
+    }
+
+    pub fn closed_loop(&self, kind: LoopKind, plant: &Plant) -> Result<ClosedLoop> {
+        let mut own = ClosedLoop::new(kind);
+        own.idle = self.choice("Idle")?;
+        if let Some(array) = self.array("Q")? {
+            own.set_q(plant, array)?;
+        }
+        if let Some(array) = self.array("R")? {
+            own.set_r(plant, array)?;
+        }
+        if let Some(array) = self.array("Noise")? {
+            own.set_noise(plant, array)?;
+        }
+        if let Some(array) = self.array("MaxUses")? {
+            own.set_max_uses(plant, &array)?;
+        }
+        if let Some(Value::List(groups)) = self.value("Groups") {
+            let lists: Result<Vec<_>> =
+                groups.iter().map(|group| self.channels(group, plant)).collect();
+            own.set_groups(plant, &lists?)?;
+        } else if let Some(mut labels) = self.array("Groups")? {
+            // One label is that of every channel.
+            if let [label] = labels.values[..] {
+                labels = Array::matrix(1, plant.inputs, vec![label; plant.inputs]);
+            }
+            own.set_group_labels(plant, &labels)?;
+        }
+        Ok(own)
+    }
+
+    /// Those of a group, from 0.
+    fn channels(&self, group: &Value, plant: &Plant) -> Result<Vec<usize>> {
+        let channel = |number| Ok(whole("Groups", number, 1, plant.inputs as u64)? as usize - 1);
+        self.array_of("Groups", group)?.values.into_iter().map(channel).collect()
+    }
+}

@@ -1,0 +1,216 @@
+//! From the desk's answers to the fields of the toolbox's results.
+
+use super::reply::{Fields, Refusal, Reply, Result, fields, sentence};
+use crate::desk::{
+    Analysed, Array, Candidate, Change, Choice, Designed, DesignedLoop, Evaluated, Finding, Found,
+    LoopKind, Plant, Scheduled, Setting, Steered, SteeringLaw, Swept, Topic, Tried, Warning,
+    gains_by_channel,
+};
+use crate::model::{Cost, Status};
+use alloc::{format, string::String, vec, vec::Vec};
+
+/// The toolbox words a design that is unfinished itself, for both families alike.
+pub(super) fn warnings(warnings: &[Warning]) -> Fields {
+    let warning = |Warning { topic, message }: &Warning| {
+        Reply::Record(fields! { "topic": topic.name(), "message": &*sentence(message) })
+    };
+    let told = warnings.iter().filter(|warning| warning.topic != Topic::Unfinished);
+    fields! { "warnings": Reply::List(told.map(warning).collect()) }
+}
+
+/// What a solve that is still running has so far.
+pub(super) fn so_far(finding: Finding, inputs: usize, share: f64) -> Reply {
+    let mut record = of_finding(&finding, inputs);
+    if let Finding::Closed(candidate) = finding {
+        record.push(("gains", candidate.gains.into()));
+    }
+    record.retain(|(name, _)| !["status", "message", "progress"].contains(name));
+    record.extend(fields! { "status": "running", "message": "", "progress": share });
+    Reply::Record(record)
+}
+
+fn of_finding(finding: &Finding, inputs: usize) -> Fields {
+    match finding {
+        Finding::Open(found) => of_found(found, inputs),
+        Finding::Closed(candidate) => of_candidate(candidate, inputs),
+    }
+}
+
+fn of_found(found: &Found, inputs: usize) -> Fields {
+    let (why, flags) = (found.infeasibility, found.schedule.as_deref().unwrap_or_default());
+    let from_one =
+        |places: &[usize]| Reply::row(places.iter().map(|&place| place as f64 + 1.0).collect());
+    fields! {
+        "status": found.status.name(),
+        "schedule": Reply::schedule(flags, inputs, found.horizon),
+        "message": &*sentence(&found.message),
+        "cost": found.cost,
+        "cost_error": found.cost_error.unwrap_or(0.0),
+        "lower_bound": found.lower_bound,
+        "optimal": found.optimal,
+        "rank": found.rank.unwrap_or(0),
+        "repaired": found.repaired,
+        "finished": found.finished,
+        "progress": 1.0,
+        "reason": why.map_or("", |why| why.reason.name()),
+        "min_sparsity": Reply::count_or_empty(why.and_then(|why| why.min_sparsity)),
+        "min_horizon": Reply::count_or_empty(why.and_then(|why| why.min_horizon)),
+        "bottleneck_steps": from_one(&found.bottleneck_steps),
+        "bottleneck_actuators": from_one(&found.bottleneck_channels),
+        "sparsity": found.sparsity.map(|sparsity| sparsity as f64),
+        "horizon": found.horizon,
+        "seconds": found.seconds,
+    }
+}
+
+fn of_candidate(best: &Candidate, inputs: usize) -> Fields {
+    fields! {
+        "status": best.status.name(),
+        "schedule": Reply::schedule(&best.schedule, inputs, best.horizon),
+        "message": &*sentence(&best.message),
+        "cost": best.cost,
+        "decay": best.decay,
+        "round_robin_cost": best.round_robin,
+        "lower_bound": best.lower_bound,
+        "optimal": best.optimal,
+        "admissible": best.admissible,
+        "finished": best.finished,
+        "progress": 1.0,
+        "reason": best.obstacle.map_or("", |obstacle| obstacle.name()),
+        "sparsity": best.sparsity.map(|sparsity| sparsity as f64),
+        "horizon": best.horizon,
+    }
+}
+
+/// Adds what a design of either family says of its plant, and its cure as names and values.
+fn about(
+    mut record: Fields,
+    plant: &Plant,
+    digest: &Option<String>,
+    cure: Option<Change>,
+) -> Fields {
+    if let Some(budgets) = plant.budgets() {
+        record.retain(|&(name, _)| name != "sparsity");
+        record
+            .push(("sparsity", Reply::row(budgets.iter().map(|&budget| budget.into()).collect())));
+    }
+    let mut pairs = Vec::new();
+    for (key, setting) in cure.unwrap_or_default().settings() {
+        pairs.push(key.spelt(plant.dialect).into());
+        pairs.push(match setting {
+            Setting::Number(number) => number.into(),
+            Setting::Word(word) => word.into(),
+        });
+    }
+    record.extend(fields! {
+        "states": plant.states,
+        "dimension": plant.dimension(),
+        "sensors": plant.sensors,
+        "plant_digest": digest.as_deref().unwrap_or_default(),
+        "cure": Reply::List(pairs),
+    });
+    record
+}
+
+pub(super) fn design(Designed { plant, digest, found, cure, .. }: Designed) -> Result<Fields> {
+    Ok(about(of_found(&found, plant.inputs), &plant, &digest, cure))
+}
+
+pub(super) fn sweep(Swept { plant, digest, axis, points }: Swept) -> Result<Fields> {
+    let point =
+        |point| Reply::Record(about(of_finding(point, plant.inputs), &plant, &digest, None));
+    Ok(fields! { "swept": axis.name(), "results": Reply::List(points.iter().map(point).collect()) })
+}
+
+pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
+    let DesignedLoop { plant, own, digest, best, tried, seconds, cure, .. } = designed;
+    let (n, m) = (plant.states, plant.inputs);
+    let mut record = about(of_candidate(&best, m), &plant, &digest, cure);
+    let period = |Tried { horizon, status, cost }| {
+        Reply::Record(fields! { "horizon": horizon, "status": status.name(), "cost": cost })
+    };
+    record.extend(fields! {
+        "kind": own.kind.name(),
+        "periods": Reply::List(tried.into_iter().map(period).collect()),
+        "seconds": seconds,
+        "A": Array::stack(n, n, plant.a.to_vec()),
+    });
+    record.extend(match own.kind {
+        LoopKind::Lqr => fields! {
+            "B": Array::stack(n, m, plant.b.to_vec()),
+            "gains": best.gains,
+            "idle": own.idle.unwrap_or_default().name(),
+        },
+        LoopKind::Kalman => fields! {
+            "B": plant.drive.unwrap_or(Array::matrix(n, 0, Vec::new())),
+            "C": Array::stack(m, n, plant.b.to_vec()),
+            "gains": best.gains.transposed(),
+        },
+    });
+    Ok(record)
+}
+
+pub(super) fn analyze(Analysed { analysis, .. }: Analysed) -> Result<Fields> {
+    let bounds =
+        analysis.horizon_bounds.map(|(least, most)| Reply::row(vec![least as f64, most as f64]));
+    Ok(fields! {
+        "controllable": analysis.controllable,
+        "controllable_dimension": analysis.controllable_dimension,
+        "rank_a": Reply::count_or_empty(analysis.rank_a),
+        "rank_b": Reply::count_or_empty(analysis.rank_b),
+        "min_sparsity": Reply::count_or_empty(analysis.min_sparsity),
+        "kernel_index": Reply::count_or_empty(analysis.kernel_index),
+        "horizon_bounds": bounds.unwrap_or(Reply::count_or_empty(None)),
+        "min_horizon": Reply::count_or_empty(analysis.min_horizon),
+        "min_sparsity_for_horizon": Reply::count_or_empty(analysis.min_sparsity_for_horizon),
+    })
+}
+
+pub(super) fn evaluate(evaluated: Evaluated) -> Result<Fields> {
+    let cost = |&(kind, cost): &(Cost, Option<f64>)| (kind.name(), cost.into());
+    let mut record = fields! {
+        "status": evaluated.status.name(),
+        "message": &*evaluated.message,
+        "rank": evaluated.rank,
+        "admissible": evaluated.is_admissible,
+        "costs": Reply::Record(evaluated.costs.iter().map(cost).collect()),
+        "mean_energy": evaluated.mean_energy,
+        "volume": evaluated.volume,
+        "eigenvalues": Array::matrix(evaluated.eigenvalues.len(), 1, evaluated.eigenvalues),
+    };
+    record.extend(evaluated.matrices.into_iter().map(|(name, matrix)| (name, matrix.into())));
+    Ok(record)
+}
+
+fn cannot_steer(status: Status) -> Refusal {
+    Refusal::of("schedule", format!("cannot steer this plant: it is {}", status.name()))
+}
+
+/// Inputs that miss are given all the same, with the message.
+pub(super) fn steer(steered: Steered) -> Result<Fields> {
+    if steered.energy.is_nan() {
+        return Err(cannot_steer(steered.status));
+    }
+    Ok(fields! {
+        "status": steered.status.name(),
+        "message": &*steered.message,
+        "inputs": steered.inputs.transposed(),
+        "states": steered.states.transposed(),
+        "energy": steered.energy,
+        "final_error": steered.error,
+    })
+}
+
+pub(super) fn gains((scheduled, law): (Scheduled, SteeringLaw)) -> Result<Fields> {
+    let Scheduled { plant, schedule, .. } = scheduled;
+    match law {
+        SteeringLaw::Gains(by_slot) => Ok(fields! {
+            "gains": gains_by_channel(&schedule, plant.inputs, &by_slot),
+            "states": plant.states,
+        }),
+        SteeringLaw::Refused { status: Status::IllConditioned, message } => {
+            Err(Refusal::of("schedule", format!("is ill-conditioned. {message}")))
+        }
+        SteeringLaw::Refused { status, .. } => Err(cannot_steer(status)),
+    }
+}
