@@ -3,6 +3,8 @@
 mod allocation;
 mod analysis;
 mod constraints;
+#[cfg(feature = "desk")]
+mod desk;
 mod feasibility;
 mod feedback;
 mod indices;

@@ -1,0 +1,190 @@
+//! The desk on a host whose clock moves only when it is read, so that it can be stopped anywhere.
+
+use nalgebra::DMatrix;
+use sparsact::desk::*;
+use sparsact::{Dialect, Effort, Status};
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// A reading of the clock takes this long, so a second of grace is plenty.
+const TICK: f64 = 1e-6;
+const STATES: usize = 6;
+const HORIZON: usize = 8;
+
+#[derive(Default)]
+struct Ticking {
+    readings: AtomicU32,
+    /// The reading from which the user wants it to end.
+    interrupt: Option<u32>,
+}
+
+impl Host for Ticking {
+    fn seconds(&self) -> f64 {
+        f64::from(self.readings.fetch_add(1, Ordering::Relaxed)) * TICK
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.is_some_and(|from| self.readings.fetch_add(1, Ordering::Relaxed) >= from)
+    }
+
+    fn cores(&self) -> usize {
+        3
+    }
+
+    /// As a host does that can have no thread.
+    fn run_together(&self, jobs: &mut [Job]) {
+        jobs.iter_mut().rev().for_each(|job| job());
+    }
+
+    fn free_bytes(&self) -> u64 {
+        u64::MAX
+    }
+
+    fn ln(&self, value: f64) -> f64 {
+        value.ln()
+    }
+
+    fn exp(&self, value: f64) -> f64 {
+        value.exp()
+    }
+}
+
+fn waves(rows: usize, columns: usize) -> Array {
+    let entry = |place: usize| ((place * place + 1) as f64).sin();
+    Array::matrix(rows, columns, (0..rows * columns).map(entry).collect())
+}
+
+/// A continuous plant, with no sparsity given.
+fn request<Question>(question: Question) -> Request<Question> {
+    let mut plant = Plant::new(Dialect::Command, waves(STATES, STATES), false).unwrap();
+    plant.set_channels(waves(STATES, 3)).unwrap();
+    plant.stated_horizon = Some(HORIZON);
+    let modelling = Modelling { sample_time: Some(0.4), ..Modelling::default() };
+    Request { plant, modelling, precision: Precision::F64, time_limit: None, question }
+}
+
+fn fast() -> Search {
+    let mut search = Search::default();
+    search.options.effort = Effort::Fast;
+    search
+}
+
+fn in_turn() -> StoredSchedule {
+    let steps = (0..HORIZON).map(|step| vec![step % 3]).collect();
+    StoredSchedule { origin: "turns".into(), steps, digest: None, cost: None, idle: None }
+}
+
+/// Stops a request at each moment of its work in turn, by its time limit and by an interrupt.
+/// `result` gives its figures, or `None` if it says that it was stopped. No other figures will do.
+fn stop_anywhere<Question, T>(
+    request: impl Fn() -> Request<Question>,
+    answer: fn(Request<Question>, &dyn Host) -> Result<Answer<T>>,
+    result: impl Fn(T) -> Option<Vec<f64>>,
+) {
+    let figures =
+        |time_limit, host: &Ticking| match answer(Request { time_limit, ..request() }, host) {
+            Ok(answer) => result(answer.result),
+            Err(failure) => (failure.cause != Cause::Stopped).then(|| panic!("{failure}")),
+        };
+    let host = Ticking::default();
+    let whole = figures(Some(1e9), &host).unwrap();
+    let (readings, mut stopped) = (host.readings.into_inner(), 0);
+    for moment in 0..readings {
+        let interrupted = Ticking { interrupt: Some(moment), ..Ticking::default() };
+        let limit = Some(f64::from(moment) * TICK);
+        for cut in [figures(limit, &Ticking::default()), figures(None, &interrupted)] {
+            assert!(cut.as_ref().is_none_or(|cut| *cut == whole), "at {moment}: {cut:?}");
+            stopped += u32::from(cut.is_none());
+        }
+    }
+    assert!(stopped > 20, "{stopped} of {readings}");
+}
+
+#[test]
+fn a_query_that_is_stopped_anywhere_says_so_or_is_right() {
+    stop_anywhere(
+        || request(Analyze),
+        Request::<Analyze>::answer,
+        |Analysed { analysis, .. }| {
+            let counts =
+                [analysis.rank_a, analysis.rank_b, analysis.min_horizon, analysis.kernel_index];
+            Some(counts.map(|count| count.unwrap() as f64).into())
+        },
+    );
+    let evaluate =
+        || Evaluate { schedule: in_turn(), wants_gramian: true, wants_reachability: false };
+    stop_anywhere(
+        || request(evaluate()),
+        Request::<Evaluate>::answer,
+        |evaluated| {
+            let costs = evaluated.costs.iter().map(|(_, cost)| cost.unwrap());
+            Some(
+                costs
+                    .chain(evaluated.eigenvalues)
+                    .chain(evaluated.matrices[0].1.values.clone())
+                    .collect(),
+            )
+        },
+    );
+    stop_anywhere(
+        || request(Gains { schedule: in_turn() }),
+        Request::<Gains>::answer,
+        |(_, law)| {
+            let SteeringLaw::Gains(gains) = law else { panic!("it has no gains") };
+            Some(gains.values)
+        },
+    );
+}
+
+#[test]
+fn a_design_that_is_stopped_anywhere_says_so_or_is_right() {
+    let design = || {
+        let mut request =
+            request(Design { search: fast(), wants_gains: true, ..Design::default() });
+        request.modelling.directions = Some(STATES - 1);
+        request
+    };
+    stop_anywhere(design, Request::<Design>::answer, |designed| {
+        assert_eq!(designed.found.status == Status::Ok, designed.gains.is_some());
+        Some(designed.gains.filter(|_| designed.found.finished)?.values)
+    });
+    let own = || ClosedLoop::new(LoopKind::Lqr);
+    let design = || DesignLoop {
+        own: own(),
+        search: fast(),
+        periods: None,
+        stored: None,
+        wants_responses: false,
+    };
+    stop_anywhere(
+        || request(design()),
+        Request::<DesignLoop>::answer,
+        |designed| {
+            assert!(matches!(designed.best.status, Status::Ok | Status::Stopped));
+            designed.best.finished.then_some(designed.best.gains.values)
+        },
+    );
+    let sweep = || Sweep { closed_loop: None, search: fast(), sparsities: None, horizons: None };
+    stop_anywhere(
+        || request(sweep()),
+        Request::<Sweep>::answer,
+        |swept| {
+            assert_eq!(swept.points.len(), 3);
+            let cost = |point: &Finding| {
+                matches!(point, Finding::Open(found) if found.finished).then(|| point.cost())?
+            };
+            swept.points.iter().map(cost).collect()
+        },
+    );
+}
+
+#[test]
+fn the_cost_with_every_channel_on_is_that_of_its_gramian() {
+    let design = request(Design { wants_comparison: true, ..Design::default() });
+    let Designed { plant, all_on, .. } = design.answer(&Ticking::default()).unwrap().result;
+    let a = DMatrix::from_row_slice(STATES, STATES, &plant.a);
+    let b = DMatrix::from_row_slice(STATES, plant.inputs, &plant.b);
+    let step = |gramian: DMatrix<f64>, _| &a * gramian * a.transpose() + &b * b.transpose();
+    let gramian = (0..HORIZON).fold(DMatrix::zeros(STATES, STATES), step);
+    let AllOn::Cost(cost) = all_on else { panic!("it was not computed") };
+    assert!((cost / gramian.try_inverse().unwrap().trace() - 1.0).abs() < 1e-9);
+}
