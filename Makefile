@@ -48,11 +48,19 @@ every-firmware every-desktop: rust
 	    $(MAKE) firmware TARGET=$$target CPU= || exit; \
 	done
 
+# The toolbox's library for each other desktop, in target/desk. sparsact_build makes this one's.
+every-desk: rust
+	for target in $(OTHER_DESKTOPS); do \
+	    tools/setup.sh target $$target && \
+	    LIBRARY=desk-library tools/build-object.sh target/desk/$$target/sparsact.o $$target && \
+	    tools/link-libraries.sh target/desk/$$target/sparsact.o $$target static || exit; \
+	done
+
 header: rust
 	cargo check --lib --no-default-features --features header
 	cp "$$(ls -t target/debug/build/sparsact-*/out/sparsact.h | head -n 1)" include/sparsact.h
 
-toolbox: every-desktop
+toolbox: every-desk
 	tools/setup.sh octave
 	octave --no-init-file --no-history --eval "addpath matlab; sparsact_package('target/toolbox')"
 

@@ -4,14 +4,11 @@ A = diag(linspace(0.5, 1, 12)) + diag(ones(11, 1), 1) / 4;
 B = cos((1:12).' * (1:4));
 calls = 500;
 [whole, solve] = deal(zeros(1, calls));
-arguments_alone = struct('A', A, 'B', B, 's', 2, 'Horizon', 20, 'Effort', 'fast');
 for call = 1:calls
     started = tic;
     r = sparsact.design(A, B, 2, 'Horizon', 20, 'Effort', 'fast');
     whole(call) = toc(started);
-    started = tic;
-    r = sparsact_gateway('design', arguments_alone);
-    solve(call) = toc(started);
+    solve(call) = r.seconds;
 end
-fprintf('%s: the call takes %.2f ms; the gateway with the solve in it, %.2f ms\n', ...
+fprintf('%s: the call takes %.2f ms; the solve in it, %.2f ms\n', ...
         r.status, 1e3 * median(whole), 1e3 * median(solve));

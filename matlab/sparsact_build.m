@@ -61,7 +61,6 @@ function [triple, name] = this_platform(is_octave)
         end
         compiler = selected(1).Name;
     end
-    addpath(fileparts(mfilename('fullpath')));
     [triple, name] = sparsact.internal.platform(architecture, compiler);
 end
 
@@ -89,7 +88,8 @@ function folder = run_cargo(root, triple, advice)
     % The target is the interpreter's, which need not be cargo's own.
     build = fullfile(root, 'target', 'matlab');
     [status, output] = system([find_cargo() ' rustc --lib --crate-type staticlib' ...
-                               ' --profile c-library --no-default-features --features c-library' ...
+                               ' --profile c-library --no-default-features' ...
+                               ' --features desk-library' ...
                                ' --manifest-path "' fullfile(root, 'Cargo.toml') '"' ...
                                ' --target-dir "' build '" --target ' triple ' 2>&1']);
     if status ~= 0

@@ -30,7 +30,6 @@ function files = sparsact_package(folder)
         copyfile(fullfile(toolbox, item{1}), fullfile(contents, item{1}));
     end
     add_libraries(fullfile(contents, 'gateway', 'lib'), library, root);
-    copyfile(sparsact.internal.templates(), fullfile(contents, 'templates'));
     copyfile(fullfile(root, 'include', 'sparsact.h'), fullfile(contents, 'gateway'));
     copyfile(fullfile(root, 'LICENSE'), fullfile(package, 'COPYING'));
     write_lines(fullfile(package, 'INDEX'), ...
@@ -56,13 +55,13 @@ function files = sparsact_package(folder)
 end
 
 function add_libraries(folder, own, root)
-    % Cargo leaves a library in TRIPLE/PROFILE, and make in target/TRIPLE.
+    % Cargo leaves a library in TRIPLE/PROFILE, and make in target/desk/TRIPLE.
     [~, triple] = fileparts(fileparts(fileparts(own)));
     mkdir(fullfile(folder, triple));
     copyfile(own, fullfile(folder, triple));
     for architecture = {'glnxa64', 'aarch64-linux', 'mingw64', 'win64', 'maci64', 'maca64'}
         [triple, name] = sparsact.internal.platform(architecture{1}, '');
-        built = fullfile(root, 'target', triple, name);
+        built = fullfile(root, 'target', 'desk', triple, name);
         if isfile(built)
             [~, ~] = mkdir(fullfile(folder, triple));
             copyfile(built, fullfile(folder, triple));

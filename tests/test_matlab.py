@@ -10,7 +10,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from support import QUADROTOR, ROOT, ask, octave, run, write_json
+from support import QUADROTOR, ROOT, STRICT, ask, octave, run, write_json
 
 TOOLBOX = ROOT / "matlab"
 SETUP = f"pkg load control; addpath('{TOOLBOX}', '{ROOT}/tests/matlab'); "
@@ -35,11 +35,18 @@ def one_zip():
         "check_errors",
         "check_feedback",
         "check_cures",
+        "check_stopping",
         "check_gateway(6000)",
     ],
 )
 def test_checks(check):
     assert octave(f"{SETUP} {check}; disp('done')").stdout.endswith("done\n")
+
+
+def test_the_gateway_is_strict_c(tmp_path):
+    headers = run("mkoctfile", "-p", "OCTINCLUDEDIR").stdout.strip()
+    source = TOOLBOX / "gateway/sparsact_gateway.c"
+    run("cc", *STRICT, "-O1", "-isystem", headers, "-c", source, "-o", tmp_path / "gateway.o")
 
 
 def test_neither_wrong_calls_nor_abandoned_solves_leak():
@@ -168,6 +175,7 @@ def test_a_header_is_the_commands_text(tmp_path, flags, call, options, precision
     assert (tmp_path / "2 plans.h").read_text() == expected
 
 
+@pytest.mark.platforms
 @pytest.mark.parametrize(
     ("architecture", "compiler", "library"),
     [
@@ -231,6 +239,7 @@ def test_a_delayed_model_is_refused(tmp_path):
     [
         "design(diag(1:8) / 8, cos((1:8)' * (1:6)), 2, 'Horizon', 12, 'Work', 1e15",
         "analyze(diag(ones(1, 999), 1), eye(1000), 1",
+        "analyze(-1e9 * ones(2000), ones(2000, 1), 1, 'SampleTime', 1",
     ],
 )
 def test_ctrl_c_ends_an_endless_call(call):
@@ -249,6 +258,7 @@ def test_ctrl_c_ends_an_endless_call(call):
         assert process.communicate(timeout=120)[0].split()[-1] == "ok"
 
 
+@pytest.mark.platforms
 def test_it_builds_and_packs_under_a_path_with_spaces_and_installs_without_rust(tmp_path):
     copy = tmp_path / "a folder/sparsact copy"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", "*.mex"))

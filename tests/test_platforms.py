@@ -152,7 +152,7 @@ def test_cmake_builds_from_source_with_no_sh_ar_or_make(tmp_path):
     assert wine(built / "first.exe").startswith("ok")
 
 
-def test_the_gateway_links_for_windows_with_no_system_library(bundle, tmp_path):
+def test_the_gateway_links_for_windows_with_no_system_library(tmp_path):
     """The interpreter's own functions come from an import library that is made here."""
     octave_headers = run("mkoctfile", "-p", "OCTINCLUDEDIR").stdout.strip()
     source = ROOT / "matlab/gateway/sparsact_gateway.c"
@@ -161,6 +161,7 @@ def test_the_gateway_links_for_windows_with_no_system_library(bundle, tmp_path):
     names = "\n".join(re.findall(r"^(?:__imp_)?(me?x[A-Z]\w+)", needed, re.M))
     (tmp_path / "mex.def").write_text(f"LIBRARY libmex.dll\nEXPORTS\n{names}\n")
     run("x86_64-w64-mingw32-dlltool", "-d", "mex.def", "-l", "libmex.a", cwd=tmp_path)
-    library = bundle(MINGW) / "lib/libsparsact.a"
+    run("make", "-C", ROOT, "every-desk", f"DESKTOPS={MINGW}")
+    library = ROOT / f"target/desk/{MINGW}/libsparsact.a"
     run(GCC, "-shared", "gateway.o", library, "libmex.a", "-o", "gateway.mexw64", cwd=tmp_path)
     assert "mexFunction" in run("llvm-objdump", "-p", tmp_path / "gateway.mexw64").stdout

@@ -15,5 +15,5 @@ function a = analyze(varargin)
     %     disp(info.min_horizon)
     %
     %   See also sparsact.design.
-    a = rmfield(sparsact.internal.query('analyze', varargin, {'s'}), 'status');
+    a = sparsact.internal.query('analyze', varargin, {'s'});
 end

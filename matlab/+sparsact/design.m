@@ -30,6 +30,7 @@ function r = design(varargin)
     %     Bound        true to compute a lower bound too
     %     Start        an earlier schedule or result to repair and improve
     %     NodeLimit    the most nodes for 'exact'
+    %     Threads      by default all cores; the answer does not depend on it
     %     TimeLimit    seconds after which the best schedule so far comes back
     %     Progress     a function of the result so far; returning a logical true stops the solve
     %
@@ -56,22 +57,6 @@ function r = design(varargin)
     %
     %   See also sparsact.lqr, sparsact.steer, sparsact.plot, sparsact.sweep, sparsact.analyze.
     options = [sparsact.internal.search_options(), {'Start'}];
-    started = tic;
-    r = sparsact.internal.run_network(varargin, started);
-    if ~isempty(r)
-        r = sparsact.internal.announce(r);
-        return
-    end
-    args = sparsact.internal.read_arguments(varargin, {'s'}, options);
-    r = sparsact.internal.run_design(args, started);
-    if any(strcmp(r.status, {'infeasible', 'ill-conditioned'}))
-        r.cure = sparsact.internal.find_cure(varargin, args, r, started);
-    end
-    if ~isempty(r.cure)
-        r.message = [r.message ' Try: ' sparsact.internal.call_text(varargin, r.cure)];
-    end
-    r = sparsact.internal.announce(r);
-    if strcmp(r.status, 'ok') && r.finished && ~isempty(r.message)
-        r = sparsact.internal.warn(r, 'out-of-reach', r.message);
-    end
+    r = sparsact.internal.ask('design', sparsact.internal.read_arguments(varargin, {'s'}, options));
+    r = sparsact.internal.announce(sparsact.internal.spell_cure(r, 'design', varargin, {'s'}));
 end

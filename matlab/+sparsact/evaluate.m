@@ -18,7 +18,4 @@ function e = evaluate(varargin)
     %
     %   See also sparsact.design.
     e = sparsact.internal.query('evaluate', varargin, {'schedule', 's'});
-    e.costs = cell2struct(num2cell(e.costs), {'tr_inv', 'lambda_min', 'logdet', 'tr'}, 2);
-    e.mean_energy = e.costs.tr_inv / numel(e.eigenvalues);
-    e.volume = exp(-e.costs.logdet / numel(e.eigenvalues));
 end

@@ -10,15 +10,7 @@ function [K, L] = gains(varargin)
     %     disp(K(:, :, 1) * [1; 0] + L(:, :, 1) * [0; 0])
     %
     %   See also sparsact.steer.
-    [packed, args] = sparsact.internal.query('gains', varargin, {'schedule'});
-    if max(abs(eig(args.A(:, :, 1)))) > 1.001
-        warning('sparsact:unstable', ['The plant is unstable, and these gains are blind within ' ...
-                                      'a period; for a controller, use sparsact.lqr.']);
-    end
-    [m, h] = size(args.schedule);
-    rows = zeros(size(packed.values));
-    rows(:, args.schedule ~= 0) = packed.values(:, (1:m).' <= sum(args.schedule, 1));
-    rows = permute(reshape(rows, [], m, h), [2 1 3]);
-    K = rows(:, 1:size(args.A, 1), :);
-    L = rows(:, size(args.A, 1) + 1:end, :);
+    law = sparsact.internal.query('gains', varargin, {'schedule'});
+    K = law.gains(:, 1:law.states, :);
+    L = law.gains(:, law.states + 1:end, :);
 end

@@ -4,7 +4,8 @@ function r = kalman(varargin)
     %   step, for the least mean squared error in predicting x(k+1) = A x(k) + w(k). Q and R are
     %   the covariances of w and v.
     %
-    %   R = sparsact.kalman(SYS, Q, R, S) takes an ss model.
+    %   R = sparsact.kalman(SYS, Q, R, S) takes an ss model. Its B, which R.B gives as
+    %   sampled, is that of the known inputs in the header of sparsact.save_header.
     %
     %   The options and the result are those of sparsact.lqr, but for Idle and Noise. The update
     %   of step k is x = x + R.gains(:, :, k) * (y - C * x); a sensor that is off has no gain.

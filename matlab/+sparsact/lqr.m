@@ -15,10 +15,11 @@ function r = lqr(varargin)
     %     Groups    a cell array of lists of channels that travel in one packet
     %     Schedule  search nothing, and give the gains and cost of this schedule
     %   SampleTime, Available, MaxSwitches, Precision, Method ('auto' or 'exact'), Effort, Work,
-    %   Seed, Bound, Start, NodeLimit, TimeLimit and Progress are those of sparsact.design.
+    %   Seed, Bound, Start, NodeLimit, Threads, TimeLimit and Progress are those of sparsact.design.
     %
     %   R has these fields, among others:
     %     status, message   'ok' if the gains were checked to stabilise the plant at this cost
+    %     cure              after a refusal, arguments that work: sparsact.lqr(A, B, R.cure{:})
     %     schedule          M-by-H logical
     %     gains             a page for each step: u = -gains(:, :, k) * x on the channels that
     %                       are on. Under 'hold' it acts on [x; u(k-1)].

@@ -1,10 +1,15 @@
 function value = plain(value)
-    % Full doubles and character vectors. What is neither is left for the gateway to refuse.
+    % Doubles and character vectors. What is neither is left for the desk to refuse.
     if isnumeric(value) || islogical(value)
-        value = double(full(value));
+        value = double(value);
+        if issparse(value) && isempty(value)
+            value = [];
+        end
     elseif isstring(value) && isscalar(value)
         value = char(value);
+    elseif iscell(value)
+        value = cellfun(@sparsact.internal.plain, value, 'UniformOutput', false);
     elseif isstruct(value) && isscalar(value) && isfield(value, 'schedule')
-        value = sparsact.internal.plain(value.schedule);
+        value.schedule = sparsact.internal.plain(value.schedule);
     end
 end

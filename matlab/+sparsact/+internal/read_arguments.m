@@ -1,5 +1,5 @@
 function args = read_arguments(given, positional, options, is_filter)
-    % Gathers a call's arguments into the struct that the gateway takes. GIVEN holds the plant,
+    % Gathers a call's arguments into the struct that the desk takes. GIVEN holds the plant,
     % then up to one value for each name in POSITIONAL, then name-value pairs. OPTIONS are the
     % names allowed beside those that describe a plant. Only a closed loop gives IS_FILTER.
     is_model = ~isempty(given) && isobject(given{1}) && ~isstring(given{1});
@@ -7,7 +7,7 @@ function args = read_arguments(given, positional, options, is_filter)
     if numel(given) < next - 1
         error('sparsact:usage', 'Give the plant first: A and B, or an ss model.');
     end
-    args = struct('warnings', {{}});
+    args = struct();
     for name = positional
         if next <= numel(given) && ~ischar(given{next}) && ~isstring(given{next})
             args.(name{1}) = sparsact.internal.plain(given{next});
@@ -37,47 +37,17 @@ function args = read_arguments(given, positional, options, is_filter)
     end
 
     sensors = isfield(args, 'Sensors') && isequal(args.Sensors, 1);
-    if isfield(args, 'SampleTime') && ~sparsact.internal.is_positive_scalar(args.SampleTime)
-        error('sparsact:SampleTime', 'SampleTime must be a positive scalar.');
-    end
+    channels = 'BC';
     if is_model
-        [A, B, is_discrete] = read_model(given{1}, sensors, args);
+        args = read_model(given{1}, args, nargin == 4 || ~sensors);
     else
-        A = sparsact.internal.plain(given{1});
-        B = sparsact.internal.plain(given{2});
-        is_discrete = false;
-    end
-    if isfield(args, 'Network')
-        A = sparsact.internal.network_model(A, args.Network);
-    end
-    args.A = A;
-    if sensors
-        args.C = B;
-    else
-        args.B = B;
-    end
-    if ~is_discrete
-        args = sample(args);
-    end
-    if isfield(args, 'Directions')
-        args = sparsact.internal.keep_directions(args);
+        args.A = sparsact.internal.plain(given{1});
+        args.(channels(1 + sensors)) = sparsact.internal.plain(given{2});
     end
 end
 
-function args = sample(args)
-    % Discretises the plant if it has a SampleTime, and otherwise warns if it seems to need one.
-    sampled = sparsact_gateway('sample', args);
-    for name = {'A', 'B'}
-        if isfield(sampled, name{1})
-            args.(name{1}) = sampled.(name{1});
-        end
-    end
-    if isfield(sampled, 'warning')
-        args = sparsact.internal.warn(args, 'continuous', sampled.warning);
-    end
-end
-
-function [A, B, is_discrete] = read_model(sys, sensors, args)
+function args = read_model(sys, args, has_inputs)
+    % HAS_INPUTS says whether B has a part: as the actuators, or as a filter's known inputs.
     if ~isa(sys, 'ss')
         error('sparsact:sys', 'sys must be an ss model; ss(sys) converts a %s.', class(sys));
     end
@@ -89,14 +59,17 @@ function [A, B, is_discrete] = read_model(sys, sensors, args)
     elseif ndims(sys) > 2
         error('sparsact:sys', 'sys must be one model, not an array of them.');
     end
-    [A, B, C, ~, sample_time] = ssdata(sys);
-    if sensors
-        B = C;
+    [args.A, B, args.C, ~, sample_time] = ssdata(sys);
+    if has_inputs
+        args.B = B;
     end
-    is_discrete = sample_time ~= 0;
-    if ~is_discrete && ~isfield(args, 'SampleTime')
+    args.is_discrete = sample_time ~= 0;
+    has_sample_time = isfield(args, 'SampleTime') && ~isempty(args.SampleTime);
+    if ~args.is_discrete && ~has_sample_time
         error('sparsact:SampleTime', 'sys is continuous, so it needs a SampleTime.');
-    elseif sample_time > 0 && isfield(args, 'SampleTime') && args.SampleTime ~= sample_time
+    elseif sample_time > 0 && has_sample_time && ~isequal(args.SampleTime, sample_time)
         error('sparsact:SampleTime', 'SampleTime differs from that of sys, which is discrete.');
+    elseif args.is_discrete
+        args.SampleTime = [];
     end
 end

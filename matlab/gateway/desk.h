@@ -1,0 +1,67 @@
+/* The desk's entry points, which src/ffi/desk/ defines. They are private to the toolbox. */
+
+#ifndef DESK_H
+#define DESK_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The kinds of value. Flags come only in a reply; sparse matrices and others only in a call. */
+enum { DESK_NUMBERS, DESK_FLAGS, DESK_TEXT, DESK_SPARSE, DESK_RECORD, DESK_LIST, DESK_OTHER };
+
+typedef struct desk_call desk_call;
+typedef struct desk_reply desk_reply;
+
+/* `data` has doubles by columns, the bytes of a text, or the members of a record or a list.
+ * `sizes` are rows, columns and pages; of text, a record or a list only the first counts. */
+typedef struct {
+    const char *name;
+    uint32_t kind;
+    size_t sizes[3];
+    const void *data;
+    /* Of a sparse matrix: where each column starts, with the end of the last; the entries' rows. */
+    const uint32_t *starts, *entry_rows;
+} desk_argument;
+
+/* Every function may be called on any thread. */
+typedef struct {
+    void *context;
+    /* Once this is not zero, the work soon ends with what it has. */
+    const volatile uint32_t *interrupt;
+    size_t (*cores)(void);
+    uint64_t (*free_bytes)(void);
+    double (*seconds)(void);
+    double (*ln)(double);
+    double (*exp)(double);
+    /* Calls `run` once with each number below `count`, all at once if it can, and waits. */
+    void (*run_together)(void (*run)(void *jobs, size_t number), void *jobs, size_t count);
+    /* Takes a result so far, which it must free. It may be null. */
+    void (*progress)(void *context, desk_reply *so_far);
+} desk_host;
+
+typedef struct {
+    uint32_t kind;
+    size_t sizes[3];
+} desk_shape;
+
+typedef struct {
+    const char *name;
+    size_t name_length;
+    const desk_reply *value;
+} desk_member;
+
+/* Copies what it needs of a record of arguments, whose name is that of the call. */
+desk_call *sparsact_desk_read(const desk_argument *call, const desk_host *host);
+
+/* Each of these two uses up a call. A reply is a record: the result, or `error` and `message`. */
+desk_reply *sparsact_desk_answer(desk_call *call, const desk_host *host);
+void sparsact_desk_cancel(desk_call *call);
+
+void sparsact_desk_shape(const desk_reply *reply, desk_shape *shape);
+void sparsact_desk_member(const desk_reply *reply, size_t place, desk_member *member);
+/* Writes doubles or flags of one byte, by columns, or the bytes of a text. */
+void sparsact_desk_write(const desk_reply *reply, void *out);
+/* This and sparsact_desk_cancel take null too. */
+void sparsact_desk_free(desk_reply *reply);
+
+#endif
