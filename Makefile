@@ -64,11 +64,17 @@ toolbox: every-desk
 	tools/setup.sh octave
 	octave --no-init-file --no-history --eval "addpath matlab; sparsact_package('target/toolbox')"
 
+# What a change can break on this machine.
 test: all python
+	tools/setup.sh c octave firmware
+	cargo test --features header
+	$(VENV)/bin/pytest -m "not platforms"
+
+# The other targets, wine, and every way of installing.
+test-platforms: all python
 	tools/setup.sh c octave firmware platforms $(addprefix target ,$(FIRMWARES) $(DESKTOPS))
 	$(MAKE) -j2 every-firmware every-desktop
-	cargo test --features header
-	$(VENV)/bin/pytest
+	$(VENV)/bin/pytest -m platforms
 
 # The quick part of `lint` and `test`, for every small step.
 check: rust python
@@ -80,7 +86,7 @@ check: rust python
 	$(VENV)/bin/pytest tests/test_layers.py
 
 firmware-test: libraries python
-	tools/setup.sh firmware
+	tools/setup.sh firmware platforms
 	$(VENV)/bin/pytest tests/test_firmware.py
 
 lint: rust python
@@ -114,5 +120,5 @@ rust:
 python:
 	@tools/setup.sh python
 
-.PHONY: all command libraries firmware dist demo install header toolbox test check firmware-test lint bench \
-    every-firmware every-desktop pictures experiment rust python
+.PHONY: all command libraries firmware dist demo install header toolbox test test-platforms check firmware-test \
+    lint bench every-firmware every-desktop every-desk pictures experiment rust python

@@ -17,6 +17,11 @@ def shell(script, folder):
     return run("bash", "-ec", script, cwd=ROOT if builds else folder, env=ENVIRONMENT).stdout
 
 
+def as_case(page):
+    marks = pytest.mark.platforms if page.name == "install.md" else ()
+    return pytest.param(page, id=page.name, marks=marks)
+
+
 @pytest.fixture
 def folder(tmp_path):
     for name in ("examples", "matlab"):
@@ -25,7 +30,7 @@ def folder(tmp_path):
 
 
 @pytest.mark.usefixtures("toolbox")
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [as_case(page) for page in PAGES])
 def test_examples_and_links(page, folder):
     text, output = page.read_text(), ""
     for language, body in re.findall(r"(?ms)^```(\w*)\n(.*?)^```", text):

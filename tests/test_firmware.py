@@ -27,6 +27,12 @@ RISC_V = {
 }
 
 
+def each(targets):
+    """The Cortex-M4F is run by make test, and the others by make test-platforms."""
+    marks = {target: () if target == HARD else pytest.mark.platforms for target in targets}
+    return [pytest.param(target, marks=marks[target]) for target in targets]
+
+
 @functools.cache
 def library(target):
     """From the bundle's archive."""
@@ -86,7 +92,7 @@ def footprints(tmp_path_factory):
     return images
 
 
-@pytest.mark.parametrize("target", ARM)
+@pytest.mark.parametrize("target", each(ARM))
 def test_the_example_flies_and_replans(tmp_path, target):
     link(tmp_path / "image.elf", target, EXAMPLE / "main.c")
     log = emulate(tmp_path / "image.elf", target)
@@ -95,7 +101,7 @@ def test_the_example_flies_and_replans(tmp_path, target):
 
 
 @pytest.mark.parametrize("precision", PRECISIONS)
-@pytest.mark.parametrize("target", ARM)
+@pytest.mark.parametrize("target", each(ARM))
 def test_the_target_gives_the_desktops_bits(tmp_path, target, precision):
     link(tmp_path / "image.elf", target, *PRECISIONS[precision], SOURCES / "answers.c")
     assert emulate(tmp_path / "image.elf", target) == desktop_answers(precision)
@@ -115,7 +121,7 @@ def run_on_risc_v(image, target, *build):
     return run("qemu-system-riscv32", *machine, "-kernel", image, input="").stderr
 
 
-@pytest.mark.parametrize("target", RISC_V)
+@pytest.mark.parametrize("target", each(RISC_V))
 def test_risc_v_flies_the_example_and_gives_the_desktops_bits(tmp_path, target):
     image = tmp_path / "image.elf"
     assert run_on_risc_v(image, target, EXAMPLE / "main.c").count("on target") == 2
@@ -124,6 +130,7 @@ def test_risc_v_flies_the_example_and_gives_the_desktops_bits(tmp_path, target):
         assert answers == desktop_answers(precision)
 
 
+@pytest.mark.platforms
 def test_the_cortex_m7_computes_doubles_in_hardware():
     assert "__aeabi_dmul" in symbols(library(HARD), "-u")
     assert "__aeabi_dmul" not in symbols(library(M7), "-u")
@@ -177,7 +184,7 @@ def test_nothing_recurses_or_sizes_its_frame_at_run_time(footprints, image):
     graphlib.TopologicalSorter(calls).prepare()
 
 
-@pytest.mark.parametrize("target", [*ARM, *RISC_V])
+@pytest.mark.parametrize("target", each([*ARM, *RISC_V]))
 def test_the_archive_exports_its_own_names_and_needs_only_the_compilers_runtime(target):
     archive = library(target)
     exported = symbols(archive, "-g", "--defined-only")
@@ -188,6 +195,7 @@ def test_the_archive_exports_its_own_names_and_needs_only_the_compilers_runtime(
     assert [name for name in symbols(archive) if "panic" in name] == []
 
 
+@pytest.mark.platforms
 def test_the_c_toolchains_routines_are_the_ones_linked(tmp_path):
     link(tmp_path / "image.elf", "thumbv7em-none-eabi", EXAMPLE / "main.c", "-Wl,--cref")
     table = (tmp_path / "image.elf.map").read_text().split("Cross Reference Table")[1]
@@ -217,6 +225,7 @@ def test_a_second_rust_archive_links_in_either_order(tmp_path):
         assert "on target" in emulate(tmp_path / "image.elf")
 
 
+@pytest.mark.platforms
 def test_the_wrong_float_abi_is_a_link_error(tmp_path):
     for program, archive in ((HARD, "thumbv7em-none-eabi"), ("thumbv7em-none-eabi", HARD)):
         done = link(
@@ -231,6 +240,7 @@ def test_the_size_of_enums_changes_nothing(tmp_path, enums):
     assert "Tag_ABI_enum_size" not in run("arm-none-eabi-readelf", "-A", library(HARD)).stdout
 
 
+@pytest.mark.platforms
 def test_neon_gives_the_desktops_bits(tmp_path):
     target = "aarch64-unknown-linux-gnu"
     run(ROOT / "tools/setup.sh", "target", target)

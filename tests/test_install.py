@@ -7,6 +7,8 @@ import shutil
 import pytest
 from support import FIRST, QUADROTOR, ROOT, build_with_cmake, run
 
+pytestmark = pytest.mark.platforms
+
 # One build folder for all the cargo runs here, so that dependencies compile once.
 CARGO = os.environ | {"CARGO_TARGET_DIR": str(ROOT / "target/install-tests")}
 

@@ -20,6 +20,8 @@ from support import (
     run,
 )
 
+pytestmark = pytest.mark.platforms
+
 MINGW, MSVC = "x86_64-pc-windows-gnu", "x86_64-pc-windows-msvc"
 GCC = "x86_64-w64-mingw32-gcc"
 TOOLCHAIN = f"-DCMAKE_TOOLCHAIN_FILE={ROOT}/packaging/mingw.cmake"

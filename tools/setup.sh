@@ -105,13 +105,13 @@ while [ $# -gt 0 ]; do
     c) packages c++=g++ valgrind=valgrind cmake=cmake pkg-config=pkg-config git=git ;;
     octave) packages octave=octave mkoctfile=octave-dev octave-control gnuplot=gnuplot-nox fonts-freefont-otf zip=zip unzip=unzip ;;
     firmware)
-        packages arm-none-eabi-gcc=gcc-arm-none-eabi libnewlib-arm-none-eabi cmake=cmake qemu-aarch64=qemu-user \
-            riscv64-unknown-elf-gcc=gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
-        aarch64
+        packages arm-none-eabi-gcc=gcc-arm-none-eabi libnewlib-arm-none-eabi cmake=cmake
         emulator qemu-system-arm qemu-system-arm
-        emulator qemu-system-riscv32 qemu-system-misc
         ;;
     platforms)
+        packages qemu-aarch64=qemu-user riscv64-unknown-elf-gcc=gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
+        aarch64
+        emulator qemu-system-riscv32 qemu-system-misc
         mingw
         llvm
         packages wine=wine wine64 x86_64-w64-mingw32-g++=g++-mingw-w64-x86-64-win32 ninja=ninja-build zip=zip
