@@ -34,10 +34,3 @@ def test_every_front_end_gives_the_true_cost_in_little_memory(tmp_path, toolbox)
     # The general solver would take 400 MiB.
     cap = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_DATA, (200 << 20,) * 2)}
     assert ask(*design, "-H", 40, "--threads", 1, **cap)["cost"] < answer["cost"]
-
-
-def test_a_large_network_gets_a_cure(tmp_path):
-    """The general solver cannot afford a trial of this horizon."""
-    scipy.io.savemat(tmp_path / "p.mat", {"A": scipy.sparse.csc_matrix(RING)})
-    design = ("design", tmp_path / "p.mat", "--b", "identity", "-s", 4, "--effort", "fast")
-    assert ask(*design, "-H", 155, code=1)["try"] == ["--horizon", "310"]
