@@ -115,7 +115,7 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
         let pause = self.work().saturating_add(work);
         let Some(design) = &mut self.design else { return true };
         while design.advance(&mut self.memory, &self.options) == Progress::Running {
-            if self.memory.engine.work() >= pause {
+            if self.memory.engine.work() >= pause || self.memory.engine.is_cut_short() {
                 return false;
             }
         }

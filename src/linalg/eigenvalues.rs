@@ -5,6 +5,7 @@ use super::columns::Columns;
 use super::real::Real;
 use super::simd::Kernels;
 use super::slices::Lookup;
+use super::stop::Stop;
 
 /// Two or three iterations usually split off an eigenvalue. A defective one takes dozens.
 const MOST_ITERATIONS: u32 = 300;
@@ -28,13 +29,13 @@ impl<T: Real> Eigenvalue<T> {
     }
 }
 
-/// The iteration did not converge, or the matrix is not finite.
+/// The iteration did not converge or was stopped, or the matrix is not finite.
 #[derive(Debug)]
 pub(crate) struct Unconverged;
 
 /// Visits each eigenvalue of a square matrix, which it destroys. `spare` holds two of its columns.
 pub(crate) fn for_each_eigenvalue<T: Real>(
-    kernels: Kernels,
+    (kernels, stop): (Kernels, Stop),
     matrix: &mut Columns<T>,
     spare: &mut [T],
     visit: &mut dyn FnMut(Eigenvalue<T>),
@@ -47,7 +48,7 @@ pub(crate) fn for_each_eigenvalue<T: Real>(
     } else if scale > T::ZERO {
         matrix.data.iter_mut().for_each(|entry| *entry /= scale);
     }
-    reduce_to_hessenberg(kernels, matrix, spare);
+    reduce_to_hessenberg((kernels, stop), matrix, spare);
     let mut visit = |real: T, imaginary: T| {
         visit(Eigenvalue { real: real * scale, imaginary: imaginary * scale });
     };
@@ -56,7 +57,7 @@ pub(crate) fn for_each_eigenvalue<T: Real>(
         let start = start_of_block(matrix, end, iterations > PATIENCE);
         if start + 2 < end {
             iterations += 1;
-            if iterations > MOST_ITERATIONS {
+            if iterations > MOST_ITERATIONS || stop.is_due() {
                 return Err(Unconverged);
             }
             francis_step(matrix, start, end, iterations % PATIENCE == 0);
@@ -105,10 +106,14 @@ fn make_reflector<T: Real>(v: &mut [T], lead: usize) -> Option<T> {
     (norm * norm > T::MIN_NORMAL).then(|| T::ONE / (norm * (norm + first.abs())))
 }
 
-fn reduce_to_hessenberg<T: Real>(kernels: Kernels, matrix: &mut Columns<T>, spare: &mut [T]) {
+fn reduce_to_hessenberg<T: Real>(
+    (kernels, stop): (Kernels, Stop),
+    matrix: &mut Columns<T>,
+    spare: &mut [T],
+) {
     let (size, stride) = (matrix.count(), matrix.stride);
     let (v, product) = spare.part_mut(0, 2 * stride).cut_mut(stride);
-    for lead in 1..size.saturating_sub(1) {
+    for lead in stop.cuts(1..size.saturating_sub(1)) {
         v.assign(matrix.column(lead - 1));
         v.part_mut(0, lead).fill(T::ZERO);
         if let Some(scale) = make_reflector(v, lead) {
@@ -219,7 +224,8 @@ mod tests {
         let (mut found, mut spare) = (Vec::new(), std::vec![0.0; 2 * stride]);
         let columns = &mut Columns { data: padded.as_mut_slice(), stride };
         let visit = &mut |z: Eigenvalue<f64>| found.push(Complex::new(z.real, z.imaginary));
-        for_each_eigenvalue(Kernels::new(true), columns, &mut spare, visit).unwrap();
+        for_each_eigenvalue((Kernels::new(true), Stop::never()), columns, &mut spare, visit)
+            .unwrap();
         assert_eq!(found.len(), size);
         found
     }

@@ -5,6 +5,7 @@ use super::qr::Singular;
 use super::real::Real;
 use super::simd::Kernels;
 use super::slices::Lookup;
+use super::stop::Stop;
 
 impl<T: Real> Columns<'_, T> {
     pub fn set_identity(&mut self, diagonal: T) {
@@ -43,7 +44,7 @@ impl<T: Real> Columns<'_, T> {
     /// `weights`, which is destroyed. `spare` holds two columns, and `swaps` a number for each.
     pub fn invert(
         &mut self,
-        kernels: Kernels,
+        (kernels, stop): (Kernels, Stop),
         weights: &mut [T],
         spare: &mut [T],
         swaps: &mut [u32],
@@ -55,7 +56,7 @@ impl<T: Real> Columns<'_, T> {
             *swap = row as u32;
             weights.put(row, weights.at(k));
             let reciprocal = T::ONE / self.at(row, k);
-            if !reciprocal.is_finite() {
+            if !reciprocal.is_finite() || stop.is_due() {
                 return Err(Singular);
             }
             multipliers.assign(self.column(k));
@@ -124,7 +125,7 @@ mod tests {
             let mut own = matrix.clone().resize(stride, size, 0.0);
             let (weights, spare) = (&mut vec![1.0; size], &mut vec![0.0; 2 * stride]);
             let mut columns = Columns { data: own.as_mut_slice(), stride };
-            columns.invert(kernels, weights, spare, &mut vec![0; size]).unwrap();
+            columns.invert((kernels, Stop::never()), weights, spare, &mut vec![0; size]).unwrap();
             assert!((own.rows(0, size) * &matrix).is_identity(1e-10));
 
             let square = &matrix * matrix.transpose();

@@ -24,6 +24,11 @@ impl Stop<'_> {
         Self::default()
     }
 
+    /// The items that come before it is due.
+    pub fn cuts<I: Iterator>(self, items: I) -> impl Iterator<Item = I::Item> {
+        items.take_while(move |_| !self.is_due())
+    }
+
     #[cfg(not(feature = "desk"))]
     pub fn is_due(self) -> bool {
         false

@@ -2,7 +2,7 @@
 
 use super::error::{Error, require};
 use super::problem::{Problem, View};
-use crate::linalg::{Arena, Exponential, Kernels, Lookup, Real, for_each_eigenvalue, padded};
+use crate::linalg::{Arena, Exponential, Kernels, Lookup, Real, Stop, for_each_eigenvalue, padded};
 
 /// With an entry of `A T` past this, no digit of an oscillation's phase is left.
 const LARGEST_EXPONENT: f64 = 1e15;
@@ -97,7 +97,8 @@ pub fn looks_continuous<T: Real>(
     require(!arena.overdrawn, Error::Workspace)?;
     a.copy_to(copy.data, stride, |entry| entry);
     let (mut radius, mut rightmost) = (T::ZERO, -T::INFINITY);
-    let found = for_each_eigenvalue(Kernels::new(true), &mut copy, spare, &mut |eigenvalue| {
+    let tools = (Kernels::new(true), Stop::never());
+    let found = for_each_eigenvalue(tools, &mut copy, spare, &mut |eigenvalue| {
         radius = radius.at_least(eigenvalue.modulus());
         rightmost = rightmost.at_least(eigenvalue.real);
     });

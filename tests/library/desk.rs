@@ -15,11 +15,14 @@ struct Ticking {
     readings: AtomicU32,
     /// The reading from which the user wants it to end.
     interrupt: Option<u32>,
+    /// A reading takes a whole second, so a grace is over at once.
+    is_hasty: bool,
 }
 
 impl Host for Ticking {
     fn seconds(&self) -> f64 {
-        f64::from(self.readings.fetch_add(1, Ordering::Relaxed)) * TICK
+        let tick = if self.is_hasty { 1.0 } else { TICK };
+        f64::from(self.readings.fetch_add(1, Ordering::Relaxed)) * tick
     }
 
     fn is_interrupted(&self) -> bool {
@@ -66,6 +69,11 @@ fn fast() -> Search {
     let mut search = Search::default();
     search.options.effort = Effort::Fast;
     search
+}
+
+fn regulator() -> DesignLoop {
+    let own = ClosedLoop::new(LoopKind::Lqr);
+    DesignLoop { own, search: fast(), periods: None, stored: None, wants_responses: false }
 }
 
 fn in_turn() -> StoredSchedule {
@@ -147,16 +155,8 @@ fn a_design_that_is_stopped_anywhere_says_so_or_is_right() {
         assert_eq!(designed.found.status == Status::Ok, designed.gains.is_some());
         Some(designed.gains.filter(|_| designed.found.finished)?.values)
     });
-    let own = || ClosedLoop::new(LoopKind::Lqr);
-    let design = || DesignLoop {
-        own: own(),
-        search: fast(),
-        periods: None,
-        stored: None,
-        wants_responses: false,
-    };
     stop_anywhere(
-        || request(design()),
+        || request(regulator()),
         Request::<DesignLoop>::answer,
         |designed| {
             assert!(matches!(designed.best.status, Status::Ok | Status::Stopped));
@@ -175,6 +175,29 @@ fn a_design_that_is_stopped_anywhere_says_so_or_is_right() {
             swept.points.iter().map(cost).collect()
         },
     );
+}
+
+#[test]
+fn a_large_loop_that_is_cut_short_within_a_piece_says_so_or_is_right() {
+    const LARGE: usize = 130;
+    let design = |limit: u32| {
+        let mut a = waves(LARGE, LARGE);
+        a.values.iter_mut().for_each(|entry| *entry /= 30.0);
+        let mut plant = Plant::new(Dialect::Command, a, false).unwrap();
+        plant.set_channels(waves(LARGE, 2)).unwrap();
+        plant.set_sparsity(2).unwrap();
+        let (modelling, time_limit) = (Modelling::default(), Some(limit.into()));
+        let request = Request { plant, modelling, time_limit, ..request(regulator()) };
+        let host = Ticking { is_hasty: true, ..Ticking::default() };
+        (request.answer(&host).unwrap().result.best, host.readings.into_inner())
+    };
+    let (whole, readings) = design(u32::MAX);
+    assert_eq!(whole.status, Status::Ok);
+    for limit in (0..readings).step_by(readings as usize / 25) {
+        let (cut, _) = design(limit);
+        assert!(cut.status == Status::Stopped || cut.gains == whole.gains, "at {limit}");
+        assert!(cut.round_robin.is_none() || cut.round_robin == whole.round_robin);
+    }
 }
 
 #[test]

@@ -4,14 +4,15 @@
 //! All sets share the two `m` by `m` matrices, and a channel is taken by eliminating it from both.
 
 use super::archive::Record;
-use super::counted::CountedKernels;
 use super::engine::{Riccati, Unstable};
 use super::price;
 use super::step::Extra;
-use crate::linalg::{Columns, Lookup, Real};
+use crate::linalg::{Columns, Kernels, Lookup, Real, Stop};
 
 pub(crate) struct Choice<'s, T> {
-    counted: &'s mut CountedKernels,
+    kernels: Kernels,
+    stop: Stop<'s>,
+    work: &'s mut u64,
     whole_curvature: &'s [T],
     whole_benefit: &'s [T],
     /// `M` and `U`, less the channels that are taken.
@@ -40,7 +41,8 @@ impl<T: Real> Riccati<'_, T> {
 
         let stride = channels.curvature.stride;
         let (whole_benefit, rest) = self.choice.cut_mut(stride * m);
-        for (column, spread) in whole_benefit.runs_mut(stride).zip(channels.product.iter()) {
+        let columns = whole_benefit.runs_mut(stride).zip(channels.product.iter());
+        for (column, spread) in counted.stop.cuts(columns) {
             for (entry, coupling) in column.iter_mut().zip(channels.coupling.iter()) {
                 *entry = counted.kernels.dot(coupling, spread);
             }
@@ -49,7 +51,9 @@ impl<T: Real> Riccati<'_, T> {
         let (curvature, rest) = rest.cut_mut(stride * m);
         let (benefit, spare) = rest.cut_mut(stride * m);
         Choice {
-            counted,
+            kernels: counted.kernels,
+            stop: counted.stop,
+            work: &mut counted.work,
             whole_curvature: channels.curvature.data,
             whole_benefit,
             curvature: Columns { data: curvature, stride },
@@ -79,6 +83,9 @@ impl<T: Real> Choice<'_, T> {
 
     /// Adds a channel to the set, and returns what that saves.
     pub fn take(&mut self, channel: usize) -> T {
+        if self.stop.is_due() {
+            return T::ZERO;
+        }
         let (saving, authority) =
             (self.saving(channel), T::ONE / self.curvature.at(channel, channel));
         let (common, mixed) = self.spare.cut_mut(self.curvature.stride);
@@ -86,7 +93,7 @@ impl<T: Real> Choice<'_, T> {
             .iter_mut()
             .zip(self.curvature.column(channel))
             .for_each(|(to, &m)| *to = -m * authority);
-        let (kernels, count) = (self.counted.kernels, self.curvature.count());
+        let (kernels, count) = (self.kernels, self.curvature.count());
         mixed.assign(self.curvature.column(channel));
         kernels.rank_one(self.curvature.data, common, mixed.part(0, count));
         // With `c` the column of `M` over its pivot: `U -= c w' + w c'`, where `w = u - c u_jj / 2`.
@@ -94,7 +101,7 @@ impl<T: Real> Choice<'_, T> {
         kernels.axpy(mixed, self.benefit.at(channel, channel) * T::HALF, common);
         kernels.rank_one(self.benefit.data, common, mixed.part(0, count));
         kernels.rank_one(self.benefit.data, mixed, common.part(0, count));
-        self.counted.work += 3 * price::update(count, count);
+        *self.work += 3 * price::update(count, count);
         saving
     }
 }

@@ -104,10 +104,14 @@ impl<T: Real> Decay<T> {
         }
         let mut radius = T::ZERO;
         let Riccati { counted, transition, spare_columns, .. } = engine;
-        let found =
-            for_each_eigenvalue(counted.kernels, transition, spare_columns, &mut |eigenvalue| {
+        let found = for_each_eigenvalue(
+            (counted.kernels, counted.stop),
+            transition,
+            spare_columns,
+            &mut |eigenvalue| {
                 radius = radius.at_least(eigenvalue.modulus());
-            });
+            },
+        );
         counted.work += price::eigenvalues(transition.stride);
         let decay = ((radius.ln() + self.log_scale) / T::count(engine.horizon())).exp();
         Progress::Done(if found.is_ok() && decay < T::ONE { Ok(decay) } else { Err(Unstable) })
@@ -194,7 +198,7 @@ impl<T: Real> Riccati<'_, T> {
             covariance,
             channels.coupling.range(0, numbers.len()),
         );
-        for (&channel, spread) in numbers.iter().zip(channels.product.iter()) {
+        for (&channel, spread) in counted.stop.cuts(numbers.iter().zip(channels.product.iter())) {
             for (&other, gain) in numbers.iter().zip(channels.coupling.iter()) {
                 let weight = r.at(other as usize, channel as usize);
                 if weight != T::ZERO {

@@ -28,7 +28,7 @@ pub(super) struct Channels<'a, T> {
 
 pub(crate) struct Riccati<'a, T> {
     pub(super) feedback: Feedback<'a, T>,
-    pub(super) counted: CountedKernels,
+    pub(super) counted: CountedKernels<'a>,
     pub(super) dynamics: Dynamics<'a, T>,
     pub(super) channels: Channels<'a, T>,
     /// `P`: the cost to go from a state `z` is `z' P z`.
@@ -61,7 +61,7 @@ impl<'a, T: Real> Riccati<'a, T> {
         let stride = padded(size);
         Self {
             feedback: *feedback,
-            counted: CountedKernels { kernels, work: 0 },
+            counted: CountedKernels::new(kernels, size.max(m), feedback.problem.stop),
             dynamics: Dynamics::new(size, m, arena),
             channels: Channels {
                 numbers: arena.take(m),
@@ -137,6 +137,11 @@ impl<'a, T: Real> Riccati<'a, T> {
     #[inline]
     pub fn work(&self) -> u64 {
         self.counted.work
+    }
+
+    /// Whether the desk has cut the work short, so that the last piece's result means nothing.
+    pub fn is_cut_short(&self) -> bool {
+        self.counted.stop.is_due()
     }
 
     pub fn spend(&mut self, work: u64) {

@@ -175,21 +175,26 @@ impl<T: Real> Modes<T> {
         let Riccati { counted, transition, spare_columns, .. } = engine;
         counted.work += price::eigenvalues(transition.stride);
         // Without eigenvalues nothing is claimed.
-        _ = for_each_eigenvalue(counted.kernels, transition, spare_columns, &mut |z| {
-            let growth = ((z.modulus().ln() + log_scale) / T::count(self.period)).exp();
-            let scale = growth / z.modulus();
-            let eigenvalue =
-                (self.period == 1).then_some((z.real * scale, z.imaginary.abs() * scale));
-            let mode = Some(Mode { growth, eigenvalue, state });
-            let least =
-                hidden.fastest.map_or(T::ONE - T::pick(UNIT_CIRCLE), |fastest| fastest.growth);
-            if growth > least {
-                hidden.fastest = mode;
-            }
-            if (growth - T::ONE).abs() < T::pick(UNIT_CIRCLE) {
-                hidden.on_unit_circle = mode;
-            }
-        });
+        _ = for_each_eigenvalue(
+            (counted.kernels, counted.stop),
+            transition,
+            spare_columns,
+            &mut |z| {
+                let growth = ((z.modulus().ln() + log_scale) / T::count(self.period)).exp();
+                let scale = growth / z.modulus();
+                let eigenvalue =
+                    (self.period == 1).then_some((z.real * scale, z.imaginary.abs() * scale));
+                let mode = Some(Mode { growth, eigenvalue, state });
+                let least =
+                    hidden.fastest.map_or(T::ONE - T::pick(UNIT_CIRCLE), |fastest| fastest.growth);
+                if growth > least {
+                    hidden.fastest = mode;
+                }
+                if (growth - T::ONE).abs() < T::pick(UNIT_CIRCLE) {
+                    hidden.on_unit_circle = mode;
+                }
+            },
+        );
         hidden
     }
 }
@@ -236,7 +241,7 @@ fn offer<T: Real>(engine: &mut Riccati<T>, age: usize) -> Phase<T> {
 /// Reduces each column of the transition by the subspace of this age.
 fn keep_remainder<T: Real>(engine: &mut Riccati<T>, age: usize) {
     let basis = engine.archive.lend(age);
-    for column in engine.transition.iter_mut() {
+    for column in engine.counted.stop.cuts(engine.transition.iter_mut()) {
         reduce(engine.counted.kernels, &basis, column, engine.spare_columns);
     }
     engine.counted.work += 3 * price::product(basis.stride, basis.stride, basis.stride);

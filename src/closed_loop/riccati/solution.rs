@@ -168,7 +168,7 @@ impl<T: Real> Riccati<'_, T> {
         }
         let size = self.swaps.len();
         first
-            .invert(counted.kernels, units.part_mut(0, size), columns, self.swaps)
+            .invert((counted.kernels, counted.stop), units.part_mut(0, size), columns, self.swaps)
             .map_err(|_| Unstable)?;
         counted.work += size as u64 * price::update(first.stride, size);
         counted.multiply(damped.data, first, transition.data);

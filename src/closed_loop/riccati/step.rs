@@ -6,7 +6,7 @@
 
 use super::engine::{Channels, Riccati, Unstable};
 use super::price;
-use crate::linalg::{Columns, Kernels, Lookup, Real};
+use crate::linalg::{Columns, Kernels, Lookup, Real, Stop};
 use crate::model::Idle;
 
 /// What a step keeps up beside `P`.
@@ -34,8 +34,8 @@ fn subtract<T: Real>(
 impl<T: Real> Channels<'_, T> {
     /// Makes the channels independent in the cost. Column `i` of the curvature then holds pivot
     /// `i`, and below it what each later channel had in common with channel `i`.
-    fn decouple(&mut self, kernels: Kernels) -> Result<(), Unstable> {
-        for source in 0..self.count {
+    fn decouple(&mut self, kernels: Kernels, stop: Stop) -> Result<(), Unstable> {
+        for source in stop.cuts(0..self.count) {
             let pivot = self.curvature.at(source, source);
             if !(pivot > T::ZERO && pivot.is_finite()) {
                 return Err(Unstable);
@@ -69,7 +69,7 @@ impl<T: Real> Riccati<'_, T> {
         counted.multiply(channels.weighted.data, &self.to_go, inputs);
         counted.multiply(channels.coupling.data, a_p, inputs);
         let (r, n) = (feedback.input_weight(), feedback.problem.states);
-        for (place, &channel) in numbers.iter().enumerate() {
+        for (place, &channel) in counted.stop.cuts(numbers.iter().enumerate()) {
             let weighted = channels.weighted.column(place);
             for (row, (&other, input)) in numbers.iter().zip(channels.inputs.iter()).enumerate() {
                 let entry =
@@ -91,7 +91,7 @@ impl<T: Real> Riccati<'_, T> {
         let on = self.load(flags, age);
         self.gather(&mut on.iter().map(|&flag| flag != 0));
         self.drift(extra);
-        self.channels.decouple(self.counted.kernels)?;
+        self.channels.decouple(self.counted.kernels, self.counted.stop)?;
         self.apply_feedback(extra);
         for state in self.dynamics.forgotten(self.feedback.problem.states, on) {
             self.to_go.column_mut(state).fill(T::ZERO);
@@ -150,7 +150,7 @@ impl<T: Real> Riccati<'_, T> {
         };
         let gains = self.gains.range_mut(step * on.len(), on.len());
         gains.fill(T::ZERO);
-        for place in (0..channels.count).rev() {
+        for place in self.counted.stop.cuts((0..channels.count).rev()) {
             let stride = rows.stride;
             let (row, later) = rows.range_mut(place, channels.count - place).cut_mut(stride);
             let (pivot, common) = channels.curvature.column(place).cut(place).1.cut(1);

@@ -19,6 +19,14 @@ use crate::model::{
     Feedback, Method, Obstacle, Options, PeriodicSchedule, Progress, Status, when_done,
 };
 
+/// As `when_done`, but a piece that was cut short has no ending.
+macro_rules! when_whole {
+    ($engine:expr, $progress:expr) => {{
+        let progress = $progress;
+        when_done!(if $engine.is_cut_short() { Progress::Running } else { progress })
+    }};
+}
+
 pub(crate) struct Memory<'a, T> {
     pub engine: Riccati<'a, T>,
     pub periodic: PeriodicSchedule<'a>,
@@ -135,18 +143,19 @@ impl<T: Real> Design<T> {
         match &mut self.job {
             Job::Idle => return self.take_step(memory, options),
             Job::Modes(modes, starter) => {
-                let hidden = when_done!(modes.advance(engine, own.saved));
+                let hidden = when_whole!(engine, modes.advance(engine, own.saved));
                 match starter {
                     ModesFor::Inspection => self.after_inspection(memory, &hidden),
                     ModesFor::GivenSchedule => self.after_failed_schedule(memory, &hidden),
                 }
             }
             Job::Diagnosis(diagnosis) => {
-                let proof = when_done!(diagnosis.advance(engine, periodic, relaxed));
+                let proof = when_whole!(engine, diagnosis.advance(engine, periodic, relaxed));
                 self.after_diagnosis(memory, proof);
             }
             Job::Rescue(rescue) => {
-                let rescued = when_done!(rescue.advance(engine, periodic, own, options.seed));
+                let rescued =
+                    when_whole!(engine, rescue.advance(engine, periodic, own, options.seed));
                 self.job = Job::Idle;
                 if rescued == Rescued::Stable {
                     let plan = self.budget.descent(OPENER);
@@ -154,7 +163,7 @@ impl<T: Real> Design<T> {
                 }
             }
             Job::Chain(chain, starter) => {
-                when_done!(chain.advance(engine, periodic, own));
+                when_whole!(engine, chain.advance(engine, periodic, own));
                 if *starter != ChainFor::Search {
                     best.outcome.round_robin = chain.costs().map(|costs| costs.first);
                 }
@@ -163,18 +172,21 @@ impl<T: Real> Design<T> {
                 self.check_if(is_wanted, memory, origin);
             }
             Job::Check(check, origin) => {
-                let checked = when_done!(check.advance(engine, own.saved));
+                let checked = when_whole!(engine, check.advance(engine, own.saved));
                 best.offer(engine, own.saved, &checked, *origin);
                 self.after_check(memory, &checked);
             }
             Job::Bound(solution) => {
-                if let Ok(cost) = when_done!(solution.advance(engine, periodic.open_flags())) {
+                if let Ok(cost) =
+                    when_whole!(engine, solution.advance(engine, periodic.open_flags()))
+                {
                     best.record_bound(cost * (T::ONE - T::pick(GAINS_ERROR)));
                 }
                 self.job = Job::Idle;
             }
             Job::Tree(tree) => {
-                let coverage = when_done!(tree.advance(engine, periodic, relaxed, own.saved));
+                let coverage =
+                    when_whole!(engine, tree.advance(engine, periodic, relaxed, own.saved));
                 if coverage == Coverage::Complete {
                     let least = tree.least();
                     self.proved =
@@ -421,7 +433,9 @@ impl<T: Real> Design<T> {
         let Memory { engine, best, chain: own, .. } = memory;
         let mut check = Check::new(engine, own.saved);
         while !engine.feedback().problem.stop.is_due() {
-            if let Progress::Done(checked) = check.advance(engine, own.saved) {
+            if let Progress::Done(checked) = check.advance(engine, own.saved)
+                && !engine.is_cut_short()
+            {
                 return best.offer(engine, own.saved, &checked, origin);
             }
         }

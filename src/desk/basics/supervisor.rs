@@ -14,6 +14,8 @@ use core::sync::atomic::{AtomicU64, Ordering};
 
 /// A search may use all of its time, so what its result still needs gets so many seconds more.
 const GRACE: f64 = 1.0;
+/// A closed loop's check is a small part of its search, and gets less.
+const CHECK_GRACE: f64 = 0.5;
 
 /// When a request must end, on its host's clock.
 pub(crate) struct Deadline {
@@ -79,9 +81,14 @@ impl<'s> Supervisor<'s> {
         Self { part: None, ..*self }
     }
 
-    /// For work that a result in hand still needs: its check, its gains or its response.
+    /// For work that a result in hand still needs: its gains or its response.
     pub fn finishing(&self) -> Self {
         Self { own_end: f64::INFINITY, grace: GRACE, ..self.quiet() }
+    }
+
+    /// For the check of a closed loop that a stopped search has found.
+    pub fn checking(&self) -> Self {
+        Self { grace: CHECK_GRACE, ..self.finishing() }
     }
 
     pub fn must_stop(&self) -> bool {

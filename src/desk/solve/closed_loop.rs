@@ -48,9 +48,9 @@ pub(super) fn solve<T: Float>(
     (threads, until): (usize, Until),
     supervisor: &Supervisor,
 ) -> Result<Candidate> {
-    // The solver asks this only while it checks what a stopped search has found.
-    let (mut feedback, finishing) = (*feedback, supervisor.finishing());
-    feedback.problem.stop = finishing.stop();
+    // This is the last resort: the search itself is stopped between two pieces of its work.
+    let (mut feedback, checking) = (*feedback, supervisor.checking());
+    feedback.problem.stop = checking.stop();
     let threads = if feedback.schedule.is_some() { 1 } else { threads };
     let mut workspaces = supervisor.buffers(feedback.workspace_size()?, threads)?;
     let (mut workers, count) = (Vec::new(), workspaces.len());
