@@ -35,8 +35,8 @@ fn split(bytes: &[u8]) -> Result<(Value, &[u8])> {
         _ => bail!(CUT_SHORT),
     };
     let (header, data) = bytes[start..].split_at_checked(length as usize).context(CUT_SHORT)?;
-    ensure!(!header.contains(&b'['), "it is a record array, not a matrix");
     let python: String = String::from_utf8_lossy(header).split_whitespace().collect();
+    ensure!(!python.contains("'descr':["), "it is a record array, not a matrix");
     let json = TO_JSON.iter().fold(python, |text, (from, to)| text.replace(from, to));
     Ok((serde_json::from_str(&json).ok().context(DAMAGED)?, data))
 }
