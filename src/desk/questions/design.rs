@@ -108,7 +108,7 @@ fn design<T: Float>(desk: &mut Desk, question: &Design, designed: &mut Designed)
     if let Offer::Solved(found) = offer {
         designed.digest = Some(digest(&designed.plant, supervisor)?);
         desk.warn_of_remarks(&found);
-        designed.found = found;
+        designed.found = *found;
         return Ok(());
     }
 
@@ -130,7 +130,7 @@ fn design<T: Float>(desk: &mut Desk, question: &Design, designed: &mut Designed)
         offer = network::offer((plant, problem.sparsity), &options, run, supervisor)?;
     }
     (designed.found, designed.all_on) = match offer {
-        Offer::Solved(found) => (found, AllOn::NotComputed),
+        Offer::Solved(found) => (*found, AllOn::NotComputed),
         _ => solve_in_general((plant, &problem), &options, question, desk)?,
     };
 

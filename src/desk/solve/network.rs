@@ -7,7 +7,7 @@ use crate::desk::plant::{Compressed, Float, Plant, narrowed};
 use crate::linalg::Real;
 use crate::model::{Error, Network, NetworkSize, Options, Outcome, Problem, Status};
 use crate::open_loop::network::{Crew, PartTask, design_network, is_plain, network_workspace_size};
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 
 struct Threads<'t> {
     count: usize,
@@ -52,7 +52,7 @@ pub(crate) enum Offer {
     Declined,
     /// That solver could not keep enough digits.
     Failed,
-    Solved(Found),
+    Solved(Box<Found>),
 }
 
 pub(crate) fn offer<T: Float>(
@@ -88,7 +88,7 @@ pub(crate) fn offer<T: Float>(
         design_network(&network, options, &crew, progress, &mut schedule, &mut workspace)?;
     Ok(match outcome.status {
         Status::IllConditioned => Offer::Failed,
-        _ => Offer::Solved(found(outcome, schedule)),
+        _ => Offer::Solved(Box::new(found(outcome, schedule))),
     })
 }
 
