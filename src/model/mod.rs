@@ -15,6 +15,7 @@ mod progress;
 mod sampling;
 mod schedule;
 pub(crate) mod tolerances;
+mod weight;
 mod workspace;
 
 pub use cost::Cost;
@@ -30,7 +31,6 @@ pub use sampling::{discretise, looks_continuous};
 pub use workspace::{feedback_workspace_size, workspace_size};
 
 pub(crate) use error::require;
-pub(crate) use feedback::Weight;
 pub(crate) use life_cycle::LifeCycle;
 #[cfg(feature = "desk")]
 pub(crate) use network::NetworkSize;
@@ -38,3 +38,4 @@ pub(crate) use periodic_schedule::PeriodicSchedule;
 pub(crate) use problem::{View, require_finite};
 pub(crate) use progress::{Progress, when_done};
 pub(crate) use schedule::Schedule;
+pub(crate) use weight::Weight;
