@@ -81,8 +81,9 @@ impl<T: Real> Columns<'_, T> {
         Ok(())
     }
 
-    /// Whether a symmetric matrix, which this destroys, is positive definite.
-    pub fn is_definite(&mut self, kernels: Kernels) -> bool {
+    /// The place and value of the first pivot that is not positive, of a symmetric matrix that this
+    /// destroys. `None` if it is positive definite.
+    pub fn first_bad_pivot(&mut self, kernels: Kernels) -> Option<(usize, T)> {
         let stride = self.stride;
         for index in 0..self.count() {
             let (earlier, column) = self.split(index);
@@ -90,10 +91,10 @@ impl<T: Real> Columns<'_, T> {
                 kernels.axpy(column, -column.at(k) / eliminated.at(k), eliminated);
             }
             if !(column.at(index) > T::ZERO && column.at(index).is_finite()) {
-                return false;
+                return Some((index, column.at(index)));
             }
         }
-        true
+        None
     }
 }
 
@@ -134,7 +135,7 @@ mod tests {
                 let shifted = &square - DMatrix::identity(size, size) * least * shift;
                 let mut own = shifted.resize(stride, size, 0.0);
                 let mut columns = Columns { data: own.as_mut_slice(), stride };
-                assert_eq!(columns.is_definite(kernels), is_definite);
+                assert_eq!(columns.first_bad_pivot(kernels).is_none(), is_definite);
             }
         }
     }

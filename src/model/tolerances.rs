@@ -35,9 +35,12 @@ pub(crate) const JOURNEY_MISS: f64 = 0.01;
 /// Gains miss if a unit journey ends this far off. A control loop repeats them, which removes less.
 pub(crate) const GAINS_MISS: f64 = 0.1;
 
-/// A weight counts as symmetric and as semidefinite to within this share of its diagonal, which
-/// forgives the rounding in a product such as `C'C`.
-pub(crate) const WEIGHT_ERROR: Tolerance = Tolerance { single: 1e-5, double: 1e-10 };
+/// A weight counts as singular if it would be with this share of its diagonal less, which allows
+/// for the rounding in a product such as `C'C`.
+pub(crate) const SINGULAR_WEIGHT: Tolerance = Tolerance { single: 1e-5, double: 1e-10 };
+
+/// An entry of a weight may be off by this share. It may have been computed in `f32`, or printed.
+pub(crate) const WEIGHT_ROUNDING: Tolerance = Tolerance { single: 1e-5, double: 1e-6 };
 
 /// Gains are `Ok` if the cost of the loop that they close is within this of the Riccati
 /// equation's. The two are computed apart, so their gap measures the rounding in both.
