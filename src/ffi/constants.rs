@@ -56,6 +56,10 @@ pub const SPARSACT_ERROR_NOISE_WEIGHT: i32 = -18;
 pub const SPARSACT_ERROR_OVERLAP: i32 = -19;
 /// The problem's `interrupt` was set.
 pub const SPARSACT_ERROR_INTERRUPTED: i32 = -20;
+/// `cross` is not finite, or lets a step's cost be negative.
+pub const SPARSACT_ERROR_CROSS_WEIGHT: i32 = -21;
+/// `error_weight` has the wrong length, or is not symmetric or not positive semidefinite.
+pub const SPARSACT_ERROR_ERROR_WEIGHT: i32 = -22;
 
 /// Problem flag: matrices are stored by rows, as `double a[N][N]` is.
 pub const SPARSACT_ROW_MAJOR: u32 = 1;

@@ -32,7 +32,7 @@ unsafe fn convert_feedback<'a, T: Real>(
             return Ok(feedback);
         }
         let (raw, m) = (read(settings)?, feedback.problem.inputs);
-        require(raw.reserved == 0, Error::Option)?;
+        require(raw.reserved == 0 && raw.unused == 0, Error::Option)?;
         let weight = |pointer: *const T, length: u32| {
             require(!pointer.is_null() || length == 0, Error::NullPointer)?;
             optional(pointer, &[length as usize])
@@ -41,6 +41,8 @@ unsafe fn convert_feedback<'a, T: Real>(
         feedback.q = weight(raw.q, raw.q_length)?;
         feedback.r = weight(raw.r, raw.r_length)?;
         feedback.noise = weight(raw.noise, raw.noise_length)?;
+        feedback.error_weight = weight(raw.error_weight, raw.error_weight_length)?;
+        feedback.cross = optional(raw.cross, &[feedback.problem.states, m])?;
         feedback.max_uses = optional(raw.max_uses, &[m])?;
         feedback.groups = optional(raw.groups, &[m])?;
         feedback.schedule = optional(raw.schedule, &[feedback.problem.horizon, m])?;
@@ -81,7 +83,8 @@ fn require_outputs_apart<T: Real>(
     let inputs = [
         Extent::of(feedback.q.unwrap_or_default()),
         Extent::of(feedback.r.unwrap_or_default()),
-        Extent::of(feedback.noise.unwrap_or_default()),
+        Extent::of(feedback.noise_weight().entries.unwrap_or_default()),
+        Extent::of(feedback.cross.unwrap_or_default()),
         Extent::of(feedback.max_uses.unwrap_or_default()),
         Extent::of(feedback.groups.unwrap_or_default()),
     ];

@@ -11,7 +11,8 @@ use crate::Real;
 ///
 /// A weight is one number, a diagonal or a whole symmetric matrix, as its length says. A null one
 /// is the identity. With `SPARSACT_SENSORS` the design is a Kalman filter's: `q` and `r` are the
-/// covariances of the plant's and the sensors' noise, and `noise` and `flags` must be unset.
+/// covariances of the plant's and the sensors' noise, and `noise`, `cross` and `flags` must be
+/// unset. For noise of covariance `W` that enters through a matrix `G`, give `G W G'`.
 #[repr(C)]
 pub struct sparsact_feedback<T> {
     /// The size of this struct.
@@ -38,6 +39,14 @@ pub struct sparsact_feedback<T> {
     pub groups: *const u32,
     /// Search nothing, and give the gains and cost of this schedule. It may be the output array.
     pub schedule: *const u8,
+    /// `N` in the further cost `2x'Nu`: `n` by `m`, stored as the problem's matrices are.
+    pub cross: *const T,
+    /// For a filter: its cost is the mean of `e' error_weight e`, over its prediction's error `e`.
+    pub error_weight: *const T,
+    /// 1, `n` or `n * n`.
+    pub error_weight_length: u32,
+    /// Zero.
+    pub unused: u32,
 }
 
 /// What a closed-loop design has found. Set `size` before the call.
@@ -114,7 +123,9 @@ pub struct sparsact_filter<T> {
 }
 
 // SAFETY: this and the following hold only numbers and raw pointers.
-unsafe impl<T: Real> Growing for sparsact_feedback<T> {}
+unsafe impl<T: Real> Growing for sparsact_feedback<T> {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, cross);
+}
 // SAFETY: as above.
 unsafe impl<T: Real> Growing for sparsact_feedback_result<T> {}
 // SAFETY: as above.

@@ -53,6 +53,10 @@ errors! {
     Overlap = -19, c"an array that is written overlaps another argument",
         "An array that is written overlaps another argument (C only).";
     Interrupted = -20, c"the call was interrupted", "The problem's `interrupt` was set.";
+    CrossWeight = -21, c"N must be finite, states by channels, and leave [Q N; N' R] positive semidefinite",
+        "`N` has the wrong size, or lets a step's cost be negative.";
+    ErrorWeight = -22, c"error_weight must be a finite, symmetric, positive semidefinite weight on the states",
+        "`error_weight` has the wrong size, or is not symmetric or not positive semidefinite.";
 }
 
 impl core::fmt::Display for Error {

@@ -1,7 +1,7 @@
 //! A plant under feedback: its weights, its noise, and the limits on a schedule that repeats.
 
 use super::error::{Error, require};
-use super::problem::Problem;
+use super::problem::{Problem, View, require_finite};
 use super::weight::Weight;
 use super::workspace::feedback_workspace_size;
 use crate::linalg::Real;
@@ -25,9 +25,9 @@ pub enum Idle {
 /// A periodic regulator or filter to design.
 ///
 /// The plant is `x(k+1) = A x + B u + w`, the schedule repeats every `problem.horizon` steps, and
-/// the cost is the long-run mean of `x'Qx + u'Ru`. With `problem.sensors` it is a Kalman filter:
+/// the cost is the long-run mean of `x'Qx + 2x'Nu + u'Ru`. With `problem.sensors` it is a Kalman filter:
 /// `q` and `r` are the covariances of the plant's and the sensors' noise, and the cost is the mean
-/// trace of the covariance of the one-step prediction's error.
+/// of `e' error_weight e`, where `e` is the error of the one-step prediction.
 ///
 /// A weight is one number, a diagonal or a whole symmetric matrix. `None` is the identity.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +50,11 @@ pub struct Feedback<'a, T> {
     pub groups: Option<&'a [u32]>,
     /// Search nothing, and give the gains and cost of this schedule of `h m` flags.
     pub schedule: Option<&'a [u8]>,
+    /// `N`: `n` by `m`, stored as the problem's matrices are, with `[Q N; N' R]` positive
+    /// semidefinite. `None` is zero. A filter takes none.
+    pub cross: Option<&'a [T]>,
+    /// On the `n` states of a filter's error; positive semidefinite. A regulator takes none.
+    pub error_weight: Option<&'a [T]>,
 }
 
 impl<'a, T: Real> Feedback<'a, T> {
@@ -64,6 +69,8 @@ impl<'a, T: Real> Feedback<'a, T> {
             max_uses: None,
             groups: None,
             schedule: None,
+            cross: None,
+            error_weight: None,
         }
     }
 
@@ -112,8 +119,19 @@ impl<'a, T: Real> Feedback<'a, T> {
         Weight { entries: self.r, size: self.problem.inputs }
     }
 
+    /// A filter's weight on the error is the noise of the dual regulator.
     pub(crate) fn noise_weight(&self) -> Weight<'a, T> {
-        Weight { entries: self.noise, size: self.problem.states }
+        Weight { entries: self.noise.or(self.error_weight), size: self.problem.states }
+    }
+
+    /// What a bad `noise_weight` is refused with.
+    pub(crate) fn noise_error(&self) -> Error {
+        if self.problem.sensors { Error::ErrorWeight } else { Error::NoiseWeight }
+    }
+
+    pub(crate) fn cross_weight(&self) -> Option<View<'a, T>> {
+        let Problem { states: rows, inputs: columns, row_major: by_rows, .. } = self.problem;
+        self.cross.map(|entries| View { entries, rows, columns, by_rows })
     }
 
     /// All but the definiteness of the weights, which needs a workspace.
@@ -121,15 +139,22 @@ impl<'a, T: Real> Feedback<'a, T> {
         self.workspace_size()?;
         let problem = &self.problem;
         problem.validate()?;
-        let is_filter_as_is = self.idle == Idle::Zero && self.noise.is_none();
+        let has_regulator_keys =
+            self.idle != Idle::Zero || self.noise.is_some() || self.cross.is_some();
+        let has_other_keys =
+            if problem.sensors { has_regulator_keys } else { self.error_weight.is_some() };
         let has_open_loop_keys = problem.weights.is_some() || problem.outputs.is_some();
-        require(!has_open_loop_keys && (is_filter_as_is || !problem.sensors), Error::Unsupported)?;
+        require(!has_open_loop_keys && !has_other_keys, Error::Unsupported)?;
         let fits = |list: Option<&[u32]>| list.is_none_or(|list| list.len() == problem.inputs);
         let flags = problem.horizon * problem.inputs;
         let is_shaped = self.schedule.is_none_or(|schedule| schedule.len() == flags);
         require(is_shaped && fits(self.max_uses) && fits(self.groups), Error::Shape)?;
         self.state_weight().validate(Error::StateWeight)?;
         self.input_weight().validate(Error::InputWeight)?;
-        self.noise_weight().validate(Error::NoiseWeight)
+        let is_cross = |cross: &[T]| {
+            cross.len() == problem.states * problem.inputs && require_finite(cross).is_ok()
+        };
+        require(self.cross.is_none_or(is_cross), Error::CrossWeight)?;
+        self.noise_weight().validate(self.noise_error())
     }
 }

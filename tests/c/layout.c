@@ -38,7 +38,7 @@ IS_LAST_IN_BOTH(sparsact_result, progress);
 IS_LAST_IN_BOTH(sparsact_evaluation, unused);
 IS_LAST_IN_BOTH(sparsact_steering, states);
 IS_LAST_IN_BOTH(sparsact_gains, values);
-IS_LAST_IN_BOTH(sparsact_feedback, schedule);
+IS_LAST_IN_BOTH(sparsact_feedback, unused);
 IS_LAST_IN_BOTH(sparsact_feedback_result, progress);
 IS_LAST_IN_BOTH(sparsact_controller, gains);
 IS_LAST_IN_BOTH(sparsact_filter, gains);

@@ -67,7 +67,7 @@ impl<T: Real> Adoption<T> {
             Phase::Steady { left: 0, sum } => return Progress::Done(Ok(sum / T::count(horizon))),
             Phase::Steady { left, sum } => {
                 engine.close_loop(flags, left - 1);
-                let sum = sum + engine.cost_of_step();
+                let sum = sum + engine.cost_of_step() + engine.cross_cost_of_step();
                 engine.spread_noise();
                 engine.archive.store(Record::Covariance, left - 1, &engine.gramian);
                 Phase::Steady { left: left - 1, sum }
@@ -207,5 +207,29 @@ impl<T: Real> Riccati<'_, T> {
             }
         }
         cost
+    }
+
+    /// The mean of `2x'Nu` at that step.
+    fn cross_cost_of_step(&mut self) -> T {
+        let Self { channels, counted, feedback, gramian: covariance, .. } = self;
+        let Some(cross) = feedback.cross_weight() else { return T::ZERO };
+        let numbers = channels.numbers.part(0, channels.count);
+        let gains = channels.coupling.range(0, numbers.len());
+        counted.multiply(channels.product.data, covariance, gains);
+        // From the covariance of the states with a channel's command.
+        let price = |channel: usize, covariance: &[T]| {
+            let states = covariance.iter().take(cross.rows).enumerate();
+            states.fold(T::ZERO, |sum, (state, &entry)| sum + entry * cross.at(state, channel))
+        };
+        let mut half = T::ZERO;
+        for (&channel, spread) in numbers.iter().zip(channels.product.iter()) {
+            half -= price(channel as usize, spread);
+        }
+        for (channel, held) in covariance.iter().skip(cross.rows).enumerate() {
+            if !numbers.contains(&(channel as u32)) {
+                half += price(channel, held);
+            }
+        }
+        half + half
     }
 }

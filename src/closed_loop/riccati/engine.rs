@@ -18,7 +18,7 @@ pub(super) struct Channels<'a, T> {
     pub inputs: Columns<'a, T>,
     /// `P B`.
     pub weighted: Columns<'a, T>,
-    /// `A' P B`: how the cost couples each input with the state.
+    /// `A' P B + N`: how the cost couples each input with the state.
     pub coupling: Columns<'a, T>,
     /// A product of another matrix with the inputs or the coupling, for the caller's own use.
     pub product: Columns<'a, T>,

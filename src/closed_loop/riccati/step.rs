@@ -1,5 +1,5 @@
-//! One step of the Riccati recursion: `P -> Q + A'PA - A'PB (R + B'PB)^-1 B'PA`, with `B` the
-//! channels that are on.
+//! One step of the Riccati recursion: `P -> Q + A'PA - L (R + B'PB)^-1 L'`, where `L = A'PB + N`
+//! and `B` has the channels that are on.
 //!
 //! The channels are eliminated one at a time, as in Cholesky's factorisation, so a step takes two
 //! products and no inverse.
@@ -76,6 +76,10 @@ impl<T: Real> Riccati<'_, T> {
                     r.at(other as usize, channel as usize) + counted.kernels.dot(input, weighted);
                 channels.curvature.put(row, place, entry);
             }
+            if let Some(cross) = feedback.cross_weight() {
+                let states = channels.coupling.column_mut(place).iter_mut().take(n).enumerate();
+                states.for_each(|(state, entry)| *entry += cross.at(state, channel as usize));
+            }
             if feedback.idle == Idle::Hold {
                 let held = channels.coupling.column_mut(place).part_mut(n, r.size);
                 held.iter_mut()
@@ -107,6 +111,16 @@ impl<T: Real> Riccati<'_, T> {
         Ok(())
     }
 
+    /// Takes `P` through step 0 with every channel on. It is then right only on the plant's states.
+    pub(super) fn step_with_all_on(&mut self) -> Result<(), Unstable> {
+        self.dynamics.load(&self.feedback, 0);
+        self.gather(&mut core::iter::repeat_n(true, self.feedback.problem.inputs));
+        self.drift(Extra::Nothing);
+        self.channels.decouple(self.counted.kernels, Stop::never())?;
+        self.apply_feedback(Extra::Nothing);
+        Ok(())
+    }
+
     /// The step as it would be with no channel on.
     fn drift(&mut self, extra: Extra) {
         let Self { channels, dynamics, counted, spare: [a_p, next, _], feedback, .. } = self;
@@ -114,6 +128,13 @@ impl<T: Real> Riccati<'_, T> {
         feedback.state_weight().add_to(&mut self.to_go, 0);
         // Only where they hold are the commands part of the state.
         feedback.input_weight().add_to(&mut self.to_go, feedback.problem.states);
+        if let Some(cross) = feedback.cross_weight() {
+            // The step ends by mirroring the upper triangle.
+            for (channel, column) in self.to_go.iter_mut().skip(cross.rows).enumerate() {
+                let states = column.iter_mut().take(cross.rows).enumerate();
+                states.for_each(|(state, entry)| *entry += cross.at(state, channel));
+            }
+        }
         if extra == Extra::Map {
             counted.multiply(
                 channels.product.data,
@@ -140,7 +161,7 @@ impl<T: Real> Riccati<'_, T> {
         }
     }
 
-    /// Back-substitution. A regulator's gains are `(R + B'PB)^-1 B'PA`; a filter's lack the `A`.
+    /// Back-substitution. A regulator's gains are `(R + B'PB)^-1 L'`; a filter's lack the `A`.
     fn store_gains(&mut self, on: &[u8], step: usize) {
         let (channels, size) = (&mut self.channels, self.gains.stride);
         let rows = if self.feedback.problem.sensors {

@@ -1,7 +1,7 @@
 //! Checking that the weights are symmetric and definite enough.
 
 use super::engine::Riccati;
-use crate::linalg::Real;
+use crate::linalg::{Columns, Real};
 use crate::model::{Definiteness, Error, require};
 
 /// The rank of `Q`.
@@ -21,9 +21,29 @@ impl<T: Real> Riccati<'_, T> {
         let r = feedback.input_weight().definiteness(kernels, self.choice);
         require(r == Ok(Definiteness::Definite), Error::InputWeight)?;
         let noise = feedback.noise_weight().definiteness(kernels, self.to_go.data);
-        require(noise.is_ok(), Error::NoiseWeight)?;
+        require(noise.is_ok(), feedback.noise_error())?;
+        if feedback.cross.is_some() && self.check_cross()? == Definiteness::Semidefinite {
+            // The inputs can then hide a mode that `Q` alone would see.
+            self.expect_unseen_modes();
+        }
         self.choice.fill(T::ZERO);
         Ok(if q == Definiteness::Definite { WeightRank::Full } else { WeightRank::Deficient })
+    }
+
+    /// The definiteness of `Q - N R^-1 N'`, which is what a step leaves of `P = 0`.
+    fn check_cross(&mut self) -> Result<Definiteness, Error> {
+        let (q, n) = (self.feedback.state_weight(), self.feedback.problem.states);
+        let verdict = Definiteness::by_shifting(n, &mut |share| {
+            self.to_go.data.fill(T::ZERO);
+            if self.step_with_all_on().is_err() {
+                return Some((0, T::ZERO));
+            }
+            let stride = self.to_go.stride;
+            let mut rest = Columns { data: self.to_go.range_mut(0, n), stride };
+            q.shift_diagonal(&mut rest, share);
+            rest.first_bad_pivot(self.counted.kernels)
+        });
+        verdict.map_err(|_| Error::CrossWeight)
     }
 
     /// From zero, the recursion would leave a mode that costs nothing unstable. This starts it
