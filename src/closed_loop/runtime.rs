@@ -102,9 +102,25 @@ impl<'a, T: Real> Filter<'a, T> {
         measurements: &[T],
         estimate: &mut [T],
     ) -> Result<(), Error> {
+        self.update_with_inputs(step, prediction, measurements, (&[], &[]), estimate)
+    }
+
+    /// The same for sensors that read `y = C x + D inputs`. `d` has a row for each sensor, and is
+    /// stored as the problem's matrices are.
+    pub fn update_with_inputs(
+        &self,
+        step: usize,
+        prediction: &[T],
+        measurements: &[T],
+        (d, inputs): (&[T], &[T]),
+        estimate: &mut [T],
+    ) -> Result<(), Error> {
         self.validate(step, prediction, estimate)?;
         let (n, m) = (self.problem.states, self.problem.inputs);
         require(measurements.len() == m, Error::Shape)?;
+        require(Some(d.len()) == m.checked_mul(inputs.len()), Error::Shape)?;
+        require_finite(inputs)?;
+        let d = View { entries: d, rows: m, columns: inputs.len(), by_rows: self.problem.row_major };
         let Table { flags, rows } = Table::of_step(self.schedule, self.gains, step, (m, n))?;
         let read =
             || measurements.iter().zip(rows.runs(n)).enumerate().filter(|&(j, _)| flags.at(j) != 0);
@@ -114,7 +130,8 @@ impl<'a, T: Real> Filter<'a, T> {
         for (sensor, (&reading, gain)) in read() {
             let terms =
                 prediction.iter().enumerate().map(|(state, &x)| c_transposed.at(state, sensor) * x);
-            let surprise = terms.fold(reading, |rest, term| rest - term);
+            let fed = inputs.iter().enumerate().map(|(input, &u)| d.at(sensor, input) * u);
+            let surprise = terms.chain(fed).fold(reading, |rest, term| rest - term);
             estimate.iter_mut().zip(gain).for_each(|(x, &gain)| *x += gain * surprise);
         }
         Ok(())

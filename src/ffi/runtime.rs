@@ -34,9 +34,10 @@ pub(super) unsafe fn control<T: Real>(
     Ok(SPARSACT_OK)
 }
 
-/// Which half of a filter's step to take, with the vector that it reads beside the state.
+/// Which half of a filter's step to take, with what it reads beside the state.
 pub(super) enum Half<T> {
     Update { measurements: *const T },
+    UpdateWithInputs { measurements: *const T, d: *const T, inputs: *const T },
     Predict { inputs: *const T },
 }
 
@@ -56,23 +57,32 @@ pub(super) unsafe fn filter<T: Real>(
         let (schedule, gains) = (input(raw.schedule, &[h, m])?, input(raw.gains, &[h, m, n])?);
         let (from, to) = (input(from, &[n])?, Output::new(to, &[n])?);
         let b = optional(raw.b, &[n, known])?.unwrap_or_default();
-        let other = match half {
-            Half::Update { measurements } => input(measurements, &[m])?,
-            Half::Predict { .. } if known == 0 => &[],
-            Half::Predict { inputs } => input(inputs, &[known])?,
+        let if_known = |pointer, rows| match known {
+            0 => Ok(&[][..]),
+            _ => input(pointer, &[rows, known]),
+        };
+        let (measurements, matrix, known_inputs) = match half {
+            Half::Update { measurements } => (input(measurements, &[m])?, &[][..], &[][..]),
+            Half::UpdateWithInputs { measurements, d, inputs } => {
+                (input(measurements, &[m])?, if_known(d, m)?, if_known(inputs, 1)?)
+            }
+            Half::Predict { inputs } => (&[][..], b, if_known(inputs, 1)?),
         };
         let inputs = [
             Extent::of(from),
-            Extent::of(other),
+            Extent::of(measurements),
+            Extent::of(matrix),
+            Extent::of(known_inputs),
             Extent::of(b),
             Extent::of(schedule),
             Extent::of(gains),
         ];
         convert::require_apart_from(&problem, &[to.extent()], &inputs)?;
         let (filter, step) = (Filter::new(&problem, schedule, gains), step as usize);
+        let driven = (matrix, known_inputs);
         match half {
-            Half::Update { .. } => filter.update(step, from, other, to.open())?,
-            Half::Predict { .. } => filter.predict(step, from, (b, other), to.open())?,
+            Half::Predict { .. } => filter.predict(step, from, driven, to.open())?,
+            _ => filter.update_with_inputs(step, from, measurements, driven, to.open())?,
         }
     }
     Ok(SPARSACT_OK)

@@ -61,6 +61,39 @@ pub unsafe extern "C" fn sparsact_filter_update_f32(
     })
 }
 
+/// `sparsact_filter_update_f64` for sensors that read `y = C x + D u`. `d` has a row for each sensor
+/// and a column for each of the filter's known `inputs`, and is stored as the problem's matrices are.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sparsact_filter_update_with_inputs_f64(
+    filter: *const sparsact_filter<f64>,
+    step: u32,
+    prediction: *const f64,
+    measurements: *const f64,
+    d: *const f64,
+    inputs: *const f64,
+    estimate: *mut f64,
+) -> i32 {
+    let half = Half::UpdateWithInputs { measurements, d, inputs };
+    // SAFETY: the caller's promise.
+    status(unsafe { runtime::filter::<f64>(filter, step, half, prediction, estimate) })
+}
+
+/// `sparsact_filter_update_with_inputs_f64` in single precision.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sparsact_filter_update_with_inputs_f32(
+    filter: *const sparsact_filter<f32>,
+    step: u32,
+    prediction: *const f32,
+    measurements: *const f32,
+    d: *const f32,
+    inputs: *const f32,
+    estimate: *mut f32,
+) -> i32 {
+    let half = Half::UpdateWithInputs { measurements, d, inputs };
+    // SAFETY: the caller's promise.
+    status(unsafe { runtime::filter::<f32>(filter, step, half, prediction, estimate) })
+}
+
 /// Takes the `estimate` of `step` on to the `prediction` for the next, under the known `inputs`. An
 /// interrupt may call it.
 #[unsafe(no_mangle)]
