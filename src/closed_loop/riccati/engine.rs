@@ -10,6 +10,17 @@ use crate::model::Feedback;
 #[derive(Debug)]
 pub(crate) struct Unstable;
 
+/// Where a solution from nothing starts. A number stands for that multiple of the identity.
+#[derive(Clone, Copy)]
+pub(super) enum BlindGuess<T> {
+    Zero,
+    /// From zero, the recursion would leave a mode that costs nothing unstable.
+    Only(T),
+    /// From zero, a mode that costs little grows until it swamps the rest. Zero is tried second,
+    /// since the guess may in turn swamp a plant that needs no control.
+    First(T),
+}
+
 /// A column for each of the channels that one step is working with.
 pub(super) struct Channels<'a, T> {
     pub numbers: &'a mut [u32],
@@ -49,8 +60,7 @@ pub(crate) struct Riccati<'a, T> {
     pub(super) gains: Columns<'a, T>,
     /// Three matrices and two columns with a row for each channel, for a `Choice`.
     pub(super) choice: &'a mut [T],
-    /// A solution from nothing starts at this times the identity.
-    pub(super) blind_guess: T,
+    pub(super) blind_guess: BlindGuess<T>,
 }
 
 impl<'a, T: Real> Riccati<'a, T> {
@@ -86,7 +96,7 @@ impl<'a, T: Real> Riccati<'a, T> {
             archive: Archive::new(size, h, arena),
             gains: arena.dirty_columns(size, h * m),
             choice: arena.take(padded(m) * (3 * m + 2)),
-            blind_guess: T::ZERO,
+            blind_guess: BlindGuess::Zero,
         }
     }
 

@@ -7,7 +7,7 @@
 //! becomes the anchor of another pass, which then has only the error to solve for.
 
 use super::archive::Record;
-use super::engine::{Riccati, Unstable};
+use super::engine::{BlindGuess, Riccati, Unstable};
 use super::price;
 use super::step::Extra;
 use crate::linalg::{Lookup, Real, Tolerance};
@@ -52,18 +52,24 @@ pub(crate) struct Solution<T> {
     phase: Phase<T>,
     passes: u32,
     least_passes: u32,
+    may_restart_from_zero: bool,
 }
 
 impl<T: Real> Solution<T> {
     pub fn new(engine: &mut Riccati<T>, flags: &[u8], guess: Guess) -> Self {
         engine.dynamics.note_use(flags);
         engine.spend(price::editing(flags.len()));
-        match guess {
-            Guess::Blind | Guess::Careful => engine.to_go.set_identity(engine.blind_guess),
-            Guess::Adopted => engine.archive.fetch(Record::ToGo, 0, &mut engine.to_go),
+        match (guess, engine.blind_guess) {
+            (Guess::Adopted, _) => engine.archive.fetch(Record::ToGo, 0, &mut engine.to_go),
+            (_, BlindGuess::Zero) => engine.to_go.data.fill(T::ZERO),
+            (_, BlindGuess::Only(price) | BlindGuess::First(price)) => {
+                engine.to_go.set_identity(price)
+            }
         }
+        let may_restart_from_zero =
+            guess != Guess::Adopted && matches!(engine.blind_guess, BlindGuess::First(_));
         let least_passes = if guess == Guess::Careful { 2 } else { 1 };
-        Self { phase: engine.begin_pass(), passes: 1, least_passes }
+        Self { phase: engine.begin_pass(), passes: 1, least_passes, may_restart_from_zero }
     }
 
     /// Ends with the cost. The engine can then adopt the schedule.
@@ -75,6 +81,13 @@ impl<T: Real> Solution<T> {
         match self.take_piece(engine, flags) {
             Ok(Progress::Running) => Progress::Running,
             Ok(Progress::Done(cost)) => Progress::Done(Ok(cost)),
+            Err(Unstable) if self.may_restart_from_zero => {
+                self.may_restart_from_zero = false;
+                self.passes = 1;
+                engine.to_go.data.fill(T::ZERO);
+                self.phase = engine.begin_pass();
+                Progress::Running
+            }
             Err(Unstable) => Progress::Done(Err(Unstable)),
         }
     }

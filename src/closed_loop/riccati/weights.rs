@@ -1,8 +1,11 @@
 //! Checking that the weights are symmetric and definite enough.
 
-use super::engine::Riccati;
-use crate::linalg::{Columns, Real};
+use super::engine::{BlindGuess, Riccati};
+use crate::linalg::{Columns, Real, Tolerance};
 use crate::model::{Definiteness, Error, require};
+
+/// A state that costs less than this share of its move is too faint to start the recursion on.
+const FAINT: Tolerance = Tolerance { single: 1e-3, double: 1e-6 };
 
 /// The rank of `Q`.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +25,8 @@ impl<T: Real> Riccati<'_, T> {
         require(r == Ok(Definiteness::Definite), Error::InputWeight)?;
         let noise = feedback.noise_weight().definiteness(kernels, self.to_go.data);
         require(noise.is_ok(), feedback.noise_error())?;
-        if feedback.cross.is_some() && self.check_cross()? == Definiteness::Semidefinite {
+        self.note_faint_states();
+        if self.feedback.cross.is_some() && self.check_cross()? == Definiteness::Semidefinite {
             // The inputs can then hide a mode that `Q` alone would see.
             self.expect_unseen_modes();
         }
@@ -46,14 +50,25 @@ impl<T: Real> Riccati<'_, T> {
         verdict.map_err(|_| Error::CrossWeight)
     }
 
-    /// From zero, the recursion would leave a mode that costs nothing unstable. This starts it
-    /// where a state costs about as much as the strongest channel would pay to move it.
+    fn note_faint_states(&mut self) {
+        let (q, price) = (self.feedback.state_weight(), self.price_of_a_move());
+        let is_faint = |entry: T| entry > T::ZERO && entry < price * T::pick(FAINT);
+        if (0..q.size).any(|state| is_faint(q.at(state, state))) {
+            self.blind_guess = BlindGuess::First(price);
+        }
+    }
+
     pub fn expect_unseen_modes(&mut self) {
+        self.blind_guess = BlindGuess::Only(self.price_of_a_move());
+    }
+
+    /// About what the strongest channel pays to move the state by 1.
+    fn price_of_a_move(&mut self) -> T {
         self.dynamics.load(&self.feedback, 0);
         let r = self.feedback.input_weight();
         let columns = self.dynamics.b.iter().enumerate();
         let strengths = columns.map(|(j, b)| self.counted.kernels.norm_squared(b) / r.at(j, j));
         let strongest = strengths.fold(T::ZERO, T::at_least);
-        self.blind_guess = if strongest > T::ZERO { T::ONE / strongest } else { T::ONE };
+        if strongest > T::ZERO { T::ONE / strongest } else { T::ONE }
     }
 }
