@@ -119,6 +119,15 @@ impl<T: Real> Decay<T> {
 }
 
 impl<T: Real> Riccati<'_, T> {
+    /// `Tr(P X)` of the adopted loop at this age. Its mean is half of what the cost changes by, for
+    /// each share by which the loop's matrix is off.
+    pub fn exposure(&mut self, age: usize) -> T {
+        let [to_go, covariance, _] = &mut self.spare;
+        self.archive.fetch(Record::ToGo, age, to_go);
+        self.archive.fetch(Record::Covariance, age, covariance);
+        self.counted.kernels.dot(to_go.data, covariance.data)
+    }
+
     /// Leaves `A - B K` of this age in the first spare matrix, and `K'` as the channels' coupling.
     fn close_loop(&mut self, flags: &[u8], age: usize) {
         let (on, step) = (self.load(flags, age), self.step_of_age(age));

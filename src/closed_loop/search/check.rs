@@ -1,9 +1,10 @@
 //! The check behind `Ok`: a schedule's gains are computed afresh, and the loop that they close
-//! must be stable and cost what the Riccati equation says.
+//! must be stable and cost what the Riccati equation says. The rounding of the plant itself must
+//! not decide that cost.
 
 use crate::closed_loop::riccati::{Adoption, Decay, Guess, Riccati, Solution};
 use crate::linalg::Real;
-use crate::model::tolerances::GAINS_ERROR;
+use crate::model::tolerances::{GAINS_ERROR, TRUSTED_ERROR};
 use crate::model::{Progress, when_done};
 
 /// How a check ended.
@@ -19,6 +20,8 @@ pub(super) enum Checked<T> {
 pub(super) enum Check<T> {
     Solve(Solution<T>),
     Close { adoption: Adoption<T>, promised: T },
+    /// `exposure` is the sum over the ages before this one.
+    Weigh { age: usize, exposure: T, cost: T },
     Decay { decay: Decay<T>, cost: T },
 }
 
@@ -36,10 +39,20 @@ impl<T: Real> Check<T> {
             Self::Close { adoption, promised } => match when_done!(adoption.advance(engine, flags))
             {
                 Ok(cost) if (cost - *promised).abs() <= *promised * T::pick(GAINS_ERROR) => {
-                    Self::Decay { decay: Decay::new(engine), cost }
+                    Self::Weigh { age: 0, exposure: T::ZERO, cost }
                 }
                 _ => return Progress::Done(Checked::Failed),
             },
+            &mut Self::Weigh { age, exposure, cost } if age < engine.horizon() => {
+                Self::Weigh { age: age + 1, exposure: exposure + engine.exposure(age), cost }
+            }
+            &mut Self::Weigh { age, exposure, cost } => {
+                let error = exposure / T::count(age) * T::EPSILON;
+                if error > cost * T::pick(TRUSTED_ERROR) {
+                    return Progress::Done(Checked::Failed);
+                }
+                Self::Decay { decay: Decay::new(engine), cost }
+            }
             Self::Decay { decay, cost } => {
                 let decay = when_done!(decay.advance(engine, flags));
                 return Progress::Done(
