@@ -111,9 +111,20 @@ impl Report {
             (Obstacle::UnseenMode, Status::Ok) => {
                 writer.text("; the gains stabilise it all the same")
             }
+            (Obstacle::UnseenMode, _) if self.is_filter && self.is_constant() => {
+                writer.text("; give Q an entry for it, since even a constant needs a little noise")
+            }
             (Obstacle::UnseenMode, _) => writer.text("; give Q an entry for it"),
+            (Obstacle::UnreachableMode, _) if self.is_constant() => {
+                writer.text("; if that is a constant, such as a load or a bias, let it fade ");
+                writer.text("slowly, with an entry such as 0.9999 on the diagonal of the discrete A");
+            }
             _ => {}
         }
+    }
+
+    fn is_constant(&self) -> bool {
+        self.mode.is_some_and(|mode| mode.eigenvalue == Some((1.0, 0.0)))
     }
 
     fn write_limits(&self, writer: &mut Writer, lead: &str) {

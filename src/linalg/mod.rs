@@ -23,7 +23,7 @@ mod stop;
 pub(crate) use arena::ALIGNMENT;
 pub(crate) use arena::Arena;
 pub(crate) use columns::{Columns, padded};
-pub(crate) use eigenvalues::for_each_eigenvalue;
+pub(crate) use eigenvalues::{Eigenvalue, for_each_eigenvalue};
 pub(crate) use exponential::Exponential;
 pub(crate) use qr::{Factor, Singular, position_of_largest};
 pub(crate) use random::Random;

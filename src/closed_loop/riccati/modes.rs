@@ -10,7 +10,7 @@
 use super::engine::Riccati;
 use super::price;
 use crate::linalg::{
-    Columns, Kernels, Lookup, Random, Real, Tolerance, divide, for_each_eigenvalue,
+    Columns, Eigenvalue, Kernels, Lookup, Random, Real, Tolerance, divide, for_each_eigenvalue,
     position_of_largest,
 };
 use crate::model::tolerances::{NOISE_MARGIN, UNIT_CIRCLE};
@@ -21,6 +21,9 @@ use crate::model::{Mode, Progress};
 const CANCELLED: Tolerance = Tolerance { single: 0.0, double: NOISE_MARGIN };
 /// Enough periods of the power method to tell which state a mode shows in most.
 const POWER_ITERATIONS: usize = 40;
+
+/// Inverse iteration aims so far beside an eigenvalue, lest its matrix be singular.
+const MISS: Tolerance = Tolerance { single: 1e-3, double: 1e-7 };
 
 /// What spreads through the plant.
 #[derive(Clone, Copy, PartialEq)]
@@ -170,31 +173,37 @@ impl<T: Real> Modes<T> {
     }
 
     fn hidden(&self, engine: &mut Riccati<T>, log_scale: T) -> HiddenModes<T> {
+        if self.source == Source::Sight {
+            // What is left of the transposed plant has the unseen modes as its left eigenvectors.
+            engine.transition.transpose();
+        }
         let state = dominant_state(engine);
         let mut hidden = HiddenModes { fastest: None, on_unit_circle: None };
-        let Riccati { counted, transition, spare_columns, .. } = engine;
+        let mut on_unit_circle = Eigenvalue::default();
+        let Riccati { counted, transition, spare: [copy, ..], spare_columns, .. } = engine;
+        copy.data.assign(transition.data);
         counted.work += price::eigenvalues(transition.stride);
         // Without eigenvalues nothing is claimed.
-        _ = for_each_eigenvalue(
-            (counted.kernels, counted.stop),
-            transition,
-            spare_columns,
-            &mut |z| {
-                let growth = ((z.modulus().ln() + log_scale) / T::count(self.period)).exp();
-                let scale = growth / z.modulus();
-                let eigenvalue =
-                    (self.period == 1).then_some((z.real * scale, z.imaginary.abs() * scale));
-                let mode = Some(Mode { growth, eigenvalue, state });
-                let least =
-                    hidden.fastest.map_or(T::ONE - T::pick(UNIT_CIRCLE), |fastest| fastest.growth);
-                if growth > least {
-                    hidden.fastest = mode;
-                }
-                if (growth - T::ONE).abs() < T::pick(UNIT_CIRCLE) {
-                    hidden.on_unit_circle = mode;
-                }
-            },
-        );
+        let tools = (counted.kernels, counted.stop);
+        _ = for_each_eigenvalue(tools, copy, spare_columns, &mut |z| {
+            let growth = ((z.modulus().ln() + log_scale) / T::count(self.period)).exp();
+            let scale = growth / z.modulus();
+            let eigenvalue =
+                (self.period == 1).then_some((z.real * scale, z.imaginary.abs() * scale));
+            let mode = Some(Mode { growth, eigenvalue, state });
+            let least =
+                hidden.fastest.map_or(T::ONE - T::pick(UNIT_CIRCLE), |fastest| fastest.growth);
+            if growth > least {
+                hidden.fastest = mode;
+            }
+            if (growth - T::ONE).abs() < T::pick(UNIT_CIRCLE) {
+                hidden.on_unit_circle = mode;
+                on_unit_circle = z;
+            }
+        });
+        if let (Source::Sight, Some(mode)) = (self.source, &mut hidden.on_unit_circle) {
+            mode.state = state_of(engine, on_unit_circle).unwrap_or(state);
+        }
         hidden
     }
 }
@@ -245,6 +254,22 @@ fn keep_remainder<T: Real>(engine: &mut Riccati<T>, age: usize) {
         reduce(engine.counted.kernels, &basis, column, engine.spare_columns);
     }
     engine.counted.work += 3 * price::product(basis.stride, basis.stride, basis.stride);
+}
+
+/// The state in which the transition's mode of eigenvalue `z` shows most. That mode is the dominant
+/// one of the inverse of `T - z`, or for a pair of `(T - z)(T - conj z)`.
+fn state_of<T: Real>(engine: &mut Riccati<T>, z: Eigenvalue<T>) -> Option<usize> {
+    let Riccati { counted, transition, spare: [square, ..], spare_columns, swaps, .. } = engine;
+    transition.add_to_diagonal(-z.real - z.modulus() * T::pick(MISS));
+    if z.imaginary != T::ZERO {
+        counted.multiply(square.data, transition, transition.data);
+        square.add_to_diagonal(z.imaginary * z.imaginary);
+        core::mem::swap(transition, square);
+    }
+    let (columns, weights) = spare_columns.cut_mut(2 * transition.stride);
+    weights.fill(T::ONE);
+    transition.invert((counted.kernels, counted.stop), weights, columns, swaps).ok()?;
+    Some(dominant_state(engine))
 }
 
 fn dominant_state<T: Real>(engine: &mut Riccati<T>) -> usize {
