@@ -84,6 +84,9 @@ pub fn looks_continuous<T: Real>(
     let (a, n) = (plant_matrix(problem, 0), problem.states);
     let diagonal = || (0..n).map(|state| a.at(state, state));
     let trace = diagonal().fold(T::ZERO, |sum, entry| sum + entry);
+    if diagonal().all(|entry| entry == T::ZERO) && is_frictionless(a) {
+        return Ok(true);
+    }
     // The matrix of a network has no negative entry.
     if trace > T::ZERO || a.entries.iter().all(|&entry| entry >= T::ZERO) {
         return Ok(false);
@@ -109,11 +112,20 @@ pub fn looks_continuous<T: Real>(
     Ok(keeps_left || (is_mechanical(a) && radius > T::of(MECHANICAL_RADIUS)))
 }
 
-/// Whether half the states are positions whose rates are other states.
+/// The other state that is the rate of this one, if this is a position.
+fn rate_of<T: Real>(a: View<T>, state: usize) -> Option<usize> {
+    let mut feeding = (0..a.columns).filter(|&column| a.at(state, column) != T::ZERO);
+    let rate = feeding.next()?;
+    (rate != state && a.at(state, rate) == T::ONE && feeding.next().is_none()).then_some(rate)
+}
+
+/// Whether half the states are positions.
 fn is_mechanical<T: Real>(a: View<T>) -> bool {
-    let integrates = |&row: &usize| {
-        let entries = (0..a.columns).map(|column| a.at(row, column));
-        a.at(row, row) == T::ZERO && entries.filter(|&entry| entry != T::ZERO).eq([T::ONE])
-    };
-    2 * (0..a.rows).filter(integrates).count() >= a.rows
+    2 * (0..a.rows).filter_map(|state| rate_of(a, state)).count() >= a.rows
+}
+
+/// Whether the states pair into positions and rates, and no rate acts on anything else.
+fn is_frictionless<T: Real>(a: View<T>) -> bool {
+    let acts_once = |&rate: &usize| (0..a.rows).filter(|&row| a.at(row, rate) != T::ZERO).count() == 1;
+    2 * (0..a.rows).filter_map(|state| rate_of(a, state)).filter(acts_once).count() == a.rows
 }
