@@ -120,7 +120,8 @@ impl<'a, T: Real> Filter<'a, T> {
         require(measurements.len() == m, Error::Shape)?;
         require(Some(d.len()) == m.checked_mul(inputs.len()), Error::Shape)?;
         require_finite(inputs)?;
-        let d = View { entries: d, rows: m, columns: inputs.len(), by_rows: self.problem.row_major };
+        let d =
+            View { entries: d, rows: m, columns: inputs.len(), by_rows: self.problem.row_major };
         let Table { flags, rows } = Table::of_step(self.schedule, self.gains, step, (m, n))?;
         let read =
             || measurements.iter().zip(rows.runs(n)).enumerate().filter(|&(j, _)| flags.at(j) != 0);

@@ -117,7 +117,8 @@ impl Report {
             (Obstacle::UnseenMode, _) => writer.text("; give Q an entry for it"),
             (Obstacle::UnreachableMode, _) if self.is_constant() => {
                 writer.text("; if that is a constant, such as a load or a bias, let it fade ");
-                writer.text("slowly, with an entry such as 0.9999 on the diagonal of the discrete A");
+                writer
+                    .text("slowly, with an entry such as 0.9999 on the diagonal of the discrete A");
             }
             _ => {}
         }

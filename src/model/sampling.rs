@@ -126,6 +126,7 @@ fn is_mechanical<T: Real>(a: View<T>) -> bool {
 
 /// Whether the states pair into positions and rates, and no rate acts on anything else.
 fn is_frictionless<T: Real>(a: View<T>) -> bool {
-    let acts_once = |&rate: &usize| (0..a.rows).filter(|&row| a.at(row, rate) != T::ZERO).count() == 1;
+    let acts_once =
+        |&rate: &usize| (0..a.rows).filter(|&row| a.at(row, rate) != T::ZERO).count() == 1;
     2 * (0..a.rows).filter_map(|state| rate_of(a, state)).filter(acts_once).count() == a.rows
 }

@@ -19,10 +19,20 @@ pub(super) enum Checked<T> {
 
 pub(super) enum Check<T> {
     Solve(Solution<T>),
-    Close { adoption: Adoption<T>, promised: T },
+    Close {
+        adoption: Adoption<T>,
+        promised: T,
+    },
     /// `exposure` is the sum over the ages before this one.
-    Weigh { age: usize, exposure: T, cost: T },
-    Decay { decay: Decay<T>, cost: T },
+    Weigh {
+        age: usize,
+        exposure: T,
+        cost: T,
+    },
+    Decay {
+        decay: Decay<T>,
+        cost: T,
+    },
 }
 
 impl<T: Real> Check<T> {
