@@ -16,7 +16,7 @@ pub(super) enum BlindGuess<T> {
     Zero,
     /// From zero, the recursion would leave a mode that costs nothing unstable.
     Only(T),
-    /// From zero, a mode that costs little grows until it swamps the rest. Zero is tried second,
+    /// From zero, a mode that costs little grows until it swamps the rest. Zero is tried last,
     /// since the guess may in turn swamp a plant that needs no control.
     First(T),
 }

@@ -22,6 +22,9 @@ const UNSETTLED: Tolerance = Tolerance { single: 1e-2, double: 1e-4 };
 /// Refinement gains all that it can in two passes, after one that may start from a poor guess.
 const MOST_PASSES: u32 = 3;
 
+/// A lifted step raises the diagonal of `P` by so many units of rounding.
+const LIFT: Tolerance = Tolerance { single: 4.0, double: 32.0 };
+
 /// Squarings past the digits of the precision would only let rounding pass for decay.
 pub(super) fn most_doublings<T: Real>() -> u32 {
     if size_of::<T>() == 4 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS }
@@ -38,6 +41,16 @@ pub(crate) enum Guess {
     Adopted,
 }
 
+/// Where `Q` is faint, a solution that fails is tried again in the next of these ways.
+#[derive(Clone, Copy, PartialEq)]
+enum Attempt {
+    Plain,
+    /// Rounding in `P` can outweigh `Q`, and so give a slow mode a negative cost. This outweighs
+    /// the rounding.
+    Lifted,
+    FromZero,
+}
+
 #[derive(Clone, Copy)]
 enum Phase<T> {
     /// About to take in the step of this age.
@@ -52,7 +65,7 @@ pub(crate) struct Solution<T> {
     phase: Phase<T>,
     passes: u32,
     least_passes: u32,
-    may_restart_from_zero: bool,
+    attempt: Attempt,
 }
 
 impl<T: Real> Solution<T> {
@@ -66,10 +79,8 @@ impl<T: Real> Solution<T> {
                 engine.to_go.set_identity(price)
             }
         }
-        let may_restart_from_zero =
-            guess != Guess::Adopted && matches!(engine.blind_guess, BlindGuess::First(_));
         let least_passes = if guess == Guess::Careful { 2 } else { 1 };
-        Self { phase: engine.begin_pass(), passes: 1, least_passes, may_restart_from_zero }
+        Self { phase: engine.begin_pass(), passes: 1, least_passes, attempt: Attempt::Plain }
     }
 
     /// Ends with the cost. The engine can then adopt the schedule.
@@ -81,15 +92,34 @@ impl<T: Real> Solution<T> {
         match self.take_piece(engine, flags) {
             Ok(Progress::Running) => Progress::Running,
             Ok(Progress::Done(cost)) => Progress::Done(Ok(cost)),
-            Err(Unstable) if self.may_restart_from_zero => {
-                self.may_restart_from_zero = false;
-                self.passes = 1;
-                engine.to_go.data.fill(T::ZERO);
-                self.phase = engine.begin_pass();
-                Progress::Running
-            }
-            Err(Unstable) => Progress::Done(Err(Unstable)),
+            Err(Unstable) => self.try_again(engine),
         }
+    }
+
+    fn try_again(&mut self, engine: &mut Riccati<T>) -> Progress<Result<T, Unstable>> {
+        let (attempt, start) = match (self.attempt, engine.blind_guess) {
+            (Attempt::Plain, BlindGuess::First(price)) => (Attempt::Lifted, price),
+            (Attempt::Lifted, _) => (Attempt::FromZero, T::ZERO),
+            _ => return Progress::Done(Err(Unstable)),
+        };
+        engine.to_go.set_identity(start);
+        *self = Self { phase: engine.begin_pass(), passes: 1, attempt, ..*self };
+        Progress::Running
+    }
+
+    fn step(
+        &self,
+        engine: &mut Riccati<T>,
+        (flags, age): (&[u8], usize),
+        extra: Extra,
+    ) -> Result<(), Unstable> {
+        engine.step(flags, age, extra)?;
+        if self.attempt == Attempt::Lifted {
+            let factor = T::ONE + T::pick(LIFT) * T::EPSILON;
+            let columns = engine.to_go.iter_mut().enumerate();
+            columns.for_each(|(index, column)| column.put(index, column.at(index) * factor));
+        }
+        Ok(())
     }
 
     fn take_piece(
@@ -99,7 +129,7 @@ impl<T: Real> Solution<T> {
     ) -> Result<Progress<T>, Unstable> {
         self.phase = match self.phase {
             Phase::Compose(age) if age < engine.horizon() => {
-                engine.step(flags, age, Extra::Map)?;
+                self.step(engine, (flags, age), Extra::Map)?;
                 Phase::Compose(age + 1)
             }
             Phase::Compose(_) => {
@@ -116,7 +146,7 @@ impl<T: Real> Solution<T> {
                 Phase::Check { age: 0, sum: T::ZERO }
             }
             Phase::Check { age, sum } if age < engine.horizon() => {
-                engine.step(flags, age, Extra::Nothing)?;
+                self.step(engine, (flags, age), Extra::Nothing)?;
                 Phase::Check { age: age + 1, sum: sum + engine.price_of_noise() }
             }
             Phase::Check { age, sum } => {

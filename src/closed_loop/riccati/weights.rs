@@ -5,7 +5,7 @@ use crate::linalg::{Columns, Real, Tolerance};
 use crate::model::{Definiteness, Error, require};
 
 /// A state that costs less than this share of its move is too faint to start the recursion on.
-const FAINT: Tolerance = Tolerance { single: 1e-3, double: 1e-6 };
+const FAINT: Tolerance = Tolerance { single: 1e-3, double: 1e-7 };
 
 /// The rank of `Q`.
 #[derive(Clone, Copy, PartialEq)]
