@@ -10,6 +10,9 @@ use std::collections::HashSet;
 /// Headers of a first column that only numbers the rows: ours, pandas' and R's.
 const INDEX_NAMES: [&str; 6] = ["", "step", "index", "row", "unnamed: 0", "...1"];
 
+/// What programs write for a number that is missing.
+const MISSING: [&str; 9] = ["n/a", "na", "nan", "null", "none", "nil", "missing", "-", "?"];
+
 /// In a schedule, the columns of gains follow those of the flags, and their names begin with this.
 pub const GAIN_LABEL: &str = "gain: ";
 
@@ -24,6 +27,12 @@ pub struct Table {
 
 fn is_word(cell: &str) -> bool {
     !cell.is_empty() && number(cell).is_none()
+}
+
+/// A spreadsheet's errors are such as `#N/A` and `#DIV/0!`.
+fn is_missing(cell: &str) -> bool {
+    let is_error = cell.starts_with('#') && cell.ends_with(['!', '?']);
+    is_error || MISSING.contains(&cell.trim_start_matches('#').to_lowercase().as_str())
 }
 
 fn counts<S: AsRef<str>>(cells: impl Iterator<Item = S> + Clone) -> bool {
@@ -96,7 +105,7 @@ fn is_header_of_numbers(grid: &Grid, cells: &Cells, below: &[Row]) -> bool {
     let names = match &cells[..] {
         // Spaces cannot show an empty corner.
         all if grid.separator.is_none() && all.len() + 1 == next.len() => all,
-        [corner, names @ ..] if number(corner).is_none() => names,
+        [corner, names @ ..] if number(corner).is_none() && !is_missing(corner) => names,
         _ => return false,
     };
     let has_labels =
@@ -180,9 +189,18 @@ impl Table {
             return width > 1 && first_cells(grid, rows).all(|cell| is_word(&cell));
         };
         let is_index = INDEX_NAMES.contains(&corner.to_lowercase().as_str());
-        if first_cells(grid, rows).all(|cell| is_word(&cell))
+        let is_numeric = is_header_of_numbers(grid, header, rows);
+        // A symmetric matrix whose first cell is damaged has the same numbers down as across.
+        let is_label = |cell: &str| number(cell).is_none_or(|value| value.fract() == 0.0);
+        let is_plain = header.len() < width || is_index;
+        if is_numeric && !(is_plain && header.iter().all(|cell| is_label(cell))) {
+            let doubt =
+                "its first cell is no number, so its first row and column are read as labels";
+            self.doubts.push(doubt.into());
+        }
+        if is_numeric
+            || first_cells(grid, rows).all(|cell| is_word(&cell))
             || (header.len() >= width && is_index)
-            || is_header_of_numbers(grid, header, rows)
         {
             return true;
         }
