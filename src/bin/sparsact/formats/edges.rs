@@ -23,14 +23,16 @@ pub fn is_header(header: &Cells) -> bool {
 
 /// Whether a matrix could as well be a list of edges between numbered nodes.
 pub fn could_be_list(array: &Array) -> bool {
-    let is_node = |value: f64| text::whole(value).is_ok_and(|node| node <= 2 * array.rows());
-    let is_edge = |row: &[f64]| is_node(row[0]) && is_node(row[1]) && row[0] != row[1];
+    // One that is not square is no plant, so it takes less to suspect it.
+    let is_tall = array.rows() > array.columns();
+    let is_node = |value| text::whole(value).is_ok_and(|node| is_tall || node <= 2 * array.rows());
+    let is_edge = |row: &[f64]| is_node(row[0]) && is_node(row[1]) && (is_tall || row[0] != row[1]);
     let rows = || array.values.chunks(array.columns());
     array.shape.len() == 2
         && (2..=3).contains(&array.columns())
         && array.rows() > 2
         && rows().all(|row| is_edge(row) && row.get(2) != Some(&0.0))
-        && rows().any(|row| row[0].max(row[1]) > 1.0)
+        && (is_tall || rows().any(|row| row[0].max(row[1]) > 1.0))
 }
 
 /// The columns of the source, the target and the weight, and the rows that a heading takes.
