@@ -1,5 +1,6 @@
 //! The forms that a subcommand's answer can take.
 
+use crate::arguments::Format;
 use crate::formats::Array;
 use anyhow::{Result, bail};
 use serde_json::Value;
@@ -40,8 +41,8 @@ pub trait Answer {
         Verdict::Good
     }
 
-    /// How many numbers it may write, if that can be many.
-    fn numbers(&self) -> usize {
+    /// How many numbers it may write in a format, if that can be many.
+    fn numbers(&self, _format: Format) -> usize {
         0
     }
 

@@ -4,7 +4,7 @@ use super::answer::{Answer, Asked, Verdict};
 use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
 use super::options::options_json;
 use super::{plot, raster};
-use crate::arguments::{Design, SweptCost};
+use crate::arguments::{Design, Format, SweptCost};
 use crate::formats::Array;
 use crate::formats::schedule::FORMAT_VERSION;
 use crate::limits::Machine;
@@ -46,7 +46,7 @@ impl Answer for Asked<'_, Design, Designed> {
         Verdict::of(self.found.status)
     }
 
-    fn numbers(&self) -> usize {
+    fn numbers(&self, _: Format) -> usize {
         self.gains.as_ref().map_or(0, |gains| gains.values.len())
     }
 

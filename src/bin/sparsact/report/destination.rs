@@ -72,7 +72,6 @@ impl<'a> Destination<'a> {
 
     /// Renders all that is to be sent. For an answer that has failed, that is no file.
     fn pack(&self, answer: &dyn Answer) -> Result<Rendered<'a>> {
-        limits::require_room_to_write(answer.numbers())?;
         let mut rendered = Rendered {
             verdict: answer.verdict(),
             files: Vec::new(),
@@ -111,6 +110,7 @@ impl<'a> Destination<'a> {
     }
 
     fn render(&self, answer: &dyn Answer, format: Format) -> Result<Vec<u8>> {
+        limits::require_room_to_write(answer.numbers(format))?;
         let with_warnings = || {
             let mut json = answer.json();
             json["warnings"] = self.terminal.warnings().into();

@@ -2,6 +2,7 @@
 
 use super::answer::Answer;
 use super::layout::{aligned, labelled};
+use crate::arguments::Format;
 use crate::formats::{Array, FromFile};
 use anyhow::Result;
 use serde_json::{Value, json};
@@ -12,7 +13,7 @@ fn named_costs(evaluated: &Evaluated) -> Vec<(String, Option<f64>)> {
 }
 
 impl Answer for Evaluated {
-    fn numbers(&self) -> usize {
+    fn numbers(&self, _: Format) -> usize {
         self.matrices.iter().map(|(_, matrix)| matrix.values.len()).sum()
     }
 

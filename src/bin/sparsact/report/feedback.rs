@@ -5,7 +5,7 @@ use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality,
 use super::options::options_json;
 use super::plot::{self, Panel, Scale};
 use super::raster;
-use crate::arguments::{Feedback, SweptCost};
+use crate::arguments::{Feedback, Format, SweptCost};
 use crate::formats::Array;
 use crate::formats::schedule::{FORMAT_VERSION, HELD_LABEL};
 use crate::formats::table::GAIN_LABEL;
@@ -13,9 +13,12 @@ use crate::limits::Machine;
 use anyhow::Result;
 use serde_json::{Value, json};
 use sparsact::desk::{
-    Choice, DesignedLoop, LoopKind, Tried, channel_lists, number, number_or_dash,
+    Candidate, Choice, DesignedLoop, LoopKind, Tried, channel_lists, number, number_or_dash,
 };
 use sparsact::{Idle, Status};
+
+/// A step's lists take the memory of so many numbers, beside those in them.
+const NUMBERS_A_STEP: usize = 4;
 
 impl Asked<'_, Feedback, DesignedLoop> {
     /// For each step, the row of each channel that is on.
@@ -47,6 +50,19 @@ impl Asked<'_, Feedback, DesignedLoop> {
 impl Answer for Asked<'_, Feedback, DesignedLoop> {
     fn verdict(&self) -> Verdict {
         Verdict::of(self.best.status)
+    }
+
+    fn numbers(&self, format: Format) -> usize {
+        let Candidate { schedule, gains, .. } = &self.best;
+        let channels_on = schedule.iter().filter(|&&flag| flag != 0).count();
+        let steps = schedule.len() / self.plant.inputs;
+        match format {
+            Format::Text | Format::Header => steps,
+            Format::Json => channels_on * (gains.columns() + 2) + NUMBERS_A_STEP * steps,
+            Format::Csv | Format::Mat => {
+                gains.values.len() + schedule.len() + NUMBERS_A_STEP * steps
+            }
+        }
     }
 
     fn text(&self) -> String {

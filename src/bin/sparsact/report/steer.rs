@@ -3,6 +3,7 @@
 use super::answer::{Answer, Verdict};
 use super::layout::{aligned, labelled, status_line};
 use super::plot::{self, Panel, Scale};
+use crate::arguments::Format;
 use crate::formats::{Array, table};
 use anyhow::Result;
 use serde_json::{Value, json};
@@ -14,7 +15,7 @@ impl Answer for Steered {
         Verdict::of(self.status)
     }
 
-    fn numbers(&self) -> usize {
+    fn numbers(&self, _: Format) -> usize {
         self.inputs.values.len() + self.states.values.len()
     }
 
