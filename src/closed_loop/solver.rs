@@ -152,6 +152,12 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
         self.memory.best.gains
     }
 
+    /// Adds the mean diagonal of `P`, once the solve of a given schedule has ended `Ok`.
+    #[cfg(feature = "desk")]
+    pub(crate) fn add_mean_diagonal(&mut self, sums: &mut [T]) {
+        self.memory.engine.add_mean_diagonal(sums);
+    }
+
     pub(crate) fn feedback(&self) -> &Feedback<'a, T> {
         self.memory.engine.feedback()
     }

@@ -128,6 +128,17 @@ impl<T: Real> Riccati<'_, T> {
         self.counted.kernels.dot(to_go.data, covariance.data)
     }
 
+    /// Adds the mean diagonal of the adopted `P`.
+    #[cfg(feature = "desk")]
+    pub fn add_mean_diagonal(&mut self, sums: &mut [T]) {
+        let horizon = self.horizon();
+        for age in 0..horizon {
+            self.archive.fetch(Record::ToGo, age, &mut self.spare[0]);
+            let entries = sums.iter_mut().zip(self.spare[0].diagonal());
+            entries.for_each(|(sum, entry)| *sum += entry / T::count(horizon));
+        }
+    }
+
     /// Leaves `A - B K` of this age in the first spare matrix, and `K'` as the channels' coupling.
     fn close_loop(&mut self, flags: &[u8], age: usize) {
         let (on, step) = (self.load(flags, age), self.step_of_age(age));

@@ -39,6 +39,33 @@ impl Array {
         self.values.chunks(self.columns().max(1)).collect()
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.values.iter().all(|&value| value == 0.0)
+    }
+
+    pub fn is_identity(&self) -> bool {
+        let size = self.rows();
+        let is_right = |(place, &entry): (usize, &f64)| entry == f64::from(place % (size + 1) == 0);
+        self.values.len() == size * size && self.values.iter().enumerate().all(is_right)
+    }
+
+    /// Whether it is one matrix of this size. A row or a column may be a list that runs either way.
+    pub fn is_matrix_of(&self, rows: usize, columns: usize) -> bool {
+        let is_thin = rows.min(columns) == 1 && self.values.len() == rows * columns;
+        self.shape == [rows, columns] || (is_thin && self.is_list())
+    }
+
+    /// Whether it is one number, a diagonal or a square matrix of this size.
+    pub fn is_weight_of(&self, size: usize) -> bool {
+        self.shape == [size, size] || (self.is_list() && [1, size].contains(&self.values.len()))
+    }
+
+    /// The columns of the one matrix of so many rows that it is, if it is one.
+    pub fn columns_with(&self, rows: usize) -> Option<usize> {
+        let columns = self.values.len() / rows;
+        (columns > 0 && self.is_matrix_of(rows, columns)).then_some(columns)
+    }
+
     /// Whether it is one number, one row or one column.
     pub fn is_list(&self) -> bool {
         self.shape.len() < 3 && (self.rows() == 1 || self.columns() == 1)

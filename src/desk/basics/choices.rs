@@ -18,7 +18,7 @@ pub trait Choice: Copy + PartialEq + 'static {
     }
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Precision {
     #[default]
     F64,

@@ -50,6 +50,8 @@ impl From<Error> for Failure {
             Error::StateWeight => Key::Q.into(),
             Error::InputWeight => Key::R.into(),
             Error::NoiseWeight => Key::Noise.into(),
+            Error::CrossWeight => Key::N.into(),
+            Error::ErrorWeight => Key::ErrorWeight.into(),
             Error::Weight => Key::Weights.into(),
             Error::Unavailable => Key::Schedule.into(),
             Error::TooLarge => Cause::Memory,

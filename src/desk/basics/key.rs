@@ -28,7 +28,13 @@ keys! {
     C: "C", "C";
     Q: "Q", "Q";
     R: "R", "R";
+    D: "D", "D";
+    G: "G", "G";
+    N: "N", "N";
     Noise: "noise", "Noise";
+    ErrorWeight: "error_weight", "ErrorWeight";
+    ContinuousWeights: "--continuous-weights", "ContinuousWeights";
+    Precision: "--precision", "Precision";
     Sparsity: "sparsity", "s";
     Horizon: "horizon", "Horizon";
     Available: "available", "Available";

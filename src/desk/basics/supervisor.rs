@@ -76,6 +76,11 @@ impl<'s> Supervisor<'s> {
         Self { part, ..*self }
     }
 
+    /// For a part that may take the other parts' time too.
+    pub fn whole(&self) -> Self {
+        Self { own_end: f64::INFINITY, ..*self }
+    }
+
     /// For work whose results are not the answer.
     pub fn quiet(&self) -> Self {
         Self { part: None, ..*self }
@@ -83,7 +88,7 @@ impl<'s> Supervisor<'s> {
 
     /// For work that a result in hand still needs: its gains or its response.
     pub fn finishing(&self) -> Self {
-        Self { own_end: f64::INFINITY, grace: GRACE, ..self.quiet() }
+        Self { grace: GRACE, ..self.whole().quiet() }
     }
 
     /// For the check of a closed loop that a stopped search has found.
@@ -157,6 +162,10 @@ pub(crate) struct Warnings<'h> {
 impl<'h> Warnings<'h> {
     pub fn new(host: &'h dyn Host) -> Self {
         Self { host, list: Vec::new() }
+    }
+
+    pub fn has(&self, topic: Topic) -> bool {
+        self.list.iter().any(|warning| warning.topic == topic)
     }
 
     /// An empty message says that all is well.

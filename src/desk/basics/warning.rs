@@ -11,6 +11,12 @@ pub enum Topic {
     Directions,
     /// A part of the request is not applied.
     NotApplied,
+    /// The arguments also fit MATLAB's function of the same name, which reads them otherwise.
+    OtherReading,
+    /// One state's units decide a filter's cost.
+    Units,
+    /// A header's program must pass the inputs to the update.
+    Feedthrough,
     /// A stored schedule was designed for another plant.
     OtherPlant,
     /// A few states force the sparsity.
@@ -39,6 +45,9 @@ impl Topic {
             Self::Continuous => "continuous",
             Self::Directions => "directions",
             Self::NotApplied => "not-applied",
+            Self::OtherReading => "other-reading",
+            Self::Units => "units",
+            Self::Feedthrough => "feedthrough",
             Self::OtherPlant => "other-plant",
             Self::Sparsity => "sparsity",
             Self::OutOfReach => "out-of-reach",

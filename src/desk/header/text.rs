@@ -2,7 +2,8 @@
 
 use super::syntax::{block, identifier, list, literal, stack};
 use crate::desk::basics::{
-    Array, Choice, LoopKind, Memory, Precision, Result, channel_lists, number_or_dash, widest,
+    Array, Choice, LoopKind, Memory, Precision, Result, Topic, Warning, channel_lists,
+    number_or_dash, widest,
 };
 use crate::model::{Cost, Method};
 use alloc::string::{String, ToString};
@@ -22,12 +23,13 @@ pub enum Law<'a> {
     Nothing,
     Steering(&'a Array),
     Regulator(&'a Array),
-    /// With the discrete plant, whose `B` is that of its known inputs.
+    /// With the discrete plant, whose `B` and `D` are those of its known inputs.
     Filter {
         gains: &'a Array,
         a: &'a [f64],
         b: Option<&'a Array>,
         c: &'a [f64],
+        d: Option<&'a Array>,
     },
 }
 
@@ -55,6 +57,14 @@ pub struct Header<'a> {
 }
 
 impl Header<'_> {
+    /// What the author of its program must know.
+    pub fn caveat(&self) -> Option<Warning> {
+        let message =
+            "D is not zero, so call the header's update_with_inputs; its update ignores D";
+        matches!(self.law, Law::Filter { d: Some(_), .. })
+            .then(|| Warning { topic: Topic::Feedthrough, message: message.into() })
+    }
+
     /// `prefix` begins every identifier.
     pub fn text(&self, prefix: &str, memory: &dyn Memory) -> Result<String> {
         memory.require_room(self.numbers().saturating_mul(WRITTEN_BYTES))?;
@@ -72,7 +82,11 @@ impl Header<'_> {
         match self.law {
             Law::Nothing => 0,
             Law::Steering(gains) | Law::Regulator(gains) => gains.values.len(),
-            Law::Filter { gains, a, c, .. } => gains.values.len() + a.len() + c.len(),
+            Law::Filter { gains, a, b, c, .. } => {
+                let inputs =
+                    b.map_or(0, |b| b.values.len() + self.channel_labels.len() * b.columns());
+                gains.values.len() + a.len() + c.len() + inputs
+            }
         }
     }
 
@@ -138,15 +152,18 @@ impl Header<'_> {
                 let own = vec![("HELD", held.to_string()), ("HOLDS", list((0..m).map(holds)))];
                 [law(REGULATOR, gains), own].concat()
             }
-            Law::Filter { gains, a, b: drive, c } => {
+            Law::Filter { gains, a, b: drive, c, d } => {
                 let idle = Array::matrix(n, 1, vec![0.0; n]);
                 let b = drive.unwrap_or(&idle);
+                let zeros = vec![0.0; m * b.columns()];
                 let own = vec![
                     ("KNOWN_INPUTS", drive.map_or(0, Array::columns).to_string()),
                     ("B_COLUMNS", b.columns().to_string()),
                     ("A", as_c(a, (n, n))),
                     ("B", as_c(&b.values, (n, b.columns()))),
                     ("C", as_c(c, (m, n))),
+                    ("D", as_c(d.map_or(&zeros, |d| &d.values), (m, b.columns()))),
+                    ("FEEDTHROUGH", u8::from(d.is_some()).to_string()),
                 ];
                 [law(FILTER, gains), own].concat()
             }

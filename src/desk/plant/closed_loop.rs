@@ -3,9 +3,9 @@
 
 use super::description::Plant;
 use super::limits::MOST_COUNT;
-use crate::desk::basics::{Array, Key, LoopKind, Result, Topic, Warnings, ensure};
+use crate::desk::basics::{Array, Key, LoopKind, Result, Topic, Warnings, ensure, refuse};
 use crate::model::Idle;
-use alloc::{format, vec, vec::Vec};
+use alloc::{format, string::String, vec, vec::Vec};
 
 /// A weight is one number, a diagonal or a whole matrix, as the core takes it.
 #[derive(Clone)]
@@ -13,9 +13,14 @@ pub struct ClosedLoop {
     pub kind: LoopKind,
     /// If the user has not said, it is what a stored schedule says, or else `Zero`.
     pub idle: Option<Idle>,
+    /// Whether the weights and the plant's noise are those of the plant before it is sampled.
+    pub has_continuous_weights: bool,
     pub(crate) q: Option<Vec<f64>>,
     pub(crate) r: Option<Vec<f64>>,
     pub(crate) noise: Option<Vec<f64>>,
+    pub(crate) error_weight: Option<Vec<f64>>,
+    /// `N`, by rows.
+    pub(crate) cross: Option<Vec<f64>>,
     pub(crate) max_uses: Option<Vec<u32>>,
     /// A label for each channel.
     pub(crate) groups: Option<Vec<u32>>,
@@ -24,11 +29,36 @@ pub struct ClosedLoop {
 impl ClosedLoop {
     /// Identity weights, and no limits.
     pub fn new(kind: LoopKind) -> Self {
-        Self { kind, idle: None, q: None, r: None, noise: None, max_uses: None, groups: None }
+        Self {
+            kind,
+            idle: None,
+            has_continuous_weights: false,
+            q: None,
+            r: None,
+            noise: None,
+            error_weight: None,
+            cross: None,
+            max_uses: None,
+            groups: None,
+        }
+    }
+
+    pub fn meaning_of_cost(&self) -> String {
+        let over = if self.has_continuous_weights { " over time" } else { "" };
+        let cross = if self.cross.is_some() { " + 2x'Nu" } else { "" };
+        let idle = if self.idle == Some(Idle::Hold) { "hold" } else { "give zero" };
+        let weighted = if self.error_weight.is_some() { " weighted" } else { "" };
+        match self.kind {
+            LoopKind::Lqr => format!("the mean{over} of x'Qx{cross} + u'Ru; idle actuators {idle}"),
+            LoopKind::Kalman => format!("the mean{weighted} squared error of a prediction{over}"),
+        }
     }
 
     pub fn set_q(&mut self, plant: &Plant, array: Array) -> Result<()> {
-        self.q = Some(plant.weight(Key::Q, array, plant.states)?);
+        self.q = Some(match self.kind {
+            LoopKind::Lqr => plant.weight(Key::Q, array, plant.states)?,
+            LoopKind::Kalman => plant.covariance(Key::Q, array)?,
+        });
         Ok(())
     }
 
@@ -38,7 +68,21 @@ impl ClosedLoop {
     }
 
     pub fn set_noise(&mut self, plant: &Plant, array: Array) -> Result<()> {
-        self.noise = Some(plant.weight(Key::Noise, array, plant.states)?);
+        self.noise = Some(plant.covariance(Key::Noise, array)?);
+        Ok(())
+    }
+
+    pub fn set_error_weight(&mut self, plant: &Plant, array: Array) -> Result<()> {
+        self.error_weight = Some(plant.weight(Key::ErrorWeight, array, plant.states)?);
+        Ok(())
+    }
+
+    /// A lone 0 stands for zeros of any size.
+    pub fn set_cross(&mut self, plant: &Plant, array: Array) -> Result<()> {
+        let (n, m) = (plant.states, plant.inputs);
+        let is_shaped = array.is_matrix_of(n, m) || array.values == [0.0];
+        ensure!(is_shaped, Key::N, "N must be {n} by {m}, as B is, but is {}", array.describe());
+        self.cross = (!array.is_zero()).then_some(array.values);
         Ok(())
     }
 
@@ -87,10 +131,64 @@ impl ClosedLoop {
 }
 
 impl Plant {
-    fn weight(&self, key: Key, array: Array, size: usize) -> Result<Vec<f64>> {
-        let is_list = array.is_list() && [1, size].contains(&array.values.len());
+    /// Sets `G`, and so comes before the noise's covariance. A lone 1 stands for the identity.
+    pub fn set_noise_input(&mut self, array: Array) -> Result<()> {
+        let n = self.states;
+        self.states_noise_input = true;
+        self.noise_input = match array.columns_with(n) {
+            _ if array.values == [1.0] => None,
+            Some(columns) => Some(Array::matrix(n, columns, array.values)),
+            None => {
+                refuse!(Key::G, "G must be one matrix of {n} rows, but is {}", array.describe())
+            }
+        };
+        Ok(())
+    }
+
+    /// The number of noises that enter the plant.
+    pub(crate) fn noises(&self) -> usize {
+        self.noise_input.as_ref().map_or(self.states, Array::columns)
+    }
+
+    /// The number of a filter's known inputs, if it has a `B`.
+    pub fn known_inputs(&self) -> Option<usize> {
+        let b = self.drive.as_ref()?;
+        Some(b.columns_with(self.states).unwrap_or(b.columns()))
+    }
+
+    /// Sets a filter's `D`, after its `B`. A lone 0 stands for zeros of any size.
+    pub fn set_feedthrough(&mut self, array: Array) -> Result<()> {
+        let (n, sensors) = (self.states, self.inputs);
+        if array.is_zero() {
+            return Ok(());
+        }
+        let known = self.known_inputs().or(array.columns_with(sensors)).unwrap_or(1);
         ensure!(
-            is_list || array.shape == [size, size],
+            array.is_matrix_of(sensors, known),
+            Key::D,
+            "D must be {sensors} by {known}, for the rows of C and the columns of B, but is {}",
+            array.describe()
+        );
+        self.drive.get_or_insert_with(|| Array::matrix(n, known, vec![0.0; n * known]));
+        self.feedthrough = Some(Array::matrix(sensors, known, array.values));
+        Ok(())
+    }
+
+    fn covariance(&self, key: Key, array: Array) -> Result<Vec<f64>> {
+        self.weight(key, array, self.noises()).map_err(|mut failure| {
+            failure.message += &match self.noise_input {
+                Some(_) => "; it has a row for each column of G".into(),
+                None => {
+                    format!("; if the noise enters through a matrix, give {}", self.option(Key::G))
+                }
+            };
+            failure
+        })
+    }
+
+    fn weight(&self, key: Key, array: Array, size: usize) -> Result<Vec<f64>> {
+        ensure!(
+            array.is_weight_of(size),
             key,
             "{} must be one number, a diagonal of {size} or {size} by {size}, but is {}",
             self.spelt(key),
@@ -113,6 +211,7 @@ impl Plant {
             let size = b.describe();
             let message = format!("B is {size}, which does not fit; the filter takes no inputs");
             warnings.add(Topic::NotApplied, message);
+            self.feedthrough = None;
         }
     }
 

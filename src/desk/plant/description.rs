@@ -43,10 +43,26 @@ pub struct Plant {
     pub max_switches: Option<u32>,
     /// For a filter: `B`, through which known inputs drive the plant.
     pub drive: Option<Array>,
+    /// For a filter: `D`, through which they reach the sensors.
+    pub feedthrough: Option<Array>,
+    /// `G`, through which the noise enters.
+    pub(crate) noise_input: Option<Array>,
+    /// Whether the user has said where the noise enters, if only that it is on the states.
+    pub(crate) states_noise_input: bool,
+    /// What a sampled plant was before.
+    pub(crate) continuous: Option<Arc<Continuous>>,
     /// Limits that came with the plant, but that only a repeating schedule can have.
     pub feedback_limits: Vec<Key>,
     /// What is given step by step, with its number of steps.
     pub(super) timed: Vec<(Key, usize)>,
+}
+
+/// A plant's matrices before they were held over `sample_time`.
+pub(crate) struct Continuous {
+    pub a: Arc<Vec<f64>>,
+    pub b: Arc<Vec<f64>>,
+    pub noise_input: Option<Array>,
+    pub sample_time: f64,
 }
 
 impl Plant {

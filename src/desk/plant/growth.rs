@@ -16,7 +16,7 @@ const WORKING_MATRICES: usize = 3;
 /// Far more than the rounding in a growth.
 const ROUNDING: f64 = 1e-9;
 /// No plant that was sampled in order to be controlled grows by this much at each step.
-const WILD_GROWTH: f64 = 2.0;
+pub(crate) const WILD_GROWTH: f64 = 2.0;
 
 /// The largest magnitude of an eigenvalue of `A`, or for a time-varying one of its mean step. By
 /// Gelfand's formula it is the limit of `|A^k|^(1/k)`, which squaring reaches on any matrix.

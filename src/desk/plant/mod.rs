@@ -5,11 +5,14 @@ mod dense;
 mod description;
 mod directions;
 mod growth;
+mod integrals;
 mod limits;
 mod modelling;
 mod precision;
+mod soundness;
 mod sparse;
 mod stored;
+mod weights;
 
 pub use closed_loop::ClosedLoop;
 pub use description::{Plant, channel_labels};
@@ -18,7 +21,8 @@ pub use sparse::Compressed;
 pub use stored::{RecordedCost, StoredSchedule};
 
 pub(crate) use directions::{Directions, keep_most_reachable};
-pub(crate) use growth::{grows_faster_than, growth, looks_like_adjacency};
+pub(crate) use growth::{WILD_GROWTH, grows_faster_than, growth, looks_like_adjacency};
 pub(crate) use precision::{
     Float, Model, digest, in_precision, narrowed, narrowed_if_given, widened,
 };
+pub(crate) use weights::Weights;

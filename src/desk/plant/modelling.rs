@@ -1,7 +1,7 @@
 //! From the matrices as they were given to those of `x(k+1) = A x + B u`.
 
 use super::dense::matrices;
-use super::description::Plant;
+use super::description::{Continuous, Plant};
 use super::growth::growth;
 use super::precision::Model;
 use crate::desk::basics::{
@@ -27,6 +27,8 @@ pub struct Modelling {
     pub sample_time: Option<f64>,
     /// The plant came as a model that says that it is discrete, so it cannot have been misread.
     pub is_known_discrete: bool,
+    /// A sample time came with the plant, so no cure samples it.
+    pub has_own_sample_time: bool,
     /// Only so many of the most reachable directions are steered.
     pub directions: Option<usize>,
 }
@@ -89,8 +91,8 @@ fn apply_descriptor(plant: &mut Plant, e: &Array, supervisor: &Supervisor) -> Re
         Ok::<_, Failure>(solved)
     };
     plant.a = Arc::new(solve(&plant.a, n)?);
-    if let Some(drive) = &mut plant.drive {
-        drive.values = solve(&drive.values, drive.columns())?;
+    for input in plant.drive.iter_mut().chain(&mut plant.noise_input) {
+        input.values = solve(&input.values, input.columns())?;
     }
     if !plant.sensors {
         plant.b = Arc::new(solve(&plant.b, plant.inputs)?);
@@ -124,14 +126,22 @@ fn sample(plant: &mut Plant, sample_time: f64, supervisor: &Supervisor) -> Resul
     let model = Model::<f64>::new(plant, supervisor)?;
     let problem = model.problem();
     let (a, b) = hold(&problem, sample_time, supervisor)?;
-    if let Some(drive) = &plant.drive {
-        let (n, inputs) = (plant.states, drive.columns());
-        let mut driven = Problem::new((n, inputs), problem.a, &drive.values, 1, plant.horizon);
+    let hold_input = |input: &Array| {
+        let (n, inputs) = (plant.states, input.columns());
+        let mut driven = Problem::new((n, inputs), problem.a, &input.values, 1, plant.horizon);
         driven.row_major = true;
         driven.stop = problem.stop;
-        let (_, held) = hold(&driven, sample_time, supervisor)?;
-        plant.drive = Some(Array::stack(n, inputs, held));
-    }
+        hold(&driven, sample_time, supervisor).map(|(_, held)| Array::stack(n, inputs, held))
+    };
+    let drive = plant.drive.as_ref().map(hold_input).transpose()?;
+    let noise_input = plant.noise_input.as_ref().map(hold_input).transpose()?;
+    plant.drive = drive;
+    plant.continuous = Some(Arc::new(Continuous {
+        a: plant.a.clone(),
+        b: plant.b.clone(),
+        noise_input: core::mem::replace(&mut plant.noise_input, noise_input),
+        sample_time,
+    }));
     plant.a = Arc::new(a);
     if !plant.sensors {
         plant.b = Arc::new(b);

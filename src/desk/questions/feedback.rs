@@ -122,9 +122,13 @@ impl DesignedLoop {
             making: Making::ClosedLoop { kind, decay: self.best.decay },
             law: match kind {
                 LoopKind::Lqr => Law::Regulator(gains),
-                LoopKind::Kalman => {
-                    Law::Filter { gains, a: &plant.a, b: plant.drive.as_ref(), c: &plant.b }
-                }
+                LoopKind::Kalman => Law::Filter {
+                    gains,
+                    a: &plant.a,
+                    b: plant.drive.as_ref(),
+                    c: &plant.b,
+                    d: plant.feedthrough.as_ref(),
+                },
             },
         }
     }
@@ -137,6 +141,7 @@ fn design<T: Float>(
 ) -> Result<()> {
     let DesignLoop { own, search, .. } = question;
     let (supervisor, periods) = (&desk.supervisor.clone(), question.periods.as_deref());
+    desk.doubt_loop(&mut designed.plant, own)?;
     let variants = desk.model(&mut designed.plant)?;
     let plant = &designed.plant.clone();
     let digest = designed.digest.insert(digest(plant, supervisor)?);
@@ -156,10 +161,21 @@ fn design<T: Float>(
     let sparsity = match designer.given.as_ref().or(designer.start.as_ref()) {
         // A stored schedule keeps the bus that it had.
         Some(schedule) if plant.sparsity.is_none() => most_packets(schedule, plant, own),
-        _ => designer.sparsity(periods, supervisor)?,
+        _ => {
+            let keep = &mut |mut found: Candidate| {
+                found.mark_unfinished();
+                designed.plant.horizon = found.horizon;
+                designed.best = found;
+            };
+            designer.sparsity_with(periods, keep, supervisor)?
+        }
     };
     let (mut best, tried) = designer.best_period(sparsity, periods, supervisor)?;
     designed.seconds = supervisor.host.seconds() - started;
+    if best.cost.is_none() && designed.best.cost.is_some() {
+        // The time ran out before the search for the sparsity was bettered.
+        best = designed.best.clone();
+    }
     let has_failed = matches!(best.status, Status::Infeasible | Status::NotFound);
     if desk.precision == Precision::F32 && has_failed {
         let mut unrounded = Designer::<f64>::new(plant, own, search, supervisor)?;
@@ -182,6 +198,7 @@ fn design<T: Float>(
                 let (finishing, responses) = (&supervisor.finishing(), &mut designed.responses);
                 respond(&designer, (plant, own), (best, sparsity), responses, finishing)?;
             }
+            desk.doubt_units(&designer, (plant, own), best)?;
         }
         Status::Infeasible | Status::IllConditioned if question.stored.is_none() => {
             let refused = (&designed.plant, variants);

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod design;
+mod doubts;
 mod evaluate;
 mod feedback;
 mod gains;

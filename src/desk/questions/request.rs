@@ -65,7 +65,7 @@ impl<'d> Desk<'d> {
         plant.fill_in(supervisor)?;
         let given = plant.clone();
         modelling.make_discrete(plant, supervisor)?;
-        if modelling.looks_continuous(plant, supervisor)? {
+        if !self.warnings.has(Topic::Continuous) && modelling.looks_continuous(plant, supervisor)? {
             self.warn(Topic::Continuous, Explanation::of_continuous_plant());
         }
         let variants = Variants::new(modelling, given, plant.clone());

@@ -128,6 +128,9 @@ fn sweep<T: Float>(
     values: &[usize],
     swept: &mut Swept,
 ) -> Result<()> {
+    if let Some(own) = &question.closed_loop {
+        desk.doubt_loop(&mut swept.plant, own)?;
+    }
     desk.model(&mut swept.plant)?;
     swept.digest = Some(digest(&swept.plant, &desk.supervisor)?);
     if let Some(own) = &question.closed_loop {

@@ -6,7 +6,7 @@ use crate::desk::basics::{Array, Candidate, Finding, Memory, Result, Supervisor}
 use crate::desk::plant::{Float, widened};
 use crate::explain::Explanation;
 use crate::model::{Feedback, FeedbackOutcome, Options, Status};
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 impl Candidate {
     /// Only the sizes and the limits of `feedback` are read.
@@ -41,9 +41,23 @@ impl Candidate {
     }
 }
 
-/// Shares one solve among as many of `threads` as memory allows.
-pub(super) fn solve<T: Float>(
+/// The mean variance of each state's error, under a filter's given schedule.
+pub(super) fn variances<T: Float>(
     feedback: &Feedback<T>,
+    supervisor: &Supervisor,
+) -> Result<Vec<f64>> {
+    let mut workspace = supervisor.buffer(feedback.workspace_size()?)?;
+    let mut solver = FeedbackSolver::new(feedback, &Options::default(), &mut workspace)?;
+    solver.run(|_| supervisor.flow());
+    supervisor.check()?;
+    let mut variances = vec![T::ZERO; feedback.problem.states];
+    solver.add_mean_diagonal(&mut variances);
+    Ok(widened(&variances))
+}
+
+/// Shares one solve among as many of `threads` as memory allows. `constant` is added to its costs.
+pub(super) fn solve<T: Float>(
+    (feedback, constant): (&Feedback<T>, f64),
     options: &Options<T>,
     (threads, until): (usize, Until),
     supervisor: &Supervisor,
@@ -60,11 +74,15 @@ pub(super) fn solve<T: Float>(
     }
     let candidate = |solver: &FeedbackSolver<T>| {
         let parts = (solver.schedule(), solver.gains());
-        Candidate::new(&feedback, &solver.outcome(), parts, supervisor)
+        let mut found = Candidate::new(&feedback, &solver.outcome(), parts, supervisor);
+        let costs = [&mut found.cost, &mut found.lower_bound, &mut found.round_robin];
+        costs.into_iter().flatten().for_each(|cost| *cost += constant);
+        found
     };
     let solver = run_workers(&mut workers, until, supervisor, &|solver| {
         let so_far = || Finding::Closed(candidate(solver));
-        supervisor.report(solver.progress().into(), solver.outcome().cost.map(Into::into), &so_far);
+        let cost = solver.outcome().cost.map(|cost| constant + cost.into());
+        supervisor.report(solver.progress().into(), cost, &so_far);
     })?;
     supervisor.require_numbers(solver.gains().len())?;
     Ok(candidate(solver))

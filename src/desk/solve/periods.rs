@@ -1,12 +1,12 @@
 //! Choosing a closed loop's period and its least sparsity.
 
-use super::closed_loop::solve;
+use super::closed_loop::{solve, variances};
 use super::search::{Search, Until, quick};
 use crate::closed_loop::round_robin;
 use crate::desk::basics::{Candidate, Cause, Key, Memory, Result, Supervisor, ensure};
-use crate::desk::plant::{ClosedLoop, Float, Model, Plant, narrowed_if_given};
+use crate::desk::plant::{ClosedLoop, Float, Model, Plant, Weights, narrowed_if_given};
 use crate::model::{Error, Feedback, FeedbackOutcome, Obstacle, Options, Problem, Status};
-use alloc::{borrow::Cow, vec, vec::Vec};
+use alloc::{vec, vec::Vec};
 
 /// The most periods that are tried, and the most points of a sweep.
 pub const MOST_POINTS: usize = 10_000;
@@ -25,7 +25,10 @@ pub(crate) struct Designer<'p, T: Float> {
     plant: &'p Plant,
     own: &'p ClosedLoop,
     model: Model<'p, T>,
-    weights: [Option<Cow<'p, [T]>>; 3],
+    /// `Q`, `R`, `N`, the noise and the error's weight.
+    weights: [Option<Vec<T>>; 5],
+    /// The part of the cost that the core does not know of.
+    constant: f64,
     search: Search,
     /// A schedule to start from, at the period that it has.
     pub start: Option<Vec<u8>>,
@@ -46,16 +49,22 @@ impl<'p, T: Float> Designer<'p, T> {
             "the paper's methods are for design; use {} auto or exact",
             plant.spelt(Key::Method)
         );
-        let narrow = |key, weight| narrowed_if_given(key, plant.dialect, weight);
+        let weights = Weights::of(plant, own, supervisor)?;
+        let narrow = |key, weight: Option<Vec<f64>>| {
+            narrowed_if_given::<T>(key, plant.dialect, &weight).map(|own| own.map(Into::into))
+        };
         Ok(Self {
             plant,
             own,
             model: Model::new(plant, supervisor)?,
             weights: [
-                narrow(Key::Q, &own.q)?,
-                narrow(Key::R, &own.r)?,
-                narrow(Key::Noise, &own.noise)?,
+                narrow(Key::Q, weights.q)?,
+                narrow(Key::R, weights.r)?,
+                narrow(Key::N, weights.cross)?,
+                narrow(Key::Noise, weights.noise)?,
+                narrow(Key::ErrorWeight, weights.error_weight)?,
             ],
+            constant: weights.constant,
             search: *search,
             start: None,
             given: None,
@@ -65,7 +74,8 @@ impl<'p, T: Float> Designer<'p, T> {
     fn feedback(&self, sparsity: usize, horizon: usize) -> Feedback<'_, T> {
         let mut feedback = Feedback::new(Problem { sparsity, horizon, ..self.model.problem() });
         feedback.idle = self.own.idle.unwrap_or_default();
-        [feedback.q, feedback.r, feedback.noise] = self.weights.each_ref().map(Option::as_deref);
+        [feedback.q, feedback.r, feedback.cross, feedback.noise, feedback.error_weight] =
+            self.weights.each_ref().map(Option::as_deref);
         feedback.max_uses = self.own.max_uses.as_deref();
         feedback.groups = self.own.groups.as_deref();
         feedback.schedule = self.given.as_deref();
@@ -80,11 +90,21 @@ impl<'p, T: Float> Designer<'p, T> {
         supervisor: &Supervisor,
     ) -> Result<Candidate> {
         let (feedback, options) = (self.feedback(sparsity, horizon), Options { seed, ..quick() });
-        solve(&feedback, &options, (1, Until::FirstSchedule), &supervisor.quiet())
+        solve((&feedback, self.constant), &options, (1, Until::FirstSchedule), &supervisor.quiet())
     }
 
     /// The sparsity that was given, or else the least with which effort `fast` finds a stable loop.
     pub fn sparsity(&self, periods: Option<&[usize]>, supervisor: &Supervisor) -> Result<usize> {
+        self.sparsity_with(periods, &mut |_| {}, supervisor)
+    }
+
+    /// The same, which tells `note` of each stable loop that it comes upon.
+    pub fn sparsity_with(
+        &self,
+        periods: Option<&[usize]>,
+        note: &mut dyn FnMut(Candidate),
+        supervisor: &Supervisor,
+    ) -> Result<usize> {
         if self.plant.sparsity.is_some() {
             return Ok(self.model.problem().sparsity);
         }
@@ -92,32 +112,37 @@ impl<'p, T: Float> Designer<'p, T> {
         while too_few + 1 < enough {
             // Low guesses first: the answer is usually small.
             let sparsity = (too_few + enough).div_ceil(2).min(2 * too_few + 1);
-            if self.is_enough(sparsity, periods, supervisor)? {
-                enough = sparsity;
-            } else {
-                too_few = sparsity;
+            match self.first_stable((sparsity, periods), 0, supervisor)? {
+                Some(found) => {
+                    note(found);
+                    enough = sparsity;
+                }
+                None => too_few = sparsity,
             }
         }
         Ok(enough)
     }
 
-    fn is_enough(
+    /// The first stable loop that effort `fast` finds over `periods`, or over a sensible range.
+    pub fn first_stable(
         &self,
-        sparsity: usize,
-        periods: Option<&[usize]>,
+        (sparsity, periods): (usize, Option<&[usize]>),
+        seed: u64,
         supervisor: &Supervisor,
-    ) -> Result<bool> {
+    ) -> Result<Option<Candidate>> {
         for horizon in self.periods(sparsity, periods)? {
             supervisor.check()?;
-            let found = self.probe((sparsity, horizon), 0, supervisor)?;
-            if found.status == Status::Ok || found.obstacle == Some(Obstacle::UnreachableMode) {
-                return Ok(found.status == Status::Ok);
+            let found = self.probe((sparsity, horizon), seed, supervisor)?;
+            if found.status == Status::Ok {
+                return Ok(Some(found));
+            } else if found.obstacle == Some(Obstacle::UnreachableMode) {
+                return Ok(None);
             }
         }
-        supervisor.check().map(|()| false)
+        supervisor.check().map(|()| None)
     }
 
-    fn periods(&self, sparsity: usize, given: Option<&[usize]>) -> Result<Vec<usize>> {
+    pub fn periods(&self, sparsity: usize, given: Option<&[usize]>) -> Result<Vec<usize>> {
         let sensible = || self.feedback(sparsity, 1).sensible_periods().collect();
         let mut periods: Vec<_> = given.map_or_else(sensible, <[_]>::to_vec);
         let is_few = periods.len() <= MOST_POINTS;
@@ -136,20 +161,25 @@ impl<'p, T: Float> Designer<'p, T> {
         supervisor: &Supervisor,
     ) -> Result<(Candidate, Vec<Tried>)> {
         let periods = self.periods(sparsity, periods)?;
-        let threads = (self.search.useful_threads(supervisor), Until::Finished);
+        let threads = self.search.useful_threads(supervisor);
         let (mut best, mut tried) = (None::<Candidate>, Vec::new());
         for (index, &horizon) in periods.iter().enumerate() {
-            if let Some(best) = best.as_mut().filter(|_| supervisor.must_stop()) {
-                best.finished = false;
-                best.optimal = false;
-                best.lower_bound = None;
+            // One answer is worth more than a fair share of the time for every period.
+            let has_answer = best.as_ref().is_some_and(|best| best.cost.is_some());
+            let (until, limit) = match has_answer {
+                true => (Until::Finished, *supervisor),
+                false => (Until::Answered, supervisor.whole()),
+            };
+            if let Some(best) = best.as_mut().filter(|_| limit.must_stop()) {
+                best.mark_unfinished();
                 break;
             }
             let fits = |start: &&[u8]| start.len() == horizon * self.plant.inputs;
             let start = self.start.as_deref().filter(fits);
             let options = Options { start, ..self.search.shared_options() };
             let part = &supervisor.part(index, periods.len());
-            let found = solve(&self.feedback(sparsity, horizon), &options, threads, part)?;
+            let feedback = self.feedback(sparsity, horizon);
+            let found = solve((&feedback, self.constant), &options, (threads, until), part)?;
             tried.push(Tried { horizon, status: found.status, cost: found.cost });
             best = Some(match best {
                 Some(best) => better(best, found),
@@ -157,6 +187,12 @@ impl<'p, T: Float> Designer<'p, T> {
             });
         }
         Ok((best.ok_or(Error::ZeroSize)?, tried))
+    }
+
+    /// The mean variance of each state's error, under a filter that was found.
+    pub fn variances(&self, found: &Candidate, supervisor: &Supervisor) -> Result<Vec<f64>> {
+        let feedback = self.feedback(self.plant.inputs, found.horizon);
+        variances(&Feedback { schedule: Some(&found.schedule), ..feedback }, supervisor)
     }
 
     /// Taking the channels in turn, with the best gains for that.
@@ -169,11 +205,18 @@ impl<'p, T: Float> Designer<'p, T> {
         let mut schedule = vec![0; horizon * self.plant.inputs];
         round_robin(&feedback, &mut schedule, &mut supervisor.buffer(feedback.workspace_size()?)?)?;
         let in_turn = Feedback { schedule: Some(&schedule), ..feedback };
-        solve(&in_turn, &Options::default(), (1, Until::Finished), supervisor)
+        solve((&in_turn, self.constant), &Options::default(), (1, Until::Finished), supervisor)
     }
 }
 
 impl Candidate {
+    /// Takes back what it claims of schedules that were never tried.
+    pub(crate) fn mark_unfinished(&mut self) {
+        self.finished = false;
+        self.optimal = false;
+        self.lower_bound = None;
+    }
+
     /// That of a solve that was not begun before the time limit or an interrupt.
     pub(crate) fn stopped(
         (plant, own): (&Plant, &ClosedLoop),

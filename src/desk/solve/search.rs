@@ -65,16 +65,18 @@ pub(crate) fn quick<T: Float>() -> Options<'static, T> {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Until {
     Finished,
+    /// The same, but until it has a schedule it may take the time of the other parts.
+    Answered,
     /// It is only asked whether there is a schedule.
     FirstSchedule,
 }
 
 impl Until {
     pub(super) fn flow(self, has_schedule: bool, supervisor: &Supervisor) -> ControlFlow<()> {
-        if self == Self::FirstSchedule && has_schedule {
-            ControlFlow::Break(())
-        } else {
-            supervisor.flow()
+        match (self, has_schedule) {
+            (Self::FirstSchedule, true) => ControlFlow::Break(()),
+            (Self::Answered, false) => supervisor.whole().flow(),
+            _ => supervisor.flow(),
         }
     }
 }

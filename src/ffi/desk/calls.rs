@@ -23,14 +23,16 @@ pub(super) fn read(call: &[u8], arguments: &Arguments) -> Result<Work> {
         b"evaluate" => evaluate(arguments),
         b"steer" => steer(arguments),
         b"gains" => gains(arguments),
-        b"header" => Ok(done(fields! { "text": &*header::text(arguments)? })),
+        b"header" => header(arguments),
         _ => Err(Refusal::of("command", "is not one of the toolbox's calls")),
     }
 }
 
-fn done(mut record: Fields) -> Work {
-    record.extend(results::warnings(&[]));
-    Box::new(|_| Ok(record))
+fn header(arguments: &Arguments) -> Result<Work> {
+    let (text, caveat) = header::text(arguments)?;
+    let mut record = fields! { "text": &*text };
+    record.extend(results::warnings(caveat.as_slice()));
+    Ok(Box::new(|_| Ok(record)))
 }
 
 /// `asked` are fields of the result that are known already.
@@ -74,14 +76,14 @@ fn design(arguments: &Arguments) -> Result<Work> {
 }
 
 fn feedback(kind: LoopKind, arguments: &Arguments) -> Result<Work> {
-    let (plant, search) = (arguments.plant_with_sparsity()?, arguments.search(false)?);
+    let (mut plant, search) = (arguments.plant_with_sparsity()?, arguments.search(false)?);
     if plant.sensors != (kind == LoopKind::Kalman) {
         return Err(Refusal::of("Sensors", "must be true for kalman alone"));
     }
     let start = arguments.stored_if_given("Start", &plant)?.map(|stored| (Purpose::Start, stored));
     let given = arguments.stored_if_given("Schedule", &plant)?;
     let question = DesignLoop {
-        own: arguments.closed_loop(kind, &plant)?,
+        own: arguments.closed_loop(kind, &mut plant)?,
         search,
         periods: arguments.counts("Horizon")?,
         stored: given.map(|stored| (Purpose::Evaluation, stored)).or(start),

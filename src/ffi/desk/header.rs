@@ -3,7 +3,7 @@
 use super::arguments::{Arguments, MOST_WHOLE, require};
 use super::raw::Value;
 use super::reply::{Refusal, Result};
-use crate::desk::{Array, Header, Law, LoopKind, Making, channel_labels, gains_by_slot};
+use crate::desk::{Array, Header, Law, LoopKind, Making, Warning, channel_labels, gains_by_slot};
 use alloc::{string::String, vec::Vec};
 
 const NOT_A_RESULT: &str = "must be in a result of design, lqr or kalman, with all of its fields";
@@ -17,10 +17,11 @@ enum Parts {
     Nothing,
     Steering(Array),
     Regulator(Array),
-    Filter { gains: Array, a: Array, b: Option<Array>, c: Array },
+    Filter { gains: Array, a: Array, b: Option<Array>, c: Array, d: Option<Array> },
 }
 
-pub(super) fn text(arguments: &Arguments) -> Result<String> {
+/// With its caveat.
+pub(super) fn text(arguments: &Arguments) -> Result<(String, Option<Warning>)> {
     let (result, options) =
         (arguments.within("result"), arguments.within("result").within("options"));
     let (schedule, inputs) = result.flags("schedule")?;
@@ -57,12 +58,13 @@ pub(super) fn text(arguments: &Arguments) -> Result<String> {
             Parts::Nothing => Law::Nothing,
             Parts::Steering(gains) => Law::Steering(gains),
             Parts::Regulator(gains) => Law::Regulator(gains),
-            Parts::Filter { gains, a, b, c } => {
-                Law::Filter { gains, a: &a.values, b: b.as_ref(), c: &c.values }
+            Parts::Filter { gains, a, b, c, d } => {
+                Law::Filter { gains, a: &a.values, b: b.as_ref(), c: &c.values, d: d.as_ref() }
             }
         },
     };
-    Ok(header.text(&words(arguments, "Prefix", arguments.value("Prefix"))?, arguments.memory)?)
+    let prefix = words(arguments, "Prefix", arguments.value("Prefix"))?;
+    Ok((header.text(&prefix, arguments.memory)?, header.caveat()))
 }
 
 fn not_a_result() -> Refusal {
@@ -133,5 +135,9 @@ fn closed_loop(
     let b = arguments.array("B")?.or(result.array("B")?);
     let is_shaped = b.as_ref().is_none_or(|b| fits(b, [h, n, b.columns()], true));
     require(is_shaped, "B", format_args!("must have {n} rows and 1 or {h} pages"))?;
-    Ok(Parts::Filter { gains: gains_by_slot(schedule, &gains.transposed()), a, b, c })
+    let d = arguments.array("D")?.or(result.array("D")?).filter(|d| !d.is_zero());
+    let known = b.as_ref().map_or(0, Array::columns);
+    let is_shaped = d.as_ref().is_none_or(|d| d.shape == [m, known]);
+    require(is_shaped, "D", format_args!("must be {m} by {known}, with the columns of B"))?;
+    Ok(Parts::Filter { gains: gains_by_slot(schedule, &gains.transposed()), a, b, c, d })
 }

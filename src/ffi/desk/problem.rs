@@ -36,7 +36,12 @@ impl Arguments<'_> {
     pub fn plant_with_sparsity(&self) -> Result<Plant> {
         let mut plant = self.plant()?;
         if let Some(array) = self.array("s")? {
-            plant.set_sparsity_from(&array)?;
+            plant.set_sparsity_from(&array).map_err(|mut failure| {
+                if array.values.len() > 1 && array.shape == [plant.states, plant.inputs] {
+                    failure.message += "; the cross term of sparsact.lqr is the option N";
+                }
+                failure
+            })?;
         }
         Ok(plant)
     }
@@ -83,6 +88,7 @@ impl Arguments<'_> {
             network: self.choice("Network")?,
             sample_time: self.positive("SampleTime")?,
             is_known_discrete: self.flag("is_discrete")?.unwrap_or(false),
+            has_own_sample_time: false,
             directions: self.count("Directions")?,
         };
         let time_limit = match self.value("TimeLimit") {
@@ -162,9 +168,23 @@ impl Arguments<'_> {
         self.value(name).map(|_| self.stored(name, plant)).transpose()
     }
 
-    pub fn closed_loop(&self, kind: LoopKind, plant: &Plant) -> Result<ClosedLoop> {
+    /// Also gives the plant its `G` and its `D`.
+    pub fn closed_loop(&self, kind: LoopKind, plant: &mut Plant) -> Result<ClosedLoop> {
         let mut own = ClosedLoop::new(kind);
         own.idle = self.choice("Idle")?;
+        own.has_continuous_weights = self.flag("ContinuousWeights")?.unwrap_or(false);
+        if let Some(array) = self.array("G")? {
+            plant.set_noise_input(array)?;
+        }
+        if let Some(array) = self.array("D")? {
+            plant.set_feedthrough(array)?;
+        }
+        if let Some(array) = self.array("N")? {
+            own.set_cross(plant, array)?;
+        }
+        if let Some(array) = self.array("ErrorWeight")? {
+            own.set_error_weight(plant, array)?;
+        }
         if let Some(array) = self.array("Q")? {
             own.set_q(plant, array)?;
         }

@@ -124,7 +124,7 @@ pub(super) fn sweep(Swept { plant, digest, axis, points }: Swept) -> Result<Fiel
 
 pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
     let DesignedLoop { plant, own, digest, best, tried, seconds, cure, .. } = designed;
-    let (n, m) = (plant.states, plant.inputs);
+    let (n, m, known) = (plant.states, plant.inputs, plant.known_inputs().unwrap_or(0));
     let mut record = about(of_candidate(&best, m), &plant, &digest, cure);
     let period = |Tried { horizon, status, cost }| {
         Reply::Record(fields! { "horizon": horizon, "status": status.name(), "cost": cost })
@@ -142,6 +142,7 @@ pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
             "idle": own.idle.unwrap_or_default().name(),
         },
         LoopKind::Kalman => fields! {
+            "D": plant.feedthrough.unwrap_or(Array::matrix(m, known, vec![0.0; m * known])),
             "B": plant.drive.unwrap_or(Array::matrix(n, 0, Vec::new())),
             "C": Array::stack(m, n, plant.b.to_vec()),
             "gains": best.gains.transposed(),

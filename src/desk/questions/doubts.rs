@@ -1,0 +1,80 @@
+//! Warnings that a closed loop may not be the one that its user means.
+
+use super::request::Desk;
+use crate::desk::basics::{Array, Candidate, Key, LoopKind, Result, Topic};
+use crate::desk::plant::{ClosedLoop, Float, Plant, WILD_GROWTH, grows_faster_than, growth};
+use crate::desk::solve::Designer;
+use crate::explain::{Dialect, Explanation};
+use alloc::format;
+
+/// A state with more than this share of a filter's cost decides its schedule.
+const DECIDING_SHARE: f64 = 0.9;
+
+impl Desk<'_> {
+    /// `plant` is as it was given.
+    pub fn doubt_loop(&mut self, plant: &mut Plant, own: &ClosedLoop) -> Result<()> {
+        plant.fill_in(&self.supervisor)?;
+        if plant.dialect == Dialect::Matlab {
+            self.doubt_arguments(plant, own);
+        }
+        if self.modelling.changes_matrices() || self.modelling.is_known_discrete {
+            return Ok(());
+        }
+        let n = plant.states;
+        let diagonal = || plant.a.iter().step_by(n + 1).take(n);
+        // MATLAB's lqr takes continuous matrices, so there a slighter sign will do.
+        if plant.dialect == Dialect::Matlab && own.kind == LoopKind::Lqr {
+            let is_unlike_sampled = diagonal().sum::<f64>() <= 0.0
+                || grows_faster_than(plant, WILD_GROWTH, &self.supervisor)?;
+            let message = "A is read as discrete, as by dlqr, but may be continuous, as for lqr; \
+                           if it is, give SampleTime";
+            self.warnings
+                .add(Topic::Continuous, if is_unlike_sampled { message } else { "" }.into());
+        } else if diagonal().all(|&entry| entry == 0.0) && growth(plant, &self.supervisor)? == 0.0 {
+            // Integrators that are read as discrete come to rest with no help.
+            self.warn(Topic::Continuous, Explanation::of_continuous_plant());
+        }
+        Ok(())
+    }
+
+    fn doubt_arguments(&mut self, plant: &Plant, own: &ClosedLoop) {
+        let (n, inputs) = (plant.states, plant.known_inputs().unwrap_or(0));
+        let fits_inputs = |q: &[f64]| inputs > 0 && [1, inputs, inputs * inputs].contains(&q.len());
+        let is_same = self.modelling.sample_time.is_none()
+            && plant.drive.as_ref().is_some_and(Array::is_identity);
+        if own.q.as_deref().is_some_and(fits_inputs) && !plant.states_noise_input && !is_same {
+            let message = "Q is read as noise on the states, where MATLAB's kalman sends it through \
+                           the inputs; give 'G', sys.B for that, or 'G', 1 to confirm this";
+            self.warnings.add(Topic::OtherReading, message.into());
+        }
+        if plant.inputs == 1 && plant.budgets().is_some_and(|budgets| budgets.len() == n) {
+            let message = "s is read as a budget for each step, where MATLAB takes a cross term";
+            self.warnings.add(Topic::OtherReading, message.into());
+        }
+    }
+
+    /// For a filter that was found with no weight on its error, and had a choice of sensors.
+    pub fn doubt_units<T: Float>(
+        &mut self,
+        designer: &Designer<T>,
+        (plant, own): (&Plant, &ClosedLoop),
+        best: &Candidate,
+    ) -> Result<()> {
+        let has_choice = plant.states > 1 && best.schedule.contains(&0) && designer.given.is_none();
+        if own.kind != LoopKind::Kalman || own.error_weight.is_some() || !has_choice {
+            return Ok(());
+        }
+        let variances = designer.variances(best, &self.supervisor.quiet())?;
+        let total: f64 = variances.iter().sum();
+        if let Some(state) = variances.iter().position(|&own| own > DECIDING_SHARE * total) {
+            let percent = libm::floor(100.0 * variances[state] / total);
+            let (state, option) = (plant.first_index() + state, plant.option(Key::ErrorWeight));
+            let message = format!(
+                "state {state} makes up {percent}% of the cost, so its units choose the sensors; \
+                 {option} says how much each state matters"
+            );
+            self.warnings.add(Topic::Units, message);
+        }
+        Ok(())
+    }
+}
