@@ -74,9 +74,12 @@ pub struct PlantSource {
     /// Where A is; also CSV, TSV, text, Matrix Market or .npy
     #[arg(long, value_name = "FILE[:VARIABLE]")]
     pub a: Option<String>,
-    /// Where B is, or "identity". For kalman and with --sensors, where C is
-    #[arg(long, visible_alias = "c", value_name = "FILE[:VARIABLE]")]
+    /// Where B is, or "identity". For kalman and with --sensors, where C is, unless --c is given too
+    #[arg(long, value_name = "FILE[:VARIABLE]")]
     pub b: Option<String>,
+    /// Where C is, or "identity"
+    #[arg(long, value_name = "FILE[:VARIABLE]")]
+    pub c: Option<String>,
     /// Take A from a list of edges: a source, a target and perhaps a weight on each line
     #[arg(long, value_name = "FILE", conflicts_with = "a")]
     pub edges: Option<String>,
@@ -101,6 +104,19 @@ pub struct PlantSource {
     /// The arithmetic; f32 previews a microcontroller's answer
     #[arg(long, default_value = "f64", value_parser = choice::<Precision>())]
     pub precision: Precision,
+}
+
+impl PlantSource {
+    /// Where the matrix of the scheduled channels is. Either flag alone names it.
+    pub fn channels(&self, sensors: bool) -> Option<&str> {
+        let (own, other) = if sensors { (&self.c, &self.b) } else { (&self.b, &self.c) };
+        own.as_deref().or(other.as_deref())
+    }
+
+    /// Where a filter's `B` is.
+    pub fn known_inputs(&self) -> Option<&str> {
+        self.c.as_ref().and(self.b.as_deref())
+    }
 }
 
 #[derive(Args)]
@@ -218,7 +234,7 @@ pub struct Design {
     pub prefix: Option<String>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(
     next_help_heading = "Weights: a number, a diagonal as 1,2,3, rows as [[1,0],[0,1]], or FILE[:VARIABLE]"
 )]
@@ -232,6 +248,21 @@ pub struct Weights {
     /// For lqr, the covariance of the plant's noise [default: the file's noise, or 1]
     #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
     pub noise: Option<String>,
+    /// For lqr, the matrix of the cross term 2 x'Nu [default: the file's N, or 0]
+    #[arg(long, alias = "N", value_name = "MATRIX", allow_hyphen_values = true)]
+    pub n: Option<String>,
+    /// The matrix through which the plant's noise enters [default: the file's G, or 1]
+    #[arg(long, alias = "G", value_name = "MATRIX", allow_hyphen_values = true)]
+    pub g: Option<String>,
+    /// For kalman, the feedthrough from the known inputs to the sensors [default: the file's D, or 0]
+    #[arg(long, alias = "D", value_name = "MATRIX", allow_hyphen_values = true)]
+    pub d: Option<String>,
+    /// For kalman, on the error of the states [default: the file's error_weight, or 1]
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub error_weight: Option<String>,
+    /// The weights and the plant's noise are continuous, and the cost is for each unit of time
+    #[arg(long, requires = "sample_time")]
+    pub continuous_weights: bool,
     /// For lqr, what an actuator does while it is off [default: zero]
     #[arg(long, help_heading = None, value_parser = choice::<Idle>())]
     pub idle: Option<Idle>,

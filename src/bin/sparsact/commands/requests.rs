@@ -130,9 +130,8 @@ pub fn sweep(flags: &flags::Sweep, listener: &dyn Listener) -> Result<Swept> {
     search.options.bound = true;
     let (loaded, closed_loop) = match flags.cost {
         SweptCost::Open(cost) => {
-            let flags::Weights { q, r, noise, idle } = &flags.weights;
-            let has_weights = q.is_some() || r.is_some() || noise.is_some() || idle.is_some();
-            ensure!(!has_weights, "--q, --r, --noise and --idle need --cost lqr or --cost kalman");
+            let has_weights = flags.weights != flags::Weights::default();
+            ensure!(!has_weights, "weights, noises and --idle need --cost lqr or --cost kalman");
             search.options.cost = cost;
             (plant::load(files, source, &size, false, listener)?, None)
         }

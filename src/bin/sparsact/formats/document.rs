@@ -159,6 +159,19 @@ impl Document {
         Ok(names::near(&self.names(), scope, key)?.filter(|name| !is_stray(name)))
     }
 
+    /// The variable beside `A` of just this name, if it holds numbers.
+    pub fn beside(&self, wanted: &str) -> Option<(&str, Array)> {
+        let name =
+            names::near(&self.names(), names::split(&self.home.borrow()).0, wanted).ok()??;
+        let is_exact = names::split(name).1.trim() == wanted;
+        Some((name, is_exact.then(|| self.array(name))?.ok()??))
+    }
+
+    /// What follows the letter in the name of `A`, such as the `d` of `Ad`.
+    pub fn suffix(&self) -> String {
+        names::split(&self.home.borrow()).1.strip_prefix('A').unwrap_or_default().into()
+    }
+
     /// The same for a matrix, which may be in any struct.
     pub fn name_of_matrix(&self, wanted: &str) -> Result<Option<&str>> {
         let is_matrix = |name: &str| match &self.contents {

@@ -1,17 +1,23 @@
 //! Reading what a regulator or a filter needs beyond the plant.
 
+use super::companions::{Companions, Role, Variable};
 use super::doubts;
 use super::files::Files;
 use super::keys::refuse_misspelt;
 use super::load::{Loaded, assemble, with_modelling};
 use crate::arguments::{PlantSource, Size, Weights};
-use crate::formats::{Array, Document, FromFile, json, text};
+use crate::formats::{Array, Document, text};
 use crate::listener::Listener;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use sparsact::Idle;
 use sparsact::desk::{ClosedLoop, LoopKind, Plant};
-use std::path::Path;
+
+const IDENTITY: &str = "the identity";
+/// What MATLAB's `kalman` and its manuals call the plant's noise and the sensors'.
+const NOISE_NAMES: [[&str; 2]; 2] = [["QN", "Qn"], ["RN", "Rn"]];
+/// What each may also be called. Books disagree on which of `W` and `V` is which.
+const NOISE_GUESSES: [[&str; 4]; 2] = [["QN", "Qn", "W", "V"], ["RN", "Rn", "V", "W"]];
 
 pub fn load_loop(
     kind: LoopKind,
@@ -25,36 +31,111 @@ pub fn load_loop(
     let (mut plant, file) = assemble(&mut files, (source, is_filter), size, listener)?;
     doubts::warn_of_stacks(&plant, listener);
     drop_other_keys(&mut plant, &file, listener);
-    if is_filter {
-        plant.drive = file.optional("B").ok().flatten();
-    }
-    let loaded = with_modelling(plant, &mut files, source)?;
-    let (plant, in_file) = (&loaded.plant, || file.path.clone());
+    let keys = ["max_uses", "groups", "noise", "error_weight"];
+    refuse_misspelt(&file, &keys).with_context(|| file.path.clone())?;
+    let mut loaded = with_modelling((plant, &file), &mut files, source, listener)?;
 
-    refuse_misspelt(&file, &["max_uses", "groups", "noise"]).with_context(in_file)?;
+    let mut own = ClosedLoop::new(kind);
+    own.idle = flags.idle;
+    own.has_continuous_weights = flags.continuous_weights;
+    let main = source.file.as_deref();
+    let companions = &mut Companions { files: &mut files, file: &file, main, listener };
+    match kind {
+        LoopKind::Lqr => read_regulator(&mut own, &mut loaded.plant, flags, companions)?,
+        LoopKind::Kalman => read_filter(&mut own, &mut loaded.plant, (source, flags), companions)?,
+    }
     for key in ["max_uses", "groups"] {
         doubts::report_key(key, &file, false, listener);
     }
-    let mut weight = |key, flag: &Option<String>| {
-        doubts::report_key(key, &file, flag.is_some(), listener);
-        match flag {
-            Some(flag) => from_flag(&mut files, flag, source, key).map(Some),
-            None => file.optional(key).with_context(in_file),
-        }
-    };
-    let mut own = ClosedLoop::new(kind);
-    own.idle = flags.idle;
-    if let Some(array) = weight("Q", &flags.q)? {
+    read_limits(&mut own, &loaded.plant, &file).with_context(|| file.path.clone())?;
+    Ok((loaded, own))
+}
+
+fn read_regulator(
+    own: &mut ClosedLoop,
+    plant: &mut Plant,
+    flags: &Weights,
+    companions: &mut Companions,
+) -> Result<()> {
+    let (n, m) = (plant.states, plant.inputs);
+    let [lower_q, lower_r] = in_lower_case(companions, plant);
+    let role = Role::new("Q", &flags.q, IDENTITY);
+    if let Some(array) = companions.weight(role, &[n], [None, lower_q], &[])? {
         own.set_q(plant, array)?;
     }
-    if let Some(array) = weight("R", &flags.r)? {
+    let role = Role::new("R", &flags.r, IDENTITY);
+    if let Some(array) = companions.weight(role, &[m], [None, lower_r], &[])? {
         own.set_r(plant, array)?;
     }
-    if !is_filter && let Some(array) = weight("noise", &flags.noise)? {
-        own.set_noise(plant, array)?;
+    if let Some(array) = companions.cross(Role::new("N", &flags.n, "zero"), plant)? {
+        own.set_cross(plant, array)?;
     }
-    read_limits(&mut own, plant, &file).with_context(in_file)?;
-    Ok((loaded, own))
+    // For a regulator, `QN` may be the weight on a last step.
+    let (role, sizes) =
+        (Role::new("noise", &flags.noise, IDENTITY), noise_sizes(companions, plant));
+    let noise = companions.weight(role, &sizes, [None, None], &NOISE_GUESSES[0])?;
+    read_noise_input(plant, noise.as_ref(), flags, companions)?;
+    noise.map_or(Ok(()), |array| Ok(own.set_noise(plant, array)?))
+}
+
+fn read_filter(
+    own: &mut ClosedLoop,
+    plant: &mut Plant,
+    (source, flags): (&PlantSource, &Weights),
+    companions: &mut Companions,
+) -> Result<()> {
+    let (n, m, sizes) = (plant.states, plant.inputs, noise_sizes(companions, plant));
+    let given = source.known_inputs().map(String::from);
+    plant.drive = companions.known_inputs(Role::new("B", &given, "no known inputs"))?;
+    if let Some(array) = companions.feedthrough(Role::new("D", &flags.d, "zero"), plant)? {
+        plant.set_feedthrough(array)?;
+    }
+    let named = |names: [&str; 2], sizes: &[usize]| {
+        let fits = |array: &Array| sizes.iter().any(|&size| array.is_weight_of(size));
+        names.into_iter().find_map(|name| companions.fitting(name, &fits))
+    };
+    let (qn, rn) = (named(NOISE_NAMES[0], &sizes), named(NOISE_NAMES[1], &[m]));
+    // Beside a `Q`, a lone `QN` may be the weight on a last step.
+    let qn = qn.filter(|_| rn.is_some() || !companions.file.has("Q"));
+    let [lower_q, lower_r] = in_lower_case(companions, plant);
+    let role = Role::new("Q", &flags.q, IDENTITY);
+    let q = companions.weight(role, &sizes, [qn, lower_q], &NOISE_GUESSES[0])?;
+    read_noise_input(plant, q.as_ref(), flags, companions)?;
+    if let Some(array) = q {
+        own.set_q(plant, array)?;
+    }
+    let role = Role::new("R", &flags.r, IDENTITY);
+    if let Some(array) = companions.weight(role, &[m], [rn, lower_r], &NOISE_GUESSES[1])? {
+        own.set_r(plant, array)?;
+    }
+    let role = Role::new("error_weight", &flags.error_weight, IDENTITY);
+    let error_weight = companions.weight(role, &[n], [None, None], &[])?;
+    error_weight.map_or(Ok(()), |array| Ok(own.set_error_weight(plant, array)?))
+}
+
+/// A workspace's `q` and `r` are weights if one of them is a whole matrix that is symmetric.
+fn in_lower_case<'c>(companions: &Companions<'c>, plant: &Plant) -> [Option<Variable<'c>>; 2] {
+    let pair = [("q", plant.states), ("r", plant.inputs)]
+        .map(|(name, size)| companions.fitting(name, &|array| array.is_weight_of(size)));
+    let is_whole = |(_, array): &Variable| !array.is_list() && array.clone().transposed() == *array;
+    if pair.iter().flatten().any(is_whole) { pair } else { [None, None] }
+}
+
+/// The sizes that the covariance of the plant's noise may have.
+fn noise_sizes(companions: &Companions, plant: &Plant) -> Vec<usize> {
+    let g = companions.noise_input_candidate(plant);
+    let noises = g.and_then(|(_, g)| g.columns_with(plant.states));
+    noises.into_iter().chain([plant.states]).collect()
+}
+
+fn read_noise_input(
+    plant: &mut Plant,
+    covariance: Option<&Array>,
+    flags: &Weights,
+    companions: &mut Companions,
+) -> Result<()> {
+    let g = companions.noise_input(Role::new("G", &flags.g, IDENTITY), plant, covariance)?;
+    g.map_or(Ok(()), |array| Ok(plant.set_noise_input(array)?))
 }
 
 fn refuse_other_flags(is_filter: bool, source: &PlantSource, flags: &Weights) -> Result<()> {
@@ -64,6 +145,9 @@ fn refuse_other_flags(is_filter: bool, source: &PlantSource, flags: &Weights) ->
         "--idle hold is for actuators; a filter has none"
     );
     ensure!(!is_filter || flags.noise.is_none(), "kalman takes its two noises as --q and --r");
+    ensure!(!is_filter || flags.n.is_none(), "--n is for lqr; kalman's noises are uncorrelated");
+    ensure!(is_filter || flags.d.is_none(), "--d is for kalman; lqr reads the state itself");
+    ensure!(is_filter || flags.error_weight.is_none(), "--error-weight is for kalman; lqr has Q");
     ensure!(
         source.directions.is_none(),
         "--directions is for design; a closed loop needs only the unstable ones"
@@ -84,19 +168,14 @@ fn drop_other_keys(plant: &mut Plant, file: &Document, listener: &dyn Listener) 
         listener
             .warn("\"noise\" is for lqr, and is not applied; kalman's noises are Q and R".into());
     }
-}
-
-/// A weight that is written out, or else `FILE[:VARIABLE]`.
-fn from_flag(files: &mut Files, flag: &str, source: &PlantSource, key: &str) -> Result<Array> {
-    let option = || format!("--{}", key.to_lowercase());
-    if let Some(values) = flag.split(',').map(text::number).collect::<Option<Vec<_>>>() {
-        return Array::new(vec![values.len()], values)?.checked().with_context(option);
-    } else if flag.starts_with('[') && !Path::new(flag).exists() {
-        return json::parse(flag)
-            .and_then(|rows| rows.array("").context("it is no list")??.checked())
-            .with_context(option);
+    let is_correlation = |(_, array): &Variable| {
+        array.values.len() > 1 && array.is_matrix_of(plant.states, plant.inputs) && !array.is_zero()
+    };
+    for key in ["N", "NN", "Nn"].into_iter().filter(|_| plant.sensors) {
+        if let Some((name, _)) = file.beside(key).filter(is_correlation) {
+            listener.warn(format!("{name} is not applied; kalman's two noises are uncorrelated"));
+        }
     }
-    Ok(files.matrix(flag, source.file.as_deref(), key, true).with_context(option)?.array)
 }
 
 /// `groups` is in JSON a list of lists of channels, and in any file a label for each channel.

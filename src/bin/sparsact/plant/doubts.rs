@@ -21,19 +21,15 @@ const SAMPLE_TIMES: [&str; 4] = ["Ts", "dt", "tsam", "sample_time"];
 /// Fewer numbers in a row could count by chance.
 const LEAST_COUNT: usize = 3;
 
-/// Says which variable `role` is, if the file offered a choice, and passes on the reader's doubts.
-pub fn report_choice(role: &str, Found { file, name, .. }: &Found, listener: &dyn Listener) {
-    for doubt in file.table().iter().flat_map(|table| &table.doubts) {
-        listener.warn(format!("{}: {doubt}", file.path));
+/// Says where `role` is from, and passes on the reader's doubts.
+pub fn report_choice(role: &str, found: &Found, listener: &dyn Listener) {
+    for doubt in found.file.table().iter().flat_map(|table| &table.doubts) {
+        listener.warn(format!("{}: {doubt}", found.file.path));
     }
-    if let Some(name) =
-        name.as_deref().filter(|&name| name != role || file.namesakes(role).len() > 1)
-    {
-        listener.note_origin(role, format!("{}:{name}", file.path));
-    }
+    listener.note_origin(role, found.origin());
 }
 
-/// The same for a key that is applied. A saved workspace may hold one by chance.
+/// The same for a key that is applied, if there was a choice. A saved workspace may hold one by chance.
 pub fn report_key(key: &str, file: &Document, is_overridden: bool, listener: &dyn Listener) {
     let namesakes = file.namesakes(key);
     match file.name_of(key) {
@@ -100,29 +96,56 @@ pub fn warn_of_ignored_model(
 ) {
     let (n, path) = (plant.states, &file.path);
     let find = |key| Some((file.name_of(key).ok()??, file.optional(key).ok()??));
-    if let Some((name, e)) = find("E").filter(|_| source.e.is_none()) {
-        let is_identity = e
-            .values
-            .iter()
-            .enumerate()
-            .all(|(place, &entry)| entry == f64::from(place % (n + 1) == 0));
-        if e.shape == [n, n] && !is_identity {
-            listener.warn(format!("{path}: {name} looks like a descriptor matrix, and is not applied; --e :{name} applies it"));
-        }
+    if let Some((name, e)) = find("E").filter(|_| source.e.is_none())
+        && e.shape == [n, n]
+        && !e.is_identity()
+    {
+        listener.warn(format!("{path}: {name} looks like a descriptor matrix, and is not applied; --e :{name} applies it"));
     }
     for (name, delays) in DELAYS.into_iter().filter_map(find) {
         if delays.values.iter().any(|&delay| delay != 0.0) {
             listener.warn(format!("{path}: the delays in {name} are not applied; make them states first, as absorbDelay does"));
         }
     }
-    let Some((name, time)) = SAMPLE_TIMES.into_iter().find_map(find) else { return };
-    match (&time.values[..], source.sample_time) {
-        (&[0.0], None) => listener.warn(format!("{path}: {name} is 0, so the plant is continuous; give --sample-time")),
-        (&[time], Some(_)) if time != 0.0 => listener.warn(format!(
+    let Some((name, time)) = own_sample_time(file) else { return };
+    match (time, source.sample_time) {
+        (0.0, None) => listener.warn(format!("{path}: {name} is 0, so the plant is continuous; give --sample-time")),
+        (_, Some(_)) if time != 0.0 => listener.warn(format!(
             "{path}: {name} is {time}, so the plant may be discrete already, but --sample-time samples it again"
         )),
         _ => {}
     }
+}
+
+/// Whether a plain `B` goes with another `A` than the one that was taken.
+pub fn has_other_model(file: &Document) -> bool {
+    !file.suffix().is_empty() && file.beside("A").is_some()
+}
+
+/// For the matrix that was taken as the channels.
+pub fn warn_of_other_b(
+    Found { file, name, .. }: &Found,
+    (source, sensors): (&PlantSource, bool),
+    listener: &dyn Listener,
+) {
+    let (path, name) = (&file.path, name.as_deref().unwrap_or_default());
+    let own = name.rsplit('.').next().unwrap_or_default();
+    if sensors && source.c.is_none() && own.starts_with('B') {
+        listener
+            .warn(format!("{path}: {name} is read as C; with --c too, --b names the known inputs"));
+    } else if source.channels(sensors).is_none() && own == "B" && has_other_model(file) {
+        let suffix = file.suffix();
+        listener.warn(format!(
+            "{path}: {name} is applied, but may go with A and not with A{suffix}; --b picks another"
+        ));
+    }
+}
+
+/// The name and the value of a sample time that is beside `A`.
+pub fn own_sample_time(file: &Document) -> Option<(&str, f64)> {
+    let find = |key| Some((file.name_of(key).ok()??, file.optional(key).ok()??));
+    let (name, time) = SAMPLE_TIMES.into_iter().find_map(find)?;
+    (time.values.len() == 1).then(|| (name, time.values[0]))
 }
 
 /// A stack might as well be the models of several operating points.

@@ -9,7 +9,11 @@ use std::rc::Rc;
 
 /// Each file is read once, which standard input requires.
 #[derive(Default)]
-pub struct Files(HashMap<String, Rc<Document>>);
+pub struct Files {
+    documents: HashMap<String, Rc<Document>>,
+    /// The files and names of the variables that have been given a role.
+    taken: Vec<(String, String)>,
+}
 
 pub struct Found {
     pub file: Rc<Document>,
@@ -18,17 +22,29 @@ pub struct Found {
     pub name: Option<String>,
 }
 
+impl Found {
+    /// As `FILE[:VARIABLE]`.
+    pub fn origin(&self) -> String {
+        let path = &self.file.path;
+        self.name.as_ref().map_or(path.clone(), |name| format!("{path}:{name}"))
+    }
+}
+
 impl Files {
+    pub fn is_taken(&self, file: &Document, name: &str) -> bool {
+        self.taken.iter().any(|(source, own)| *source == file.source && own == name)
+    }
+
     fn cached(
         &mut self,
         source: &str,
         open: impl FnOnce(&str) -> Result<Document>,
     ) -> Result<Rc<Document>> {
-        if let Some(document) = self.0.get(source) {
+        if let Some(document) = self.documents.get(source) {
             return Ok(document.clone());
         }
         let document = Rc::new(open(source)?);
-        self.0.insert(source.into(), document.clone());
+        self.documents.insert(source.into(), document.clone());
         Ok(document)
     }
 
@@ -74,6 +90,7 @@ impl Files {
             Ok((array.ok_or_else(|| file.lacks(wanted))?, name.map(str::to_owned)))
         };
         let (array, name) = find().with_context(|| file.path.clone())?;
+        self.taken.extend(name.clone().map(|name| (file.source.clone(), name)));
         Ok(Found { file, array, name })
     }
 }

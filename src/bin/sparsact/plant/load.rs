@@ -25,24 +25,28 @@ pub fn load(
     has_schedule: bool,
     listener: &dyn Listener,
 ) -> Result<Loaded> {
-    let (plant, _) = assemble(&mut files, (source, source.sensors), size, listener)?;
+    let (plant, file) = assemble(&mut files, (source, source.sensors), size, listener)?;
     if !has_schedule {
         doubts::warn_of_stacks(&plant, listener);
     }
-    with_modelling(plant, &mut files, source)
+    with_modelling((plant, &file), &mut files, source, listener)
 }
 
 pub(super) fn with_modelling(
-    plant: Plant,
+    (plant, file): (Plant, &Document),
     files: &mut Files,
     source: &PlantSource,
+    listener: &dyn Listener,
 ) -> Result<Loaded> {
     let PlantSource { network, sample_time, directions, .. } = *source;
     let mut modelling = Modelling { network, sample_time, directions, ..Modelling::default() };
+    modelling.has_own_sample_time =
+        doubts::own_sample_time(file).is_some_and(|(_, time)| time != 0.0);
     let mut descriptor_path = String::new();
     if let Some(place) = &source.e {
         let main = source.file.as_deref().or(source.a.as_deref());
         let e = files.matrix(place, main, "E", true)?;
+        doubts::report_choice("E", &e, listener);
         modelling.descriptor = Some(e.array.into());
         descriptor_path.clone_from(&e.file.path);
     }
@@ -113,20 +117,25 @@ fn load_b(
 ) -> Result<()> {
     let (key, n) = (if plant.sensors { "C" } else { "B" }, plant.states);
     let nodes = home.table().map_or(&[][..], |table| &table.row_names);
-    let place = source.b.as_deref().or(source.file.as_deref());
+    let flag = source.channels(plant.sensors);
+    let place = flag.or(source.file.as_deref());
     if place.map_or(source.edges.is_some(), |place| place.eq_ignore_ascii_case("identity")) {
         let mut identity = Array::zeros(vec![n, n])?;
         identity.values.iter_mut().step_by(n + 1).for_each(|entry| *entry = 1.0);
         plant.set_channels(identity)?;
+        match flag {
+            Some(_) => listener.note_origin(key, "the command: the identity".into()),
+            None => listener.note_default(key, "the identity"),
+        }
         plant.channel_names = if source.edges.is_some() { nodes.to_vec() } else { Vec::new() };
         return Ok(());
     }
-    let mut found = files.matrix(
-        place.unwrap_or(&home.source),
-        source.file.as_deref(),
-        key,
-        source.b.is_some(),
-    )?;
+    // `Ad` goes with `Bd`.
+    let sibling = format!("{key}{}", home.suffix());
+    let role = if flag.is_none() && home.beside(&sibling).is_some() { &sibling } else { key };
+    let main = source.file.as_deref();
+    let mut found = files.matrix(place.unwrap_or(&home.source), main, role, flag.is_some())?;
+    doubts::warn_of_other_b(&found, (source, plant.sensors), listener);
     if plant.sensors {
         let rows = found.array.rows();
         doubts::drop_numbering(&mut found, rows, Some(n), listener);

@@ -1,6 +1,7 @@
 //! From files and flags to a plant as it was given, with what is to be made of it.
 
 mod closed_loop;
+mod companions;
 mod doubts;
 mod files;
 mod keys;

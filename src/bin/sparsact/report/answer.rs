@@ -62,6 +62,11 @@ pub trait Answer {
         bail!("this command has no header format")
     }
 
+    /// What the author of a program on the header must know.
+    fn header_caveat(&self) -> Option<String> {
+        None
+    }
+
     /// An SVG picture.
     fn plot(&self) -> Result<String> {
         bail!("there is nothing to draw")

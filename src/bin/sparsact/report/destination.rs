@@ -6,6 +6,7 @@ use super::terminal::{Terminal, remark, to_stdout};
 use crate::arguments::{Format, Output};
 use crate::formats::{json, mat, table};
 use crate::limits;
+use crate::listener::Listener;
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use sparsact::desk::{Cause, Failure};
@@ -79,6 +80,11 @@ impl<'a> Destination<'a> {
             complaint: String::new(),
         };
         if rendered.verdict != Verdict::Failed {
+            if let Some(caveat) =
+                self.wants(Format::Header).then(|| answer.header_caveat()).flatten()
+            {
+                self.terminal.warn(caveat);
+            }
             if let Some((path, format)) = self.file {
                 rendered.files.push((path, self.render(answer, format)?));
             }

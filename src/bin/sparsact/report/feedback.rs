@@ -12,10 +12,10 @@ use crate::formats::table::GAIN_LABEL;
 use crate::limits::Machine;
 use anyhow::Result;
 use serde_json::{Value, json};
+use sparsact::Status;
 use sparsact::desk::{
     Candidate, Choice, DesignedLoop, LoopKind, Tried, channel_lists, number, number_or_dash,
 };
-use sparsact::{Idle, Status};
 
 /// A step's lists take the memory of so many numbers, beside those in them.
 const NUMBERS_A_STEP: usize = 4;
@@ -32,13 +32,8 @@ impl Asked<'_, Feedback, DesignedLoop> {
 
     fn merits(&self, cost: f64) -> Vec<(&'static str, String)> {
         let best = &self.best;
-        let meaning = match (self.own.kind, self.own.idle) {
-            (LoopKind::Kalman, _) => "the mean squared error of a prediction",
-            (_, Some(Idle::Hold)) => "the mean of x'Qx + u'Ru; idle actuators hold",
-            _ => "the mean of x'Qx + u'Ru; idle actuators give zero",
-        };
         let mut facts = vec![
-            ("cost", format!("{} ({meaning})", number(cost))),
+            ("cost", format!("{} ({})", number(cost), self.own.meaning_of_cost())),
             ("round robin", best.round_robin.map_or("does not stabilise the plant".into(), number)),
             ("decay", format!("{} a step", number_or_dash(best.decay))),
         ];
@@ -115,6 +110,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             "horizon": plant.horizon,
             "idle": (own.kind == LoopKind::Lqr).then(|| own.idle.unwrap_or_default().name()),
             "sample_time": flags.plant.sample_time,
+            "continuous_weights": own.has_continuous_weights,
             "seed": flags.search.seed,
             "options": options_json(SweptCost::Closed(own.kind), &flags.search, None, flags.plant.precision),
             "plant_digest": self.digest,
@@ -154,6 +150,10 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
     fn header(&self) -> Result<String> {
         let prefix = header_prefix(&self.flags.prefix, &self.flags.output);
         Ok(self.answer.header(&self.gains_by_slot()).text(prefix, &Machine)?)
+    }
+
+    fn header_caveat(&self) -> Option<String> {
+        self.answer.header(&Array::default()).caveat().map(|caveat| caveat.message)
     }
 
     fn plot(&self) -> Result<String> {

@@ -80,6 +80,10 @@ impl Listener for Terminal {
         lock(&self.origins).push(printable(&format!("{part} is from {origin}")) + "\n");
     }
 
+    fn note_default(&self, part: &str, value: &str) {
+        lock(&self.origins).push(format!("{part} is the default: {value}\n"));
+    }
+
     fn tick(&self) {
         let is_due = |_: &_| self.milliseconds() >= self.next_tick.load(Ordering::Relaxed);
         if let Some(bar) = self.bar.as_ref().filter(is_due) {
