@@ -21,7 +21,7 @@ pub use basics::{
     NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists, gains_by_channel,
     gains_by_slot, number, number_or_dash, printable, set_flags, widest,
 };
-pub use cure::{Change, Setting};
+pub use cure::{Cure, Setting};
 pub use header::{Header, Law, Making};
 pub use plant::{
     ClosedLoop, Compressed, Modelling, Plant, RecordedCost, StoredSchedule, channel_labels,

@@ -1,29 +1,32 @@
 //! A change to a request, and the plants that such changes give.
 
-use crate::desk::basics::{Choice, Key, NetworkModel, Result, Supervisor};
+use crate::desk::basics::{Array, Choice, Key, NetworkModel, Precision, Result, Supervisor};
 use crate::desk::plant::{Modelling, Plant, keep_most_reachable};
 use alloc::vec::Vec;
 
-/// What is set anew in a request.
+/// The parts of a request to set anew, for a front end to spell.
+pub type Cure = Vec<(Key, Setting)>;
+
+/// A change that is tried.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Change {
+pub(super) struct Change {
     pub sample_time: Option<f64>,
     pub network: Option<NetworkModel>,
     pub horizon: Option<usize>,
     pub sparsity: Option<usize>,
     pub directions: Option<usize>,
+    pub precision: Option<Precision>,
 }
 
 /// The value of a part of a request.
-#[derive(Clone, Copy)]
 pub enum Setting {
     Number(f64),
+    Numbers(Array),
     Word(&'static str),
 }
 
 impl Change {
-    /// For a front end to spell.
-    pub fn settings(&self) -> Vec<(Key, Setting)> {
+    pub fn into_cure(self) -> Cure {
         let count = |count: usize| Setting::Number(count as f64);
         let all = [
             (Key::SampleTime, self.sample_time.map(Setting::Number)),
@@ -31,6 +34,7 @@ impl Change {
             (Key::Horizon, self.horizon.map(count)),
             (Key::Sparsity, self.sparsity.map(count)),
             (Key::Directions, self.directions.map(count)),
+            (Key::Precision, self.precision.map(|precision| Setting::Word(precision.name()))),
         ];
         all.into_iter().filter_map(|(key, setting)| Some((key, setting?))).collect()
     }

@@ -1,16 +1,15 @@
 //! Designing an open-loop schedule again with a change, to see whether that cures it.
 
-use super::change::{Change, Variants};
-use super::find::{Refusal, Trials, bisect, find};
-use crate::desk::basics::{Found, Result, Supervisor};
-use crate::desk::plant::{Directions, Float, Model, Plant};
-use crate::desk::solve::Until;
+use super::change::{Change, Cure, Variants};
+use super::find::{Horizons, Refusal, Trials, bisect, find};
+use crate::desk::basics::{Found, Precision, Result, Supervisor};
+use crate::desk::plant::{Directions, Float, Model, Plant, in_precision};
 use crate::desk::solve::network::{self, Offer};
+use crate::desk::solve::{Search, Until};
 use crate::model::{Effort, Infeasibility, Method, Options, Reason, Status};
 use crate::open_loop::solver::Solver;
-use alloc::{vec, vec::Vec};
 
-/// The multiply-adds for all trials on the general solver: several seconds on a desktop.
+/// The multiply-adds for the trials of one kind of change on the general solver: several seconds on a desktop.
 const EFFORT: u64 = 40_000_000_000;
 /// A trial gets so many times `h m n^2`. One that succeeds seldom takes a third of it.
 const TRIAL_FACTOR: u64 = 40;
@@ -22,25 +21,26 @@ const SLICE: u64 = 5_000_000;
 /// The trials on the solver for networks. Each takes less than a design at effort `fast`.
 const NETWORK_TRIALS: u32 = 6;
 
-struct Retry<'r, T> {
+struct Retry<'r> {
     variants: Variants<'r>,
-    options: Options<'static, T>,
-    /// The threads of the solver for networks, if the request is one that it may take.
-    network_threads: Option<usize>,
+    search: Search,
+    precision: Precision,
     supervisor: &'r Supervisor<'r>,
     spent: u64,
     network_trials: u32,
 }
 
-/// The change that cures a design of `plant`, which had these options and ended as `found`.
-pub(crate) fn of_design<T: Float>(
+/// What cures a design of `plant`, which was asked for in this way and ended as `found`.
+pub(crate) fn of_design(
     (plant, variants): (&Plant, Variants),
-    (options, threads): (&Options<T>, usize),
+    (search, precision): (&Search, Precision),
     found: &Found,
     supervisor: &Supervisor,
-) -> Option<Change> {
-    let is_network = network::may_take(plant, options);
-    if nominal_work(plant) >= EFFORT && !is_network {
+) -> Option<Cure> {
+    let asked = search.options;
+    let method = if asked.method == Method::Exact { Method::Auto } else { asked.method };
+    let options = Options { method, effort: Effort::Fast, work: None, bound: false, ..asked };
+    if nominal_work(plant) >= EFFORT && !network::may_take(plant, &asked) {
         return None;
     }
     let why = found.infeasibility;
@@ -48,32 +48,29 @@ pub(crate) fn of_design<T: Float>(
         plant,
         modelling: variants.modelling,
         sparsity: found.sparsity?,
-        remedies: why.map(remedies).unwrap_or_default(),
+        precision,
+        horizons: horizons(why, plant.horizon),
+        remedy: why.and_then(wider_bus),
         is_hopeless: why.is_some_and(|why| why.reason == Reason::Uncontrollable),
     };
-    let method = if options.method == Method::Exact { Method::Auto } else { options.method };
-    let (effort, supervisor) = (Effort::Fast, &supervisor.quiet());
-    let mut retry = Retry {
-        variants,
-        options: Options { method, effort, work: None, bound: false, start: None, ..*options },
-        network_threads: is_network.then_some(threads),
-        supervisor,
-        spent: 0,
-        network_trials: 0,
-    };
-    find(&refusal, &mut retry, supervisor)
+    let (search, supervisor) = (Search { options, ..*search }, &supervisor.quiet());
+    let mut retry = Retry { variants, search, precision, supervisor, spent: 0, network_trials: 0 };
+    find(&refusal, &mut retry, supervisor).map(Change::into_cure)
 }
 
-fn remedies(why: Infeasibility) -> Vec<Change> {
-    let change = |horizon, sparsity| Change { horizon, sparsity, ..Change::default() };
-    match why.reason {
-        Reason::HorizonTooShort => {
-            let wider = why.min_sparsity.map(|least| change(None, Some(least)));
-            [change(why.min_horizon, None)].into_iter().chain(wider).collect()
-        }
-        Reason::SparsityTooSmall => vec![change(why.min_horizon, why.min_sparsity)],
-        Reason::Uncontrollable => Vec::new(),
-    }
+fn horizons(why: Option<Infeasibility>, horizon: usize) -> Option<Horizons> {
+    let least = match why {
+        Some(why) if why.reason != Reason::HorizonTooShort => return None,
+        _ => why.and_then(|why| why.min_horizon),
+    };
+    let natural = least.unwrap_or(horizon);
+    Some(Horizons { too_short: least.map_or(horizon, |least| least - 1), natural })
+}
+
+fn wider_bus(why: Infeasibility) -> Option<Change> {
+    // For a short horizon, the least horizon and the least sparsity are alternatives.
+    let horizon = why.min_horizon.filter(|_| why.reason == Reason::SparsityTooSmall);
+    Some(Change { horizon, sparsity: Some(why.min_sparsity?), ..Change::default() })
 }
 
 fn nominal_work(plant: &Plant) -> u64 {
@@ -81,24 +78,24 @@ fn nominal_work(plant: &Plant) -> u64 {
     sizes.iter().fold(1, |work: u64, &size| work.saturating_mul(size as u64))
 }
 
-impl<T: Float> Retry<'_, T> {
-    fn solves(&mut self, plant: &Plant) -> Result<bool> {
-        self.supervisor.check()?;
-        Ok(self.solves_as_network(plant)? || self.solves_in_general(plant)?)
-    }
+fn solves<T: Float>(retry: &mut Retry, plant: &Plant) -> Result<bool> {
+    retry.supervisor.check()?;
+    let options = &retry.search.open_loop_options::<T>();
+    Ok(retry.solves_as_network(plant, options)? || retry.solves_in_general(plant, options)?)
+}
 
-    fn solves_as_network(&mut self, plant: &Plant) -> Result<bool> {
-        let threads = self.network_threads.filter(|_| self.network_trials < NETWORK_TRIALS);
-        let Some((threads, sparsity)) = threads.zip(plant.uniform_sparsity()) else {
-            return Ok(false);
-        };
-        let run = (threads, Until::FirstSchedule);
-        let offer = network::offer((plant, sparsity), &self.options, run, self.supervisor)?;
+impl Retry<'_> {
+    fn solves_as_network<T: Float>(&mut self, plant: &Plant, options: &Options<T>) -> Result<bool> {
+        // A start takes the real design to the general solver.
+        let may_try = self.network_trials < NETWORK_TRIALS && self.variants.fallback.is_none();
+        let Some(sparsity) = plant.uniform_sparsity().filter(|_| may_try) else { return Ok(false) };
+        let run = (self.search.threads(self.supervisor), Until::FirstSchedule);
+        let offer = network::offer((plant, sparsity), options, run, self.supervisor)?;
         self.network_trials += u32::from(!matches!(offer, Offer::Declined));
         Ok(matches!(offer, Offer::Solved(found) if found.status == Status::Ok))
     }
 
-    fn solves_in_general(&mut self, plant: &Plant) -> Result<bool> {
+    fn solves_in_general<T: Float>(&mut self, plant: &Plant, options: &Options<T>) -> Result<bool> {
         let wanted = nominal_work(plant).saturating_mul(TRIAL_FACTOR).saturating_add(LEAST_TRIAL);
         let allowed = wanted.min(EFFORT.saturating_sub(self.spent));
         if nominal_work(plant) > allowed {
@@ -106,7 +103,7 @@ impl<T: Float> Retry<'_, T> {
         }
         let model = Model::<T>::new(plant, self.supervisor)?;
         let (problem, mut workspace) = (model.problem_with_sparsity()?, model.workspace()?);
-        let mut solver = Solver::new(&problem, &self.options, &mut workspace)?;
+        let mut solver = Solver::new(&problem, options, &mut workspace)?;
         let is_found = |solver: &Solver<T>| solver.outcome().status == Status::Ok;
         while !solver.advance(SLICE) && !is_found(&solver) && solver.work() < allowed {
             self.supervisor.check()?;
@@ -116,14 +113,19 @@ impl<T: Float> Retry<'_, T> {
     }
 }
 
-impl<T: Float> Trials for Retry<'_, T> {
+impl Trials for Retry<'_> {
     fn works(&mut self, change: Change) -> bool {
         // The steps of a start fix the horizon.
         if self.variants.fallback.is_some() && change.horizon.is_some() {
             return false;
         }
         let plant = self.variants.plant(change, self.supervisor);
-        plant.and_then(|plant| self.solves(&plant)).unwrap_or(false)
+        let precision = change.precision.unwrap_or(self.precision);
+        plant.and_then(|plant| in_precision!(precision, solves(self, &plant))).unwrap_or(false)
+    }
+
+    fn renew(&mut self) {
+        (self.spent, self.network_trials) = (0, 0);
     }
 
     fn most_directions(&mut self, change: Change) -> Option<usize> {
@@ -133,12 +135,10 @@ impl<T: Float> Trials for Retry<'_, T> {
             return None;
         }
         let ranked = Directions::of(&whole, supervisor).ok()?;
-        // This is the last resort, so it has an effort of its own.
-        self.spent = 0;
         let most = bisect(0, whole.dimension(), |count| {
             let mut plant = whole.clone();
             let kept = ranked.keep(&mut plant, count, supervisor);
-            kept.and_then(|()| self.solves(&plant)).unwrap_or(false)
+            kept.and_then(|()| in_precision!(self.precision, solves(self, &plant))).unwrap_or(false)
         });
         (most > 0).then_some(most)
     }

@@ -6,7 +6,7 @@ use crate::desk::basics::{
     Array, Cause, Failure, Found, Host, Key, Precision, Result, Supervisor, Topic, ensure,
     unless_stopped, widest,
 };
-use crate::desk::cure::{self, Change};
+use crate::desk::cure::{self, Cure};
 use crate::desk::header::{Header, Law, Making};
 use crate::desk::plant::{Float, Model, Plant, StoredSchedule, digest, in_precision};
 use crate::desk::solve::network::{self, Offer};
@@ -44,7 +44,7 @@ pub struct Designed {
     /// As `[step][slot][start state, then target]`.
     pub gains: Option<Array>,
     pub all_on: AllOn,
-    pub cure: Option<Change>,
+    pub cure: Option<Cure>,
 }
 
 impl Request<Design> {
@@ -145,9 +145,9 @@ fn design<T: Float>(desk: &mut Desk, question: &Design, designed: &mut Designed)
                 designed.gains = gains::<T>(desk, plant, found)?;
             }
         }
-        Status::Infeasible | Status::IllConditioned => {
-            designed.cure =
-                cure::of_design((plant, variants), (&options, run.0), found, supervisor);
+        Status::Infeasible | Status::IllConditioned | Status::NotFound => {
+            let asked = (search, desk.precision);
+            designed.cure = cure::of_design((plant, variants), asked, found, supervisor);
         }
         _ => {}
     }

@@ -5,7 +5,7 @@ use crate::desk::basics::{
     Array, Candidate, Failure, Host, Key, LoopKind, Precision, Result, Supervisor, Topic,
     channel_lists, ensure, gains_by_slot, unless_stopped,
 };
-use crate::desk::cure::{self, Change};
+use crate::desk::cure::{self, Cure};
 use crate::desk::header::{Header, Law, Making};
 use crate::desk::plant::{ClosedLoop, Float, Plant, StoredSchedule, digest, in_precision};
 use crate::desk::solve::{Designer, Search, Tried, response};
@@ -45,7 +45,7 @@ pub struct DesignedLoop {
     pub seconds: f64,
     /// The response of this design, then that of round robin if it is stable.
     pub responses: Vec<Vec<f64>>,
-    pub cure: Option<Change>,
+    pub cure: Option<Cure>,
 }
 
 impl Request<DesignLoop> {
@@ -200,9 +200,12 @@ fn design<T: Float>(
             }
             desk.doubt_units(&designer, (plant, own), best)?;
         }
-        Status::Infeasible | Status::IllConditioned if question.stored.is_none() => {
-            let refused = (&designed.plant, variants);
-            designed.cure = cure::of_loop::<T>(refused, (own, search), best, supervisor);
+        Status::Infeasible | Status::IllConditioned | Status::NotFound
+            if question.stored.is_none() =>
+        {
+            let longest = designed.tried.iter().map(|tried| tried.horizon).fold(0, usize::max);
+            let asked = cure::Loop { own, search, periods, longest, precision: desk.precision };
+            designed.cure = cure::of_loop((plant, variants), asked, best, supervisor);
         }
         _ => {}
     }

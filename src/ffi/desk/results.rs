@@ -2,7 +2,7 @@
 
 use super::reply::{Fields, Refusal, Reply, Result, fields, sentence};
 use crate::desk::{
-    Analysed, Array, Candidate, Change, Choice, Designed, DesignedLoop, Evaluated, Finding, Found,
+    Analysed, Array, Candidate, Choice, Cure, Designed, DesignedLoop, Evaluated, Finding, Found,
     LoopKind, Plant, Scheduled, Setting, Steered, SteeringLaw, Swept, Topic, Tried, Warning,
     gains_by_channel,
 };
@@ -83,22 +83,18 @@ fn of_candidate(best: &Candidate, inputs: usize) -> Fields {
 }
 
 /// Adds what a design of either family says of its plant, and its cure as names and values.
-fn about(
-    mut record: Fields,
-    plant: &Plant,
-    digest: &Option<String>,
-    cure: Option<Change>,
-) -> Fields {
+fn about(mut record: Fields, plant: &Plant, digest: &Option<String>, cure: Option<Cure>) -> Fields {
     if let Some(budgets) = plant.budgets() {
         record.retain(|&(name, _)| name != "sparsity");
         record
             .push(("sparsity", Reply::row(budgets.iter().map(|&budget| budget.into()).collect())));
     }
     let mut pairs = Vec::new();
-    for (key, setting) in cure.unwrap_or_default().settings() {
+    for (key, setting) in cure.unwrap_or_default() {
         pairs.push(key.spelt(plant.dialect).into());
         pairs.push(match setting {
             Setting::Number(number) => number.into(),
+            Setting::Numbers(array) => array.into(),
             Setting::Word(word) => word.into(),
         });
     }

@@ -63,7 +63,7 @@ impl Answer for Asked<'_, Design, Designed> {
                 "Algorithm 1 dead-ended, and was completed by augmenting paths".into(),
             ));
         }
-        facts.extend(self.cure.map(advice));
+        facts.extend(self.cure.as_ref().map(advice));
         facts.push(("time", format!("{:.1} ms", found.seconds * 1e3)));
         raster::title(plant, found.sparsity, "horizon")
             + &raster::grid(plant, self.schedule())
@@ -77,7 +77,7 @@ impl Answer for Asked<'_, Design, Designed> {
             "format_version": FORMAT_VERSION,
             "status": found.status.name(),
             "message": found.message,
-            "try": self.cure.map(cure_arguments),
+            "try": self.cure.as_ref().map(cure_arguments),
             "schedule": found.schedule.as_ref().map(|schedule| channel_lists(schedule, plant.inputs)),
             "cost": found.cost,
             "cost_error": found.cost_error,

@@ -78,7 +78,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             };
             facts.push(("periods", tried.iter().map(outcome).collect::<Vec<_>>().join(", ")));
         }
-        facts.extend(self.cure.map(advice));
+        facts.extend(self.cure.as_ref().map(advice));
         facts.push(("time", format!("{:.1} ms", self.seconds * 1e3)));
         text + &labelled(&facts)
     }
@@ -92,7 +92,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             "kind": own.kind.name(),
             "status": best.status.name(),
             "message": best.message,
-            "try": self.cure.map(cure_arguments),
+            "try": self.cure.as_ref().map(cure_arguments),
             "schedule": is_ok.then(|| channel_lists(&best.schedule, plant.inputs)),
             "cost": best.cost,
             "decay": best.decay,

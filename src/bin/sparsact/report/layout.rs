@@ -2,7 +2,7 @@
 
 use crate::arguments::Output;
 use sparsact::Dialect;
-use sparsact::desk::{Change, Setting, number};
+use sparsact::desk::{Cure, Setting, number};
 
 /// A longer cell is let run over, so that one odd name does not pad every row.
 const WIDEST_CELL: usize = 200;
@@ -37,14 +37,23 @@ pub fn status_line(status: sparsact::Status, message: &str) -> String {
     [status.name(), message].join(if message.is_empty() { "" } else { ": " })
 }
 
+fn flat(values: &[f64]) -> String {
+    values.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(",")
+}
+
 /// A cure as the arguments that are added to the command.
-pub fn cure_arguments(cure: Change) -> Vec<String> {
+pub fn cure_arguments(cure: &Cure) -> Vec<String> {
     let mut arguments = Vec::new();
-    for (key, setting) in cure.settings() {
+    for (key, setting) in cure {
         arguments.push(key.option(Dialect::Command));
         arguments.push(match setting {
             Setting::Number(number) => number.to_string(),
-            Setting::Word(word) => word.into(),
+            Setting::Numbers(array) if array.is_list() => flat(&array.values),
+            Setting::Numbers(array) => {
+                let rows: Vec<_> = array.each_row().into_iter().map(flat).collect();
+                format!("[[{}]]", rows.join("],["))
+            }
+            Setting::Word(word) => word.to_string(),
         });
     }
     arguments
@@ -57,7 +66,7 @@ pub fn header_prefix<'a>(given: &'a Option<String>, output: &'a Output) -> &'a s
 }
 
 /// The command that was run with its cure, as a shell takes it.
-pub fn advice(cure: Change) -> (&'static str, String) {
+pub fn advice(cure: &Cure) -> (&'static str, String) {
     let given = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
     let quote = |word: String| {
         let is_plain =
