@@ -43,6 +43,18 @@ def test_checks(check):
     assert octave(f"{SETUP} {check}; disp('done')").stdout.endswith("done\n")
 
 
+def test_a_file_is_replaced_where_rename_will_not_write_over_one(tmp_path):
+    """As in Octave 7 and 8 on Windows."""
+    (tmp_path / "rename.m").write_text(
+        "function code = rename(from, to)\n"
+        "code = -1; if ~exist(to, 'file'); code = builtin('rename', from, to); end\n"
+    )
+    (tmp_path / "plan.h").write_text("old")
+    octave(f"{SETUP} sparsact.save_header('plan.h', sparsact.lqr(0.5, 1))", cwd=tmp_path)
+    assert "plan_control" in (tmp_path / "plan.h").read_text()
+    assert len(list(tmp_path.iterdir())) == 2
+
+
 def test_the_gateway_is_strict_c(tmp_path):
     headers = run("mkoctfile", "-p", "OCTINCLUDEDIR").stdout.strip()
     source = TOOLBOX / "gateway/sparsact_gateway.c"
