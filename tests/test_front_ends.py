@@ -33,7 +33,18 @@ DESIGNS = [
     ("lqr", "split", "-H 2", "A, B, 'Horizon', 2"),
     ("lqr", "split", "-s 1 -H 2", "A, B, 1, 1, 1, 'Horizon', 2"),
     ("lqr", "spring", "-s 1 --sample-time 0.3", "sys, 1, 1, 1, 'SampleTime', 0.3"),
-    ("kalman", "spring", "--r 3 --sample-time 0.3", "sys, 1, 3, 'SampleTime', 0.3"),
+    (
+        "lqr",
+        "spring",
+        "-s 1 --n [[0.5,0],[0,0]] --g 0,1 --sample-time 0.3 --continuous-weights",
+        "sys, 1, 1, 1, 'N', [0.5 0; 0 0], 'G', [0 1], 'SampleTime', 0.3, 'ContinuousWeights', 1",
+    ),
+    (
+        "kalman",
+        "spring",
+        "--r 3 --error-weight 4,1 --sample-time 0.3",
+        "sys, [], 3, 'ErrorWeight', [4 1], 'SampleTime', 0.3",
+    ),
 ]
 SWEEPS = [
     ("sweep", "plain", "-H 8", "A, B, 'Horizon', 8"),

@@ -34,6 +34,7 @@ def one_zip():
         "check_types",
         "check_errors",
         "check_feedback",
+        "check_models",
         "check_cures",
         "check_stopping",
         "check_gateway(6000)",

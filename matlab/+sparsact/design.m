@@ -57,6 +57,8 @@ function r = design(varargin)
     %
     %   See also sparsact.lqr, sparsact.steer, sparsact.plot, sparsact.sweep, sparsact.analyze.
     options = [sparsact.internal.search_options(), {'Start'}];
-    r = sparsact.internal.ask('design', sparsact.internal.read_arguments(varargin, {'s'}, options));
+    [args, labels] = sparsact.internal.read_arguments(varargin, {'s'}, options);
+    r = sparsact.internal.ask('design', args);
+    [r.name, r.channel_names] = deal(labels.name, labels.channel_names);
     r = sparsact.internal.announce(sparsact.internal.spell_cure(r, 'design', varargin, {'s'}));
 end

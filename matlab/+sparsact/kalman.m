@@ -4,16 +4,21 @@ function r = kalman(varargin)
     %   step, for the least mean squared error in predicting x(k+1) = A x(k) + w(k). Q and R are
     %   the covariances of w and v.
     %
-    %   R = sparsact.kalman(SYS, Q, R, S) takes an ss model. Its B, which R.B gives as
-    %   sampled, is that of the known inputs in the header of sparsact.save_header.
+    %   R = sparsact.kalman(SYS, Q, R, S) takes an ss model, whose inputs are all known. Q is still
+    %   on the states; to send it through the inputs, as MATLAB's kalman does, give 'G', SYS.B.
     %
-    %   The options and the result are those of sparsact.lqr, but for Idle and Noise. The update
-    %   of step k is x = x + R.gains(:, :, k) * (y - C * x); a sensor that is off has no gain.
+    %   The options and the result are those of sparsact.lqr, but for Idle, Noise and N. Also:
+    %     ErrorWeight  the cost is the mean of e' * ErrorWeight * e, over the prediction's error e
+    %     B, D         how known inputs u drive the plant and reach the sensors; by default those
+    %                  of SYS. R.B, as sampled, and R.D go into the header of sparsact.save_header
+    %
+    %   The update of step k is x = x + R.gains(:, :, k) * (y - C * x - D * u); a sensor that is
+    %   off has no gain.
     %
     %   Example:
     %     r = sparsact.kalman([1 0.1; 0 1], eye(2), 0.01, 1, 1);
     %     disp(r.schedule)
     %
     %   See also sparsact.lqr, sparsact.simulate, sparsact.plot.
-    r = sparsact.internal.run_feedback('kalman', varargin, {});
+    r = sparsact.internal.run_feedback('kalman', varargin, {'ErrorWeight', 'B', 'D'});
 end

@@ -4,13 +4,19 @@ function r = lqr(varargin)
     %   x(k+1) = A x(k) + B u(k) + w(k) at each step, at the least long-run mean of x'Qx + u'Ru.
     %   Q and R are matrices, diagonals or scalars, and [] is the identity. S may hold one budget
     %   for each step; [] takes the least that stabilises. A and B may have a page for each step.
+    %   They are discrete, as for dlqr, unless SampleTime is given.
     %
     %   R = sparsact.lqr(SYS, Q, R, S) takes an ss model.
     %
     %   R = sparsact.lqr(..., Name, Value) sets options:
     %     Horizon   the period, or a vector of periods to try; by default a sensible range
     %     Idle      'zero' (default), or 'hold' if an actuator keeps its last command
+    %     N         the matrix of a further cost 2 x'Nu
     %     Noise     the covariance of w; the identity by default
+    %     G         the matrix through which w enters; it is sampled as B is
+    %     ContinuousWeights
+    %               with SampleTime: Q, R, N and Noise are continuous, as for lqrd, and the cost
+    %               is for each unit of time
     %     MaxUses   the most steps of a period at which each channel may be on
     %     Groups    a cell array of lists of channels that travel in one packet
     %     Schedule  search nothing, and give the gains and cost of this schedule
@@ -31,5 +37,5 @@ function r = lqr(varargin)
     %     disp(r.schedule)
     %
     %   See also sparsact.kalman, sparsact.simulate, sparsact.plot, sparsact.design.
-    r = sparsact.internal.run_feedback('lqr', varargin, {'Idle', 'Noise'});
+    r = sparsact.internal.run_feedback('lqr', varargin, {'Idle', 'Noise', 'N'});
 end

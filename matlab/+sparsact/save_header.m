@@ -5,11 +5,11 @@ function save_header(file, r, varargin)
     %
     %   sparsact.save_header(..., Name, Value) sets options:
     %     Prefix        of the identifiers; by default the file's name
-    %     Name          the plant's name; 'plant' by default
-    %     ChannelNames  a cell array
+    %     Name          the plant's name; by default that of the ss model, or 'plant'
+    %     ChannelNames  a cell array; by default those of the ss model
     %     K, L          for design: what sparsact.gains gives, to add the steering law
-    %     B             for kalman: the discrete B, through which known inputs drive the plant;
-    %                   by default that of the ss model
+    %     B, D          for kalman: the discrete matrices through which known inputs drive the
+    %                   plant and reach the sensors; by default those of R
     %
     %   Example:
     %     file = [tempname() '.h'];
@@ -23,15 +23,22 @@ function save_header(file, r, varargin)
             ~strcmp(r.status, 'ok')
         error('sparsact:schedule', 'Give a result of design, lqr or kalman whose status is ok.');
     end
-    args = read_options(char(file), varargin);
+    args = read_options(char(file), r, varargin);
     args.result = r;
     header = sparsact.internal.ask('header', args);
     sparsact.internal.replace_file(char(file), header.text);
 end
 
-function args = read_options(file, given)
+function args = read_options(file, r, given)
     [~, stem] = fileparts(file);
-    args = struct('Prefix', stem, 'Name', 'plant', 'ChannelNames', [], 'K', [], 'L', [], 'B', []);
+    args = struct('Prefix', stem, 'Name', 'plant', 'ChannelNames', [], 'K', [], 'L', [], ...
+                  'B', [], 'D', []);
+    if isfield(r, 'name') && ~isempty(r.name)
+        args.Name = r.name;
+    end
+    if isfield(r, 'channel_names') && ~isempty(r.channel_names)
+        args.ChannelNames = r.channel_names;
+    end
     known = fieldnames(args).';
     for index = 1:2:numel(given)
         match = known(strcmpi(given{index}, known));

@@ -6,6 +6,7 @@ function [x, u] = simulate(r, x0, signal, forcing)
     %   X = sparsact.simulate(R, X0, Y) runs a result of sparsact.kalman on the M-by-T
     %   measurements Y, from the prediction X0. Those of sensors that are off are not read. X has
     %   the T estimates. sparsact.simulate(R, X0, Y, B * U) adds the effect of known inputs.
+    %   If they also reach the sensors, give Y - R.D * U for Y.
     %
     %   Example:
     %     [x, u] = sparsact.simulate(sparsact.lqr([1 0.1; 0 1], eye(2), 1, 1, 1), [1; 0], 30);

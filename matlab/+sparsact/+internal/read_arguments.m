@@ -1,7 +1,8 @@
-function args = read_arguments(given, positional, options, is_filter)
+function [args, labels] = read_arguments(given, positional, options, is_filter)
     % Gathers a call's arguments into the struct that the desk takes. GIVEN holds the plant,
     % then up to one value for each name in POSITIONAL, then name-value pairs. OPTIONS are the
     % names allowed beside those that describe a plant. Only a closed loop gives IS_FILTER.
+    % LABELS holds the names that a model has for itself and for its channels.
     is_model = ~isempty(given) && isobject(given{1}) && ~isstring(given{1});
     next = 3 - is_model;
     if numel(given) < next - 1
@@ -38,8 +39,10 @@ function args = read_arguments(given, positional, options, is_filter)
 
     sensors = isfield(args, 'Sensors') && isequal(args.Sensors, 1);
     channels = 'BC';
+    labels = struct('name', '', 'channel_names', {{}});
     if is_model
         args = read_model(given{1}, args, nargin == 4 || ~sensors);
+        labels = read_labels(given{1}, sensors);
     else
         args.A = sparsact.internal.plain(given{1});
         args.(channels(1 + sensors)) = sparsact.internal.plain(given{2});
@@ -59,9 +62,13 @@ function args = read_model(sys, args, has_inputs)
     elseif ndims(sys) > 2
         error('sparsact:sys', 'sys must be one model, not an array of them.');
     end
-    [args.A, B, args.C, ~, sample_time] = ssdata(sys);
-    if has_inputs
+    [args.A, B, args.C, D, sample_time] = ssdata(sys);
+    % The options B and D replace the model's own, and its D goes only with its B.
+    if has_inputs && ~isfield(args, 'B')
         args.B = B;
+        if ~isfield(args, 'D') && isfield(args, 'Sensors') && isequal(args.Sensors, 1)
+            args.D = D;
+        end
     end
     args.is_discrete = sample_time ~= 0;
     has_sample_time = isfield(args, 'SampleTime') && ~isempty(args.SampleTime);
@@ -72,4 +79,13 @@ function args = read_model(sys, args, has_inputs)
     elseif args.is_discrete
         args.SampleTime = [];
     end
+end
+
+function labels = read_labels(sys, sensors)
+    properties_of = {'InputName', 'OutputName'};
+    names = get(sys, properties_of{1 + sensors});
+    if any(cellfun(@isempty, names))
+        names = {};
+    end
+    labels = struct('name', char(get(sys, 'Name')), 'channel_names', {names(:).'});
 end
