@@ -157,6 +157,16 @@
 #define SPARSACT_ERROR_INTERRUPTED -20
 
 /**
+ * `cross` is not finite, or lets a step's cost be negative.
+ */
+#define SPARSACT_ERROR_CROSS_WEIGHT -21
+
+/**
+ * `error_weight` has the wrong length, or is not symmetric or not positive semidefinite.
+ */
+#define SPARSACT_ERROR_ERROR_WEIGHT -22
+
+/**
  * Problem flag: matrices are stored by rows, as `double a[N][N]` is.
  */
 #define SPARSACT_ROW_MAJOR 1
@@ -475,6 +485,7 @@ typedef struct {
     /**
      * Optional: `sparsact_design_*` calls it about every five million multiply-adds, with the
      * result so far. Returning anything but 0 stops the solve.
+     * It must not call the library on the workspace of its own solve.
      */
     int32_t (*progress)(const sparsact_result_f64 *so_far, void *user);
     /**
@@ -641,6 +652,7 @@ typedef struct {
     /**
      * Optional: `sparsact_design_*` calls it about every five million multiply-adds, with the
      * result so far. Returning anything but 0 stops the solve.
+     * It must not call the library on the workspace of its own solve.
      */
     int32_t (*progress)(const sparsact_result_f32 *so_far, void *user);
     /**
@@ -821,7 +833,8 @@ typedef struct {
  *
  * A weight is one number, a diagonal or a whole symmetric matrix, as its length says. A null one
  * is the identity. With `SPARSACT_SENSORS` the design is a Kalman filter's: `q` and `r` are the
- * covariances of the plant's and the sensors' noise, and `noise` and `flags` must be unset.
+ * covariances of the plant's and the sensors' noise, and `noise`, `cross` and `flags` must be
+ * unset. For noise of covariance `W` that enters through a matrix `G`, give `G W G'`.
  */
 typedef struct {
     /**
@@ -872,6 +885,22 @@ typedef struct {
      * Search nothing, and give the gains and cost of this schedule. It may be the output array.
      */
     const uint8_t *schedule;
+    /**
+     * `N` in the further cost `2x'Nu`: `n` by `m`, stored as the problem's matrices are.
+     */
+    const double *cross;
+    /**
+     * For a filter: its cost is the mean of `e' error_weight e`, over its prediction's error `e`.
+     */
+    const double *error_weight;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t error_weight_length;
+    /**
+     * Zero.
+     */
+    uint32_t unused;
 } sparsact_feedback_f64;
 
 /**
@@ -946,7 +975,8 @@ typedef struct {
  *
  * A weight is one number, a diagonal or a whole symmetric matrix, as its length says. A null one
  * is the identity. With `SPARSACT_SENSORS` the design is a Kalman filter's: `q` and `r` are the
- * covariances of the plant's and the sensors' noise, and `noise` and `flags` must be unset.
+ * covariances of the plant's and the sensors' noise, and `noise`, `cross` and `flags` must be
+ * unset. For noise of covariance `W` that enters through a matrix `G`, give `G W G'`.
  */
 typedef struct {
     /**
@@ -997,6 +1027,22 @@ typedef struct {
      * Search nothing, and give the gains and cost of this schedule. It may be the output array.
      */
     const uint8_t *schedule;
+    /**
+     * `N` in the further cost `2x'Nu`: `n` by `m`, stored as the problem's matrices are.
+     */
+    const float *cross;
+    /**
+     * For a filter: its cost is the mean of `e' error_weight e`, over its prediction's error `e`.
+     */
+    const float *error_weight;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t error_weight_length;
+    /**
+     * Zero.
+     */
+    uint32_t unused;
 } sparsact_feedback_f32;
 
 /**
@@ -2182,6 +2228,29 @@ int32_t sparsact_filter_update_f32(const sparsact_filter_f32 *filter,
                                    float *estimate);
 
 /**
+ * `sparsact_filter_update_f64` for sensors that read `y = C x + D u`. `d` has a row for each sensor
+ * and a column for each of the filter's known `inputs`, and is stored as the problem's matrices are.
+ */
+int32_t sparsact_filter_update_with_inputs_f64(const sparsact_filter_f64 *filter,
+                                               uint32_t step,
+                                               const double *prediction,
+                                               const double *measurements,
+                                               const double *d,
+                                               const double *inputs,
+                                               double *estimate);
+
+/**
+ * `sparsact_filter_update_with_inputs_f64` in single precision.
+ */
+int32_t sparsact_filter_update_with_inputs_f32(const sparsact_filter_f32 *filter,
+                                               uint32_t step,
+                                               const float *prediction,
+                                               const float *measurements,
+                                               const float *d,
+                                               const float *inputs,
+                                               float *estimate);
+
+/**
  * Takes the `estimate` of `step` on to the `prediction` for the next, under the known `inputs`. An
  * interrupt may call it.
  */
@@ -2242,11 +2311,18 @@ int32_t sparsact_filter_predict_f32(const sparsact_filter_f32 *filter,
 #define SPARSACT_FEEDBACK_GAINS_LENGTH(states, inputs, horizon, flags) \
     ((size_t)(horizon) * (size_t)(inputs) * SPARSACT_LOOP_(states, inputs, flags))
 
+#ifdef __cplusplus
+#define SPARSACT_U32_(count) static_cast<uint32_t>(count)
+#else
+#define SPARSACT_U32_(count) ((uint32_t)(count))
+#endif
+
 /** Initialises a `sparsact_problem_f64` or `_f32` with no constraint but the sparsity. */
-#define SPARSACT_PROBLEM(states, inputs, sparsity, horizon, a, b, flags)                  \
-    {                                                                                     \
-        sizeof(sparsact_problem_f64), (states), (inputs), (sparsity), (horizon), (flags), \
-            0, 0, (a), (b), NULL, NULL, NULL, NULL, NULL                                  \
+#define SPARSACT_PROBLEM(states, inputs, sparsity, horizon, a, b, flags)                        \
+    {                                                                                           \
+        sizeof(sparsact_problem_f64), SPARSACT_U32_(states), SPARSACT_U32_(inputs),             \
+            SPARSACT_U32_(sparsity), SPARSACT_U32_(horizon), SPARSACT_U32_(flags), 0, 0, (a), (b), \
+            NULL, NULL, NULL, NULL, NULL                                                        \
     }
 
 #endif /* SPARSACT_H */

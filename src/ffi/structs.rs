@@ -123,6 +123,7 @@ pub struct sparsact_options<T> {
     pub start: *const u8,
     /// Optional: `sparsact_design_*` calls it about every five million multiply-adds, with the
     /// result so far. Returning anything but 0 stops the solve.
+    /// It must not call the library on the workspace of its own solve.
     pub progress:
         Option<unsafe extern "C" fn(so_far: *const sparsact_result<T>, user: *mut c_void) -> i32>,
     /// Passed to `progress`.

@@ -97,11 +97,41 @@ static void a_failure_is_explained_and_leaves_the_running_controller_alone(void)
     CHECK(memcmp(before, gains, sizeof gains) == 0);
 }
 
+/* For x+ = u + w, the cost x^2 + xu + u^2 is least at u = -x / (2 + 2P), with P^2 = 3/4. */
+static void a_cross_term_is_applied_and_a_struct_without_it_still_works(void)
+{
+    static const double zero = 0, one = 1, half = 0.5, two = 2;
+    const sparsact_problem_f64 plant = SPARSACT_PROBLEM(1, 1, 1, 1, &zero, &one, 0);
+    sparsact_feedback_f64 loop = {.size = sizeof loop, .cross = &half};
+    CHECK(design(&plant, &loop) == SPARSACT_OK);
+    CHECK(result.cost * result.cost > 0.75 - 1e-12 && result.cost * result.cost < 0.75 + 1e-12);
+    loop.cross = &two;
+    CHECK(design(&plant, &loop) == SPARSACT_ERROR_CROSS_WEIGHT);
+    loop.size = offsetof(sparsact_feedback_f64, cross);
+    CHECK(design(&plant, &loop) == SPARSACT_OK && result.cost == 1);
+}
+
+static void a_filter_weighs_its_error_and_takes_off_the_feedthrough(void)
+{
+    static const double zero = 0, one = 1, three = 3, input = 2, reading = 7;
+    const sparsact_problem_f64 plant = SPARSACT_PROBLEM(1, 1, 1, 1, &zero, &one, SPARSACT_SENSORS);
+    const sparsact_feedback_f64 loop = {.size = sizeof loop, .error_weight = &three, .error_weight_length = 1};
+    const sparsact_filter_f64 filter = {sizeof filter, 1, &plant, &one, schedule, gains};
+    double estimate;
+    CHECK(design(&plant, &loop) == SPARSACT_OK && result.cost == 3);
+    CHECK(sparsact_filter_update_with_inputs_f64(&filter, 0, &zero, &reading, &three, &input, &estimate) == SPARSACT_OK);
+    CHECK(estimate == 0.5);
+    CHECK(sparsact_filter_update_with_inputs_f64(&filter, 0, &zero, &reading, NULL, &input, &estimate) ==
+          SPARSACT_ERROR_NULL_POINTER);
+}
+
 int main(void)
 {
     the_stated_workspace_is_enough_at_any_alignment();
     slices_and_a_given_schedule_agree_with_the_design();
     the_controller_brings_the_plant_to_rest();
     a_failure_is_explained_and_leaves_the_running_controller_alone();
+    a_cross_term_is_applied_and_a_struct_without_it_still_works();
+    a_filter_weighs_its_error_and_takes_off_the_feedthrough();
     return 0;
 }

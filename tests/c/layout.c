@@ -45,3 +45,11 @@ IS_LAST_IN_BOTH(sparsact_filter, gains);
 IS_LAST_IN_BOTH(sparsact_network, user);
 IS_LAST(sparsact_analysis, min_sparsity_for_horizon);
 IS_LAST(sparsact_words, length);
+
+/* The macro takes counts of any integer type, also in C++. */
+sparsact_problem_f64 of_any_integers(int states, size_t inputs, const double *a);
+sparsact_problem_f64 of_any_integers(int states, size_t inputs, const double *a)
+{
+    const sparsact_problem_f64 problem = SPARSACT_PROBLEM(states, inputs, states, states, a, a, states & 0);
+    return problem;
+}
