@@ -5,8 +5,8 @@ CPU ?=
 VARIANT = $(TARGET)$(if $(CPU),-$(CPU))
 DESKTOPS = x86_64-unknown-linux-gnu aarch64-unknown-linux-gnu x86_64-pc-windows-gnu \
     x86_64-pc-windows-msvc x86_64-apple-darwin aarch64-apple-darwin
-FIRMWARES = thumbv6m-none-eabi thumbv7em-none-eabi thumbv7em-none-eabihf thumbv8m.main-none-eabihf \
-    riscv32imac-unknown-none-elf riscv32imafc-unknown-none-elf
+FIRMWARES = thumbv6m-none-eabi thumbv7em-none-eabi thumbv7em-none-eabihf thumbv8m.main-none-eabi \
+    thumbv8m.main-none-eabihf riscv32imac-unknown-none-elf riscv32imafc-unknown-none-elf
 OTHER_DESKTOPS = $(filter-out $(shell rustc --print host-tuple),$(DESKTOPS))
 OUT = target/release
 VENV = target/venv

@@ -12,6 +12,7 @@ EXAMPLE = ROOT / "c_examples/firmware"
 SOURCES = ROOT / "tests/firmware"
 HARD = "thumbv7em-none-eabihf"
 M33, M7 = "thumbv8m.main-none-eabihf", f"{HARD}-cortex-m7"
+PICO_2 = "thumbv8m.main-none-eabi"
 SECURE = "-Wl,--defsym=flash_origin=0x10000000,--defsym=ram_origin=0x38000000"
 # The compiler's flags and the board for each target that can be run.
 ARM = {
@@ -19,6 +20,7 @@ ARM = {
     "thumbv7em-none-eabi": (("-mcpu=cortex-m4", "-mfloat-abi=soft"), "mps2-an386"),
     "thumbv6m-none-eabi": (("-mcpu=cortex-m0", "-mfloat-abi=soft"), "mps2-an385"),
     M33: (("-mcpu=cortex-m33", "-mfloat-abi=hard", "-mfpu=fpv5-sp-d16", SECURE), "mps2-an505"),
+    PICO_2: (("-mcpu=cortex-m33", "-mfloat-abi=softfp", "-mfpu=fpv5-sp-d16", SECURE), "mps2-an505"),
     M7: (("-mcpu=cortex-m7", "-mfloat-abi=hard", "-mfpu=fpv5-d16"), "mps2-an500"),
 }
 RISC_V = {
