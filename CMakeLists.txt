@@ -4,23 +4,29 @@ cmake_minimum_required(VERSION 3.16)
 project(sparsact C)
 
 set(SPARSACT_RUST_TARGET "" CACHE STRING "The Rust target to build for; empty for that of the C compiler")
-set(SPARSACT_RUST_CPU "" CACHE STRING "A processor with more than the target assumes, such as cortex-m7")
+set(SPARSACT_RUST_CPU "" CACHE STRING "A processor with more than the target assumes, such as cortex-m7 with double precision")
 find_program(SPARSACT_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" "$ENV{USERPROFILE}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
 if(NOT SPARSACT_CARGO)
   message(FATAL_ERROR "sparsact needs cargo: install Rust 1.91 or later, or use find_package with a bundle")
 endif()
 
-set(processor "${CMAKE_SYSTEM_PROCESSOR}")
-if(APPLE AND CMAKE_OSX_ARCHITECTURES)
-  set(processor "${CMAKE_OSX_ARCHITECTURES}")
-endif()
-if(processor MATCHES "^(arm64|ARM64|aarch64)$")
-  set(processor aarch64)
-elseif(processor MATCHES "^(AMD64|x86_64|)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
-  set(processor x86_64)
-else()
-  set(processor "")
-endif()
+get_filename_component(rust_folder "${SPARSACT_CARGO}" DIRECTORY)
+execute_process(COMMAND "${rust_folder}/rustc" --print host-tuple OUTPUT_VARIABLE host OUTPUT_STRIP_TRAILING_WHITESPACE)
+
+# CMAKE_SYSTEM_PROCESSOR is the host's unless a toolchain file sets it, so the compiler is asked.
+include(CheckCSourceCompiles)
+function(sparsact_try_processor name condition)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  set(CMAKE_REQUIRED_QUIET ON)
+  check_c_source_compiles("#if !(${condition})\n#error\n#endif\nint main(void) { return 0; }" SPARSACT_IS_${name})
+  if(SPARSACT_IS_${name})
+    set(processor ${name} PARENT_SCOPE)
+  endif()
+endfunction()
+set(processor "")
+sparsact_try_processor(x86_64 "defined __x86_64__ || defined _M_X64")
+sparsact_try_processor(aarch64 "defined __aarch64__ || defined _M_ARM64")
+sparsact_try_processor(i686 "defined __i386__ || defined _M_IX86")
 
 set(target "${SPARSACT_RUST_TARGET}")
 if(target)
@@ -30,15 +36,15 @@ elseif(processor AND MINGW)
   set(target ${processor}-pc-windows-gnu)
 elseif(processor AND APPLE)
   set(target ${processor}-apple-darwin)
-elseif(processor AND CMAKE_CROSSCOMPILING AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+elseif(processor AND CMAKE_SYSTEM_NAME STREQUAL "Linux" AND (CMAKE_CROSSCOMPILING OR NOT host MATCHES "^${processor}-"))
   set(target ${processor}-unknown-linux-gnu)
-elseif(CMAKE_CROSSCOMPILING OR WIN32 OR APPLE)
+elseif(CMAKE_CROSSCOMPILING OR WIN32 OR APPLE OR (NOT processor AND host MATCHES "^(x86_64|aarch64)-"))
   message(FATAL_ERROR "sparsact: set SPARSACT_RUST_TARGET to the one Rust target of this build")
 endif()
 
 set(cargo "${SPARSACT_CARGO}" rustc)
 if(target)
-  get_filename_component(rust_folder "${SPARSACT_CARGO}" DIRECTORY)
+  message(STATUS "sparsact: building for ${target}")
   execute_process(COMMAND "${rust_folder}/rustc" --print target-libdir --target ${target}
     OUTPUT_VARIABLE library OUTPUT_STRIP_TRAILING_WHITESPACE)
   # Without the target's library, Debian's Rust can build it from its source.
@@ -51,8 +57,13 @@ if(SPARSACT_RUST_CPU)
   list(PREPEND cargo "RUSTFLAGS=-Ctarget-cpu=${SPARSACT_RUST_CPU}")
 endif()
 set(profile c-library)
+set(copy "${CMAKE_COMMAND}" -E copy)
 if(target MATCHES "-none-")
   set(profile firmware)
+  if(CMAKE_OBJCOPY)
+    # tools/build-object.sh says why.
+    set(copy "${CMAKE_OBJCOPY}" -R .note.GNU-stack -R .riscv.attributes)
+  endif()
 endif()
 
 # Only the object is taken: cargo's archive also holds Rust's own memcpy and soft-float routines.
@@ -64,7 +75,7 @@ add_custom_command(
   COMMAND "${CMAKE_COMMAND}" -E env ${cargo} --manifest-path "${CMAKE_CURRENT_SOURCE_DIR}/Cargo.toml"
           --target-dir "${build}" --profile ${profile} --lib --crate-type staticlib
           --no-default-features --features c-library -- "--emit=obj=${build}/sparsact.o"
-  COMMAND "${CMAKE_COMMAND}" -E copy "${build}/sparsact.o" "${object}"
+  COMMAND ${copy} "${build}/sparsact.o" "${object}"
   DEPENDS ${sources} "${CMAKE_CURRENT_SOURCE_DIR}/Cargo.toml"
   VERBATIM)
 

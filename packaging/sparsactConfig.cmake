@@ -15,7 +15,9 @@ endfunction()
 if(NOT TARGET sparsact::sparsact)
   add_library(sparsact::sparsact STATIC IMPORTED)
   _sparsact_locate(sparsact::sparsact IMPORTED_LOCATION lib/libsparsact.a lib/sparsact.lib)
-  if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic")
+  # Bare metal goes by many names, and has no shared libraries under any.
+  if(EXISTS "${_sparsact_prefix}/lib/libsparsact.so" OR EXISTS "${_sparsact_prefix}/lib/libsparsact.dylib"
+      OR EXISTS "${_sparsact_prefix}/bin/sparsact.dll")
     add_library(sparsact::shared SHARED IMPORTED)
     _sparsact_locate(sparsact::shared IMPORTED_LOCATION lib/libsparsact.so lib/libsparsact.dylib bin/sparsact.dll)
     _sparsact_locate(sparsact::shared IMPORTED_IMPLIB lib/libsparsact.dll.a lib/sparsact.dll.lib)

@@ -6,7 +6,7 @@ import re
 import shutil
 
 import pytest
-from support import PRECISIONS, ROOT, STRICT, desktop_answers, run
+from support import PRECISIONS, ROOT, STRICT, build_with_cmake, desktop_answers, run
 
 EXAMPLE = ROOT / "c_examples/firmware"
 SOURCES = ROOT / "tests/firmware"
@@ -55,7 +55,7 @@ def link(image, target, *extra, archive=None, code=0):
         *STRICT,
         "-nostartfiles",
     )
-    linker = (f"-T{EXAMPLE}/mps2.ld", "-Wl,--gc-sections,-z,noexecstack", f"-Wl,-Map={image}.map")
+    linker = (f"-T{EXAMPLE}/mps2.ld", "-Wl,--gc-sections,--fatal-warnings", f"-Wl,-Map={image}.map")
     files = (EXAMPLE / "board.c", *extra, archive or library(target))
     return run("arm-none-eabi-gcc", *flags, *linker, *files, "-o", image, code=code)
 
@@ -130,6 +130,34 @@ def test_risc_v_flies_the_example_and_gives_the_desktops_bits(tmp_path, target):
     for precision, flags in PRECISIONS.items():
         answers = run_on_risc_v(image, target, *flags, SOURCES / "answers.c")
         assert answers == desktop_answers(precision)
+
+
+@pytest.mark.parametrize("target", each(RISC_V))
+def test_risc_v_declares_no_extension_and_its_float_abi_is_still_checked(tmp_path, target):
+    assert "Tag_RISCV" not in run("riscv64-unknown-elf-readelf", "-A", library(target)).stdout
+    other = next(flags for name, flags in RISC_V.items() if name != target)
+    build = ("--specs=picolibc.specs", *STRICT, EXAMPLE / "main.c", library(target))
+    done = run("riscv64-unknown-elf-gcc", *other, *build, "-o", tmp_path / "image", code=1)
+    assert "float modules" in done.stderr
+
+
+@pytest.mark.platforms
+def test_cmake_finds_the_bundle_on_a_system_of_the_pico_sdks_name(tmp_path):
+    (tmp_path / "Platform").mkdir()
+    (tmp_path / "Platform/PICO.cmake").write_text(
+        "set_property(GLOBAL PROPERTY TARGET_SUPPORTS_SHARED_LIBS FALSE)\n"
+    )
+    flags = " ".join(("-mthumb", *ARM[PICO_2][0][:-1], "--specs=nosys.specs"))
+    settings = {
+        "CMAKE_SYSTEM_NAME": "PICO",
+        "CMAKE_MODULE_PATH": tmp_path,
+        "CMAKE_C_COMPILER": "arm-none-eabi-gcc",
+        "CMAKE_C_FLAGS": flags,
+        "sparsact_DIR": library(PICO_2).parent / "cmake/sparsact",
+    }
+    defines = [f"-D{name}={value}" for name, value in settings.items()]
+    built = build_with_cmake(tmp_path, "find_package(sparsact REQUIRED)", "-Werror=dev", *defines)
+    assert "sparsact_design_f64" in symbols(built / "first")
 
 
 @pytest.mark.platforms
@@ -219,7 +247,7 @@ def test_a_second_rust_archive_links_in_either_order(tmp_path):
             tmp_path / "image.elf",
             HARD,
             EXAMPLE / "main.c",
-            "-Wl,-u,neighbour_divide",
+            "-Wl,-u,neighbour_divide,-z,noexecstack",
             first,
             archive=second,
         )

@@ -63,6 +63,11 @@ def test_fetch_content_builds_it_and_writes_nothing_into_the_source(tmp_path, re
     )
 
 
+def test_cmake_takes_the_processor_from_the_compiler(tmp_path):
+    configure = ("cmake", "-S", ROOT, "-DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc", "-B", tmp_path)
+    assert "building for aarch64-unknown-linux-gnu" in run(*configure).stdout
+
+
 def test_cargo_installs_from_git(tmp_path, repository):
     run(
         "cargo",

@@ -26,5 +26,14 @@ if [ -n "$cpu" ]; then
     export RUSTFLAGS="${RUSTFLAGS:-} -Ctarget-cpu=$cpu"
 fi
 if [ -n "$target" ]; then "$root/tools/cargo-for.sh" "$target" rustc "$@"; else cargo rustc "$@"; fi
-cp "$object" "$output.part"
+case $target in
+*-none-*)
+    case $target in riscv*) objcopy=riscv64-unknown-elf-objcopy ;; *) objcopy=arm-none-eabi-objcopy ;; esac
+    command -v $objcopy >/dev/null || objcopy=llvm-objcopy
+    # The note makes GNU ld warn of every C object that lacks it. The attributes name extensions that
+    # older linkers refuse, and the float ABI is checked without them.
+    "${OBJCOPY:-$objcopy}" -R .note.GNU-stack -R .riscv.attributes "$object" "$output.part"
+    ;;
+*) cp "$object" "$output.part" ;;
+esac
 mv "$output.part" "$output"

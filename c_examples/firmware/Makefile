@@ -10,7 +10,7 @@ QEMU ?= $(firstword $(wildcard $(SPARSACT)/target/tools/bin/qemu-system-arm) qem
 $(BUILD)/quadrotor.elf: main.c board.c mps2.ld library
 	mkdir -p $(BUILD)
 	arm-none-eabi-gcc $(CPU) -std=c99 -Os -Wall -Wextra -Werror -I$(SPARSACT)/include \
-	    -nostartfiles -T mps2.ld -Wl,--gc-sections,-z,noexecstack main.c board.c $(LIBRARY) -o $@
+	    -nostartfiles -T mps2.ld -Wl,--gc-sections,--fatal-warnings main.c board.c $(LIBRARY) -o $@
 
 library:
 	$(MAKE) -C $(SPARSACT) firmware TARGET=$(TARGET)
