@@ -201,6 +201,20 @@ fn a_large_loop_that_is_cut_short_within_a_piece_says_so_or_is_right() {
 }
 
 #[test]
+fn a_time_limit_over_many_periods_gets_one_answer_first() {
+    let design = |periods: Vec<usize>, time_limit| {
+        let mut request = request(DesignLoop { periods: Some(periods), ..regulator() });
+        request.plant.set_sparsity(1).unwrap();
+        let host = Ticking { is_hasty: true, ..Ticking::default() };
+        let answer = Request { time_limit: Some(time_limit), ..request }.answer(&host);
+        (answer.unwrap().result.best.status, f64::from(host.readings.into_inner()))
+    };
+    let (status, for_one) = design(vec![300], 1e9);
+    assert_eq!(status, Status::Ok);
+    assert_eq!(design((300..400).collect(), 2.0 * for_one).0, Status::Ok);
+}
+
+#[test]
 fn the_cost_with_every_channel_on_is_that_of_its_gramian() {
     let design = request(Design { wants_comparison: true, ..Design::default() });
     let Designed { plant, all_on, .. } = design.answer(&Ticking::default()).unwrap().result;

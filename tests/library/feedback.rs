@@ -31,6 +31,13 @@ fn small_loop(dice: &mut Dice) -> Loop {
         let root = dice.dense(weight.nrows(), weight.nrows());
         *weight = &*weight * 0.1 + &root * root.transpose();
     }
+    if sometimes(dice) {
+        // Adds the square of a mix of states and inputs to the cost.
+        let (of_states, of_inputs) = (dice.dense(n, 1), dice.dense(m, 1));
+        subject.q += &of_states * of_states.transpose();
+        subject.r += &of_inputs * of_inputs.transpose();
+        subject.cross = Some(of_states * of_inputs.transpose());
+    }
     let per_channel = |dice: &mut Dice| (0..m).map(|_| dice.between(0, 2) as u32).collect();
     subject.max_uses = sometimes(dice).then(|| per_channel(dice));
     subject.groups = sometimes(dice).then(|| per_channel(dice));
@@ -192,6 +199,16 @@ fn a_mode_that_q_cannot_see_is_stabilised_all_the_same_and_named() {
     subject.case.a[(1, 1)] = 1.0;
     let outcome = design(&subject.feedback(), &Options::default()).outcome;
     assert_eq!((outcome.status, outcome.obstacle), (Status::NotFound, Some(Obstacle::UnseenMode)));
+}
+
+#[test]
+fn an_unstable_zero_that_a_cross_term_hides_is_stabilised() {
+    // The cost (x + u)^2 is nothing under u = -x, which leaves a pole at 2.
+    let mut subject = Loop::new(Case::new(diagonal(&[3.0]), diagonal(&[1.0]), 1, 1), Idle::Zero);
+    subject.cross = Some(diagonal(&[1.0]));
+    let outcome = design(&subject.feedback(), &Options::default()).outcome;
+    assert_close(outcome.cost.unwrap(), 3.0, 1e-9);
+    assert_close(outcome.decay.unwrap(), 0.5, 1e-9);
 }
 
 #[test]

@@ -14,6 +14,7 @@ pub struct Loop {
     pub q: Matrix,
     pub r: Matrix,
     pub noise: Matrix,
+    pub cross: Option<Matrix>,
     pub max_uses: Option<Vec<u32>>,
     pub groups: Option<Vec<u32>>,
 }
@@ -53,7 +54,16 @@ impl Loop {
     pub fn new(case: Case, idle: Idle) -> Self {
         let (n, m) = (case.a.nrows(), case.inputs);
         let unit = |size| Matrix::identity(size, size);
-        Self { case, idle, q: unit(n), r: unit(m), noise: unit(n), max_uses: None, groups: None }
+        Self {
+            case,
+            idle,
+            q: unit(n),
+            r: unit(m),
+            noise: unit(n),
+            cross: None,
+            max_uses: None,
+            groups: None,
+        }
     }
 
     pub fn feedback(&self) -> Feedback<'_, f64> {
@@ -62,6 +72,7 @@ impl Loop {
         feedback.q = Some(self.q.as_slice());
         feedback.r = Some(self.r.as_slice());
         feedback.noise = Some(self.noise.as_slice());
+        feedback.cross = self.cross.as_ref().map(Matrix::as_slice);
         feedback.max_uses = self.max_uses.as_deref();
         feedback.groups = self.groups.as_deref();
         feedback
@@ -76,6 +87,15 @@ impl Loop {
         let mut whole = Matrix::zeros(self.size(), self.size());
         whole.view_mut((0, 0), states.shape()).copy_from(states);
         whole.view_mut(states.shape(), inputs.shape()).copy_from(inputs);
+        whole
+    }
+
+    /// `2x'Nu` is `2 z' this z(k+1)`.
+    fn coupling(&self) -> Matrix {
+        let mut whole = Matrix::zeros(self.size(), self.size());
+        if let Some(cross) = &self.cross {
+            whole.view_mut((0, cross.nrows()), cross.shape()).copy_from(cross);
+        }
         whole
     }
 
@@ -108,9 +128,11 @@ impl Loop {
                     unused[(channel, channel)] = 1.0;
                 }
                 let curvature = drive.transpose() * &to_go * &drive + unused;
-                let gain = curvature.try_inverse().unwrap() * drive.transpose() * &to_go * &plant;
+                let slope = &to_go * &plant + self.coupling().transpose();
+                let gain = curvature.try_inverse().unwrap() * drive.transpose() * slope;
                 let closed = plant - drive * gain;
-                to_go = &weight + closed.transpose() * &to_go * closed;
+                let cross = self.coupling() * &closed;
+                to_go = &weight + &cross + cross.transpose() + closed.transpose() * &to_go * closed;
                 cost += to_go.dot(&noise) / h as f64;
             }
             cost
@@ -138,6 +160,7 @@ impl Loop {
         settle(|| {
             let mut cost = 0.0;
             for closed in &steps {
+                cost += 2.0 * covariance.dot(&(self.coupling() * closed)) / h as f64;
                 covariance = closed * &covariance * closed.transpose() + &noise;
                 cost += covariance.dot(&weight) / h as f64;
             }
