@@ -22,6 +22,7 @@ function check_models()
              'Name', 'tank');
     assert(says(sparsact.kalman(sys, 3, R, 2), 'through the inputs'));
     assert(isempty(getfield(sparsact.kalman(sys, Q, R, 2), 'warnings')));
+    assert(isempty(getfield(sparsact.kalman(A, C, 3, R, 2, 'B', B), 'warnings')));
     f = sparsact.kalman(sys, R, R, 2, 'G', B);
     assert(f.gains, dlqe(A, B, C, R, R), 1e-9);
     assert(isempty(f.warnings));

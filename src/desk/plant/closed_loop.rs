@@ -15,6 +15,8 @@ pub struct ClosedLoop {
     pub idle: Option<Idle>,
     /// Whether the weights and the plant's noise are those of the plant before it is sampled.
     pub has_continuous_weights: bool,
+    /// The plant came as a model of MATLAB's, with no word on where its noise enters.
+    pub may_mean_input_noise: bool,
     pub(crate) q: Option<Vec<f64>>,
     pub(crate) r: Option<Vec<f64>>,
     pub(crate) noise: Option<Vec<f64>>,
@@ -33,6 +35,7 @@ impl ClosedLoop {
             kind,
             idle: None,
             has_continuous_weights: false,
+            may_mean_input_noise: false,
             q: None,
             r: None,
             noise: None,
@@ -134,7 +137,6 @@ impl Plant {
     /// Sets `G`, and so comes before the noise's covariance. A lone 1 stands for the identity.
     pub fn set_noise_input(&mut self, array: Array) -> Result<()> {
         let n = self.states;
-        self.states_noise_input = true;
         self.noise_input = match array.columns_with(n) {
             _ if array.values == [1.0] => None,
             Some(columns) => Some(Array::matrix(n, columns, array.values)),

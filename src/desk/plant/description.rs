@@ -47,8 +47,6 @@ pub struct Plant {
     pub feedthrough: Option<Array>,
     /// `G`, through which the noise enters.
     pub(crate) noise_input: Option<Array>,
-    /// Whether the user has said where the noise enters, if only that it is on the states.
-    pub(crate) states_noise_input: bool,
     /// What a sampled plant was before.
     pub(crate) continuous: Option<Arc<Continuous>>,
     /// Limits that came with the plant, but that only a repeating schedule can have.

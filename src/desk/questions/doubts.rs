@@ -42,7 +42,7 @@ impl Desk<'_> {
         let fits_inputs = |q: &[f64]| inputs > 0 && [1, inputs, inputs * inputs].contains(&q.len());
         let is_same = self.modelling.sample_time.is_none()
             && plant.drive.as_ref().is_some_and(Array::is_identity);
-        if own.q.as_deref().is_some_and(fits_inputs) && !plant.states_noise_input && !is_same {
+        if own.q.as_deref().is_some_and(fits_inputs) && own.may_mean_input_noise && !is_same {
             let message = "Q is read as noise on the states, where MATLAB's kalman sends it through \
                            the inputs; give 'G', sys.B for that, or 'G', 1 to confirm this";
             self.warnings.add(Topic::OtherReading, message.into());

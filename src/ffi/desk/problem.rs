@@ -173,6 +173,8 @@ impl Arguments<'_> {
         let mut own = ClosedLoop::new(kind);
         own.idle = self.choice("Idle")?;
         own.has_continuous_weights = self.flag("ContinuousWeights")?.unwrap_or(false);
+        let is_model = self.value("is_discrete").is_some();
+        own.may_mean_input_noise = is_model && self.value("G").is_none();
         if let Some(array) = self.array("G")? {
             plant.set_noise_input(array)?;
         }
