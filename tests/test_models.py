@@ -133,6 +133,8 @@ def test_a_filters_header_settles_at_the_true_state(tmp_path, source):
 def test_b_goes_with_the_a_that_was_picked(tmp_path):
     picked = ("design", REPORTS / "header_b.mat", "--a", ":Ad")
     assert ask(*picked)["cost"] == ask(*picked, "--b", ":Bd")["cost"]
+    own = ("kalman", REPORTS / "header_b.mat", "--c", ":C", "--b", "identity", "--format", "h")
+    assert "KNOWN_INPUTS 2\n" in run(COMMAND, *own, "--a", ":Ad").stdout
     lone = workspace(tmp_path, A=A, Ad=A / 2, B=B, C=C)
     assert "may go with A" in ask("lqr", lone, "--a", ":Ad")["warnings"][0]
     assert "--b :B applies it" in ask("kalman", lone, "--a", ":Ad", *ALL_ON)["warnings"][0]

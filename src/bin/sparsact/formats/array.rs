@@ -7,6 +7,8 @@ pub use sparsact::desk::Array;
 pub trait FromFile: Sized {
     fn zeros(shape: Vec<usize>) -> Result<Self>;
 
+    fn identity(size: usize) -> Result<Self>;
+
     fn new(shape: Vec<usize>, values: Vec<f64>) -> Result<Self>;
 
     /// From MATLAB's layout: by columns, with the steps last.
@@ -40,6 +42,12 @@ impl FromFile for Array {
     fn zeros(shape: Vec<usize>) -> Result<Self> {
         ensure!(shape.len() <= 3, "it has {} dimensions, and at most 3 are read", shape.len());
         Ok(Self { values: vec![0.0; limits::entries(&shape)?], shape })
+    }
+
+    fn identity(size: usize) -> Result<Self> {
+        let mut identity = Self::zeros(vec![size, size])?;
+        identity.values.iter_mut().step_by(size + 1).for_each(|entry| *entry = 1.0);
+        Ok(identity)
     }
 
     fn new(shape: Vec<usize>, values: Vec<f64>) -> Result<Self> {

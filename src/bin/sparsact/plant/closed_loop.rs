@@ -86,7 +86,7 @@ fn read_filter(
 ) -> Result<()> {
     let (n, m, sizes) = (plant.states, plant.inputs, noise_sizes(companions, plant));
     let given = source.known_inputs().map(String::from);
-    plant.drive = companions.known_inputs(Role::new("B", &given, "no known inputs"))?;
+    plant.drive = companions.known_inputs(Role::new("B", &given, "no known inputs"), n)?;
     if let Some(array) = companions.feedthrough(Role::new("D", &flags.d, "zero"), plant)? {
         plant.set_feedthrough(array)?;
     }

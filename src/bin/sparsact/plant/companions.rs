@@ -187,7 +187,11 @@ impl<'c> Companions<'c> {
     }
 
     /// A filter's `B`. One that does not fit is left for the desk to warn of.
-    pub fn known_inputs(&mut self, role: Role) -> Result<Option<Array>> {
+    pub fn known_inputs(&mut self, role: Role, states: usize) -> Result<Option<Array>> {
+        if role.given.is_some_and(|given| given.eq_ignore_ascii_case("identity")) {
+            self.listener.note_origin(role.key, "the command: the identity".into());
+            return Array::identity(states).map(Some);
+        }
         let keyed = self.keyed("B").ok().flatten();
         let plain = keyed.filter(|(name, _)| !self.files.is_taken(self.file, name));
         let is_own = |_: &Variable| !doubts::has_other_model(self.file);

@@ -120,9 +120,7 @@ fn load_b(
     let flag = source.channels(plant.sensors);
     let place = flag.or(source.file.as_deref());
     if place.map_or(source.edges.is_some(), |place| place.eq_ignore_ascii_case("identity")) {
-        let mut identity = Array::zeros(vec![n, n])?;
-        identity.values.iter_mut().step_by(n + 1).for_each(|entry| *entry = 1.0);
-        plant.set_channels(identity)?;
+        plant.set_channels(Array::identity(n)?)?;
         match flag {
             Some(_) => listener.note_origin(key, "the command: the identity".into()),
             None => listener.note_default(key, "the identity"),
