@@ -60,7 +60,7 @@ set(profile c-library)
 set(copy "${CMAKE_COMMAND}" -E copy)
 if(target MATCHES "-none-")
   set(profile firmware)
-  if(CMAKE_OBJCOPY)
+  if(CMAKE_OBJCOPY AND (CMAKE_C_COMPILER_ID STREQUAL "GNU" OR CMAKE_OBJCOPY MATCHES "llvm-objcopy"))
     # tools/build-object.sh says why.
     set(copy "${CMAKE_OBJCOPY}" -R .note.GNU-stack -R .riscv.attributes)
   endif()

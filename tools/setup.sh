@@ -75,8 +75,8 @@ aarch64() {
 linker_for() {
     case $1 in
     "$(rustc --print host-tuple)") ;;
-    thumb*-none-*) have llvm-objcopy || packages arm-none-eabi-objcopy=binutils-arm-none-eabi ;;
-    riscv*-none-*) have llvm-objcopy || packages riscv64-unknown-elf-objcopy=binutils-riscv64-unknown-elf ;;
+    thumb*-none-*) have "${OBJCOPY:-llvm-objcopy}" || packages arm-none-eabi-objcopy=binutils-arm-none-eabi ;;
+    riscv*-none-*) have "${OBJCOPY:-llvm-objcopy}" || packages riscv64-unknown-elf-objcopy=binutils-riscv64-unknown-elf ;;
     *-windows-gnu) mingw ;;
     aarch64-*-linux-gnu) aarch64 ;;
     x86_64-*-linux-gnu) packages x86_64-linux-gnu-gcc=gcc-x86-64-linux-gnu libc6-dev-amd64-cross ;;
