@@ -34,10 +34,12 @@ def test_the_least_longer_period_comes_before_a_wider_bus(tmp_path, states, peri
     assert cure_of(*request) == ["--horizon", str(states)]
 
 
-def test_a_search_that_fails_has_a_cure():
+def test_a_search_that_fails_has_a_cure(tmp_path):
     request = ("lqr", REPORTS / "no_cure.json", "-s", 1)
     assert ask(*request, code=1)["status"] == "not-found"
     assert cure_of(*request)[0] == "--sample-time"
+    stuck = write_json(tmp_path / "p.json", {"A": np.eye(3), "B": np.eye(3), "max_switches": 0})
+    assert cure_of("design", stuck, "-s", 1) == ["--sparsity", "3"]
 
 
 def test_an_unseen_mode_names_a_state_that_cures_it(tmp_path):
