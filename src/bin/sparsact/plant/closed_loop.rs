@@ -11,7 +11,7 @@ use crate::listener::Listener;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use sparsact::Idle;
-use sparsact::desk::{ClosedLoop, LoopKind, Plant};
+use sparsact::desk::{ClosedLoop, Key, LoopKind, Plant};
 
 const IDENTITY: &str = "the identity";
 /// What MATLAB's `kalman` and its manuals call the plant's noise and the sensors'.
@@ -59,20 +59,20 @@ fn read_regulator(
 ) -> Result<()> {
     let (n, m) = (plant.states, plant.inputs);
     let [lower_q, lower_r] = in_lower_case(companions, plant);
-    let role = Role::new("Q", &flags.q, IDENTITY);
+    let role = Role::new(Key::Q, &flags.q, IDENTITY);
     if let Some(array) = companions.weight(role, &[n], [None, lower_q], &[])? {
         own.set_q(plant, array)?;
     }
-    let role = Role::new("R", &flags.r, IDENTITY);
+    let role = Role::new(Key::R, &flags.r, IDENTITY);
     if let Some(array) = companions.weight(role, &[m], [None, lower_r], &[])? {
         own.set_r(plant, array)?;
     }
-    if let Some(array) = companions.cross(Role::new("N", &flags.n, "zero"), plant)? {
+    if let Some(array) = companions.cross(Role::new(Key::N, &flags.n, "zero"), plant)? {
         own.set_cross(plant, array)?;
     }
     // For a regulator, `QN` may be the weight on a last step.
     let (role, sizes) =
-        (Role::new("noise", &flags.noise, IDENTITY), noise_sizes(companions, plant));
+        (Role::new(Key::Noise, &flags.noise, IDENTITY), noise_sizes(companions, plant));
     let noise = companions.weight(role, &sizes, [None, None], &NOISE_GUESSES[0])?;
     read_noise_input(plant, noise.as_ref(), flags, companions)?;
     noise.map_or(Ok(()), |array| Ok(own.set_noise(plant, array)?))
@@ -86,8 +86,8 @@ fn read_filter(
 ) -> Result<()> {
     let (n, m, sizes) = (plant.states, plant.inputs, noise_sizes(companions, plant));
     let given = source.known_inputs().map(String::from);
-    plant.drive = companions.known_inputs(Role::new("B", &given, "no known inputs"), n)?;
-    if let Some(array) = companions.feedthrough(Role::new("D", &flags.d, "zero"), plant)? {
+    plant.drive = companions.known_inputs(Role::new(Key::B, &given, "no known inputs"), n)?;
+    if let Some(array) = companions.feedthrough(Role::new(Key::D, &flags.d, "zero"), plant)? {
         plant.set_feedthrough(array)?;
     }
     let named = |names: [&str; 2], sizes: &[usize]| {
@@ -98,17 +98,17 @@ fn read_filter(
     // Beside a `Q`, a lone `QN` may be the weight on a last step.
     let qn = qn.filter(|_| rn.is_some() || !companions.file.has("Q"));
     let [lower_q, lower_r] = in_lower_case(companions, plant);
-    let role = Role::new("Q", &flags.q, IDENTITY);
+    let role = Role::new(Key::Q, &flags.q, IDENTITY);
     let q = companions.weight(role, &sizes, [qn, lower_q], &NOISE_GUESSES[0])?;
     read_noise_input(plant, q.as_ref(), flags, companions)?;
     if let Some(array) = q {
         own.set_q(plant, array)?;
     }
-    let role = Role::new("R", &flags.r, IDENTITY);
+    let role = Role::new(Key::R, &flags.r, IDENTITY);
     if let Some(array) = companions.weight(role, &[m], [rn, lower_r], &NOISE_GUESSES[1])? {
         own.set_r(plant, array)?;
     }
-    let role = Role::new("error_weight", &flags.error_weight, IDENTITY);
+    let role = Role::new(Key::ErrorWeight, &flags.error_weight, IDENTITY);
     let error_weight = companions.weight(role, &[n], [None, None], &[])?;
     error_weight.map_or(Ok(()), |array| Ok(own.set_error_weight(plant, array)?))
 }
@@ -134,7 +134,7 @@ fn read_noise_input(
     flags: &Weights,
     companions: &mut Companions,
 ) -> Result<()> {
-    let g = companions.noise_input(Role::new("G", &flags.g, IDENTITY), plant, covariance)?;
+    let g = companions.noise_input(Role::new(Key::G, &flags.g, IDENTITY), plant, covariance)?;
     g.map_or(Ok(()), |array| Ok(plant.set_noise_input(array)?))
 }
 

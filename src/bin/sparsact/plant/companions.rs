@@ -9,13 +9,14 @@ use super::files::Files;
 use crate::formats::{Array, Document, FromFile, json, text};
 use crate::listener::Listener;
 use anyhow::{Context, Result};
-use sparsact::desk::Plant;
+use sparsact::Dialect;
+use sparsact::desk::{Key, Plant};
 use std::path::Path;
 
 /// A matrix that the loop takes.
 #[derive(Clone, Copy)]
 pub struct Role<'r> {
-    pub key: &'r str,
+    key: Key,
     /// What its flag was given.
     pub given: Option<&'r str>,
     /// What it is if nothing gives it, in words.
@@ -35,12 +36,12 @@ pub struct Companions<'c> {
 }
 
 impl<'r> Role<'r> {
-    pub fn new(key: &'r str, given: &'r Option<String>, default: &'r str) -> Self {
+    pub fn new(key: Key, given: &'r Option<String>, default: &'r str) -> Self {
         Self { key, given: given.as_deref(), default }
     }
 
-    fn flag(&self) -> String {
-        format!("--{}", self.key.to_lowercase().replace('_', "-"))
+    fn name(&self) -> &'static str {
+        self.key.spelt(Dialect::Command)
     }
 }
 
@@ -72,32 +73,32 @@ impl<'c> Companions<'c> {
         sure: Option<Variable>,
         doubtful: Vec<Variable>,
     ) -> Result<Option<Array>> {
-        let (path, flag) = (&self.file.path, role.flag());
+        let (path, flag) = (&self.file.path, role.key.option(Dialect::Command));
         if let Some(given) = role.given {
-            return self.flagged(role.key, given).map(Some).context(flag);
+            return self.flagged(role.name(), given).map(Some).context(flag);
         }
         let is_sure = |name: &str| sure.as_ref().is_some_and(|(own, _)| *own == name);
         for (name, _) in doubtful.iter().filter(|(name, _)| !is_sure(name)) {
             let place = if self.main.is_some() { "" } else { path };
-            let beside = if role.key == "B" { "--c for C and " } else { "" };
+            let beside = if role.key == Key::B { "--c for C and " } else { "" };
             self.listener.warn(format!(
                 "{path}: {name} may be the {} of this loop, and is not applied; {beside}{flag} {place}:{name} applies it",
-                role.key
+                role.name()
             ));
         }
         match &sure {
-            Some((name, _)) => self.listener.note_origin(role.key, format!("{path}:{name}")),
+            Some((name, _)) => self.listener.note_origin(role.name(), format!("{path}:{name}")),
             None => self.note_default(role),
         }
         Ok(sure.map(|(_, array)| array))
     }
 
     fn note_default(&self, role: Role) {
-        self.listener.note_default(role.key, role.default);
-        let is_elsewhere = |name: &&str| name.ends_with(&format!(".{}", role.key));
+        self.listener.note_default(role.name(), role.default);
+        let is_elsewhere = |name: &&str| name.ends_with(&format!(".{}", role.name()));
         let namesakes: Vec<_> =
-            self.file.namesakes(role.key).into_iter().filter(is_elsewhere).collect();
-        if !namesakes.is_empty() && !self.file.has(role.key) {
+            self.file.namesakes(role.name()).into_iter().filter(is_elsewhere).collect();
+        if !namesakes.is_empty() && !self.file.has(role.name()) {
             let (path, names) = (&self.file.path, namesakes.join(", "));
             self.listener.warn(format!("{path}: {names} is not applied, since it is not beside A"));
         }
@@ -130,13 +131,13 @@ impl<'c> Companions<'c> {
         guesses: &[&str],
     ) -> Result<Option<Array>> {
         let fits = |array: &Array| sizes.iter().any(|&size| array.is_weight_of(size));
-        let keyed = if role.given.is_some() { None } else { self.keyed(role.key)? };
-        let sibling = self.sibling(role.key, &fits);
+        let keyed = if role.given.is_some() { None } else { self.keyed(role.name())? };
+        let sibling = self.sibling(role.name(), &fits);
         let sure = preferred.or(keyed.clone()).or(sibling.clone()).or(fallback);
         let mut doubtful: Vec<_> = keyed.into_iter().chain(sibling).collect();
         doubtful.extend(guesses.iter().filter_map(|name| self.fitting(name, &fits)));
         if sure.is_none() {
-            doubtful.extend(self.fitting(&role.key.to_lowercase(), &fits));
+            doubtful.extend(self.fitting(&role.name().to_lowercase(), &fits));
         }
         self.settle(role, sure, doubtful)
     }
@@ -189,7 +190,7 @@ impl<'c> Companions<'c> {
     /// A filter's `B`. One that does not fit is left for the desk to warn of.
     pub fn known_inputs(&mut self, role: Role, states: usize) -> Result<Option<Array>> {
         if role.given.is_some_and(|given| given.eq_ignore_ascii_case("identity")) {
-            self.listener.note_origin(role.key, "the command: the identity".into());
+            self.listener.note_origin(role.name(), "the command: the identity".into());
             return Array::identity(states).map(Some);
         }
         let keyed = self.keyed("B").ok().flatten();
@@ -219,7 +220,7 @@ impl<'c> Companions<'c> {
     fn warn_of_misfit(&self, role: Role, fits: &dyn Fn(&Array) -> bool, wanted: &str) {
         let is_misfit = |array: &Array| !fits(array) && array.values.len() > 1 && !array.is_zero();
         if let Some((name, array)) =
-            self.fitting(role.key, &is_misfit).filter(|_| role.given.is_none())
+            self.fitting(role.name(), &is_misfit).filter(|_| role.given.is_none())
         {
             let (path, size) = (&self.file.path, array.describe());
             self.listener
