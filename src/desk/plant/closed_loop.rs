@@ -202,7 +202,7 @@ impl Plant {
     /// A filter's schedule and gains do not depend on `B`, so one that does not fit only warns.
     pub(crate) fn settle_drive(&mut self, warnings: &mut Warnings) {
         let Some(mut b) = self.drive.take() else { return };
-        if b.is_list() && b.values.len() == self.states {
+        if b.is_matrix_of(self.states, 1) {
             b.shape = vec![self.states, 1];
         }
         let has_steps = b.shape.len() == 2 || (self.has_horizon && b.steps() == Some(self.horizon));

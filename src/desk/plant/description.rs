@@ -101,7 +101,7 @@ impl Plant {
     /// Sets `B` or `C`. One channel may be a list that runs either way.
     pub fn set_channels(&mut self, mut matrix: Array) -> Result<()> {
         let (key, n) = (self.channel_key(), self.states);
-        if matrix.is_list() && matrix.values.len() == n {
+        if matrix.is_matrix_of(n, 1) {
             matrix.shape = if self.sensors { vec![1, n] } else { vec![n, 1] };
         }
         let (lines, states, inputs) = if self.sensors {

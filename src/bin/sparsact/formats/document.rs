@@ -172,7 +172,7 @@ impl Document {
         names::split(&self.home.borrow()).1.strip_prefix('A').unwrap_or_default().into()
     }
 
-    /// The same for a matrix, which may be in any struct.
+    /// A matrix's name as the file spells it. It may be in any struct.
     pub fn name_of_matrix(&self, wanted: &str) -> Result<Option<&str>> {
         let is_matrix = |name: &str| match &self.contents {
             Contents::Matlab(variables) | Contents::Archive(variables) => variables.is_matrix(name),
@@ -232,7 +232,13 @@ impl Document {
 
     /// The array of a key, if the file has it.
     pub fn optional(&self, key: &str) -> Result<Option<Array>> {
-        self.name_of(key)?.map_or(Ok(None), |name| self.array(name))
+        Ok(self.variable(key)?.map(|(_, array)| array))
+    }
+
+    /// The same with its name as the file spells it.
+    pub fn variable(&self, key: &str) -> Result<Option<(&str, Array)>> {
+        let Some(name) = self.name_of(key)? else { return Ok(None) };
+        Ok(self.array(name)?.map(|array| (name, array)))
     }
 
     /// The array of a name as the file spells it.

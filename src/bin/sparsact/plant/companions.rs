@@ -59,13 +59,6 @@ impl<'c> Companions<'c> {
         self.fitting(&format!("{key}{suffix}"), fits).filter(|_| !suffix.is_empty())
     }
 
-    /// The variable that a key names in any file.
-    fn keyed(&self, key: &str) -> Result<Option<Variable<'c>>> {
-        let name = self.file.name_of(key).with_context(|| self.file.path.clone())?;
-        let array = self.file.optional(key).with_context(|| self.file.path.clone())?;
-        Ok(name.zip(array))
-    }
-
     /// What the role's flag gives; or else `sure`; or else nothing. Warns of each of `doubtful`.
     fn settle(
         &mut self,
@@ -131,7 +124,10 @@ impl<'c> Companions<'c> {
         guesses: &[&str],
     ) -> Result<Option<Array>> {
         let fits = |array: &Array| sizes.iter().any(|&size| array.is_weight_of(size));
-        let keyed = if role.given.is_some() { None } else { self.keyed(role.name())? };
+        let keyed = match role.given {
+            Some(_) => None,
+            None => self.file.variable(role.name()).with_context(|| self.file.path.clone())?,
+        };
         let sibling = self.sibling(role.name(), &fits);
         let sure = preferred.or(keyed.clone()).or(sibling.clone()).or(fallback);
         let mut doubtful: Vec<_> = keyed.into_iter().chain(sibling).collect();
@@ -193,7 +189,7 @@ impl<'c> Companions<'c> {
             self.listener.note_origin(role.name(), "the command: the identity".into());
             return Array::identity(states).map(Some);
         }
-        let keyed = self.keyed("B").ok().flatten();
+        let keyed = self.file.variable("B").ok().flatten();
         let plain = keyed.filter(|(name, _)| !self.files.is_taken(self.file, name));
         let is_own = |_: &Variable| !doubts::has_other_model(self.file);
         let sibling = self.sibling("B", &|_| true);

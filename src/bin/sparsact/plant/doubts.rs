@@ -95,7 +95,7 @@ pub fn warn_of_ignored_model(
     listener: &dyn Listener,
 ) {
     let (n, path) = (plant.states, &file.path);
-    let find = |key| Some((file.name_of(key).ok()??, file.optional(key).ok()??));
+    let find = |key| file.variable(key).ok()?;
     if let Some((name, e)) = find("E").filter(|_| source.e.is_none())
         && e.shape == [n, n]
         && !e.is_identity()
@@ -143,8 +143,7 @@ pub fn warn_of_other_b(
 
 /// The name and the value of a sample time that is beside `A`.
 pub fn own_sample_time(file: &Document) -> Option<(&str, f64)> {
-    let find = |key| Some((file.name_of(key).ok()??, file.optional(key).ok()??));
-    let (name, time) = SAMPLE_TIMES.into_iter().find_map(find)?;
+    let (name, time) = SAMPLE_TIMES.into_iter().find_map(|key| file.variable(key).ok()?)?;
     (time.values.len() == 1).then(|| (name, time.values[0]))
 }
 
