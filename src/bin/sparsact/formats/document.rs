@@ -167,6 +167,12 @@ impl Document {
         Some((name, is_exact.then(|| self.array(name))?.ok()??))
     }
 
+    /// The variable whose name has the suffix of `A`'s, if that has one: the `Bd` of an `Ad`.
+    pub fn sibling(&self, key: &str) -> Option<(&str, Array)> {
+        let suffix = Some(self.suffix()).filter(|suffix| !suffix.is_empty())?;
+        self.beside(&format!("{key}{suffix}"))
+    }
+
     /// What follows the letter in the name of `A`, such as the `d` of `Ad`.
     pub fn suffix(&self) -> String {
         names::split(&self.home.borrow()).1.strip_prefix('A').unwrap_or_default().into()

@@ -48,15 +48,16 @@ impl<'r> Role<'r> {
 impl<'c> Companions<'c> {
     /// The variable of just this name, if it has no other role and its shape fits.
     pub fn fitting(&self, name: &str, fits: &dyn Fn(&Array) -> bool) -> Option<Variable<'c>> {
-        self.file
-            .beside(name)
-            .filter(|(name, array)| fits(array) && !self.files.is_taken(self.file, name))
+        self.file.beside(name).filter(|variable| self.will_do(variable, fits))
     }
 
-    /// The same for the key with the suffix of `A`: the `Qd` of an `Ad`.
+    /// The same for the key with the suffix of `A`.
     fn sibling(&self, key: &str, fits: &dyn Fn(&Array) -> bool) -> Option<Variable<'c>> {
-        let suffix = self.file.suffix();
-        self.fitting(&format!("{key}{suffix}"), fits).filter(|_| !suffix.is_empty())
+        self.file.sibling(key).filter(|variable| self.will_do(variable, fits))
+    }
+
+    fn will_do(&self, (name, array): &Variable, fits: &dyn Fn(&Array) -> bool) -> bool {
+        fits(array) && !self.files.is_taken(self.file, name)
     }
 
     /// What the role's flag gives; or else `sure`; or else nothing. Warns of each of `doubtful`.

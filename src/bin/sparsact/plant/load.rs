@@ -130,7 +130,7 @@ fn load_b(
     }
     // `Ad` goes with `Bd`.
     let sibling = format!("{key}{}", home.suffix());
-    let role = if flag.is_none() && home.beside(&sibling).is_some() { &sibling } else { key };
+    let role = if flag.is_none() && home.sibling(key).is_some() { &sibling } else { key };
     let main = source.file.as_deref();
     let mut found = files.matrix(place.unwrap_or(&home.source), main, role, flag.is_some())?;
     doubts::warn_of_other_b(&found, (source, plant.sensors), listener);
