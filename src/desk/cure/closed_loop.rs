@@ -77,16 +77,19 @@ fn seeing_weight<T: Float>(
     let n = plant.states;
     let given = Weight { entries: asked.own.q.as_deref(), size: n };
     let is_of_states = !(plant.sensors && plant.noise_input.is_some());
-    let is_diagonal = is_of_states.then(|| given.is_diagonal())?;
+    let spelt = if given.is_diagonal() { n } else { n * (n + 1) };
+    if !is_of_states || spelt > MOST_SPELT {
+        return None;
+    }
     let diagonal: Vec<f64> = (0..n).map(|state| given.at(state, state)).collect();
     let largest = diagonal.iter().copied().fold(0.0, f64::max);
     let faint = rounded(FAINT_WEIGHT * if largest > 0.0 { largest } else { 1.0 });
-    let (mut q, step) = match is_diagonal {
+    let (mut q, step) = match given.is_diagonal() {
         true => (Array::matrix(1, n, diagonal), 1),
         false => (Array::matrix(n, n, given.entries?.to_vec()), n + 1),
     };
     let (mut own, (_, mut state)) = (asked.own.clone(), refused.mode?);
-    for _ in (0..n).filter(|_| n * step <= MOST_SPELT) {
+    for _ in 0..n {
         q.values[state * step] += faint;
         own.q = Some(q.values.clone());
         let designer = Designer::<T>::new(plant, &own, asked.search, supervisor).ok()?;
@@ -112,10 +115,13 @@ fn is_stabilised<T: Float>(retry: &mut Retry, change: Change) -> Result<bool> {
     for horizon in designer.periods(sparsity, periods)? {
         let work = size.saturating_pow(3).saturating_mul(TRIAL_FACTOR * horizon as u64);
         retry.spent = retry.spent.saturating_add(work.saturating_add(LEAST_TRIAL));
-        let trial = (sparsity, Some(&[horizon][..]));
         if retry.spent > EFFORT {
             break;
-        } else if designer.first_stable(trial, search.options.seed, supervisor)?.is_some() {
+        }
+        supervisor.check()?;
+        if designer.probe((sparsity, horizon), search.options.seed, supervisor)?.status
+            == Status::Ok
+        {
             return Ok(true);
         }
     }
