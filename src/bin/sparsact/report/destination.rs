@@ -88,15 +88,16 @@ impl<'a> Destination<'a> {
             if let Some((path, format)) = self.file {
                 rendered.files.push((path, self.render(answer, format)?));
             }
-            if let Some(path) = self.plot {
-                rendered.files.push((path, answer.plot()?.into_bytes()));
-            }
         }
         if rendered.verdict != Verdict::Failed || matches!(self.screen, Format::Text | Format::Json)
         {
             rendered.output = self.render(answer, self.screen)?;
         } else {
             rendered.complaint = answer.text();
+        }
+        // Last, so that the room for the answer has been checked.
+        if let Some(path) = self.plot.filter(|_| rendered.verdict != Verdict::Failed) {
+            rendered.files.push((path, answer.plot()?.into_bytes()));
         }
         Ok(rendered)
     }
