@@ -1,15 +1,12 @@
 //! A plant under feedback: its weights, its noise, and the limits on a schedule that repeats.
 
 use super::error::{Error, require};
+use super::periodic_limits::PeriodicLimits;
 use super::problem::{Problem, View, require_finite};
 use super::weight::Weight;
 use super::workspace::feedback_workspace_size;
 use crate::linalg::Real;
 use core::ops::RangeInclusive;
-
-/// How many periods are worth trying. The best is seldom far past one turn of every channel, and
-/// this many in a row hold a multiple of each small number.
-const SENSIBLE_PERIODS: usize = 8;
 
 /// What an actuator does at a step at which it is off.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,21 +91,28 @@ impl<'a, T: Real> Feedback<'a, T> {
 
     /// The number of packets: groups, or else channels.
     pub fn packets(&self) -> usize {
-        (0..self.problem.inputs).filter(|&channel| self.leader(channel) == channel).count()
+        self.limits().packets()
     }
 
     /// The periods to try when none is given: from one turn of every packet on.
     pub fn sensible_periods(&self) -> RangeInclusive<usize> {
-        match self.packets().div_ceil(self.problem.sparsity.max(1)) {
-            0 | 1 => 1..=1,
-            turn => turn..=turn + SENSIBLE_PERIODS - 1,
-        }
+        self.limits().sensible_periods()
     }
 
-    /// The first channel of a channel's group.
-    pub(crate) fn leader(&self, channel: usize) -> usize {
-        let labels = self.groups.unwrap_or_default();
-        labels.iter().position(|label| Some(label) == labels.get(channel)).unwrap_or(channel)
+    pub(crate) fn limits(&self) -> PeriodicLimits<'a> {
+        let Problem { inputs, horizon, sparsity, budgets, available, max_switches, .. } =
+            self.problem;
+        let Self { max_uses, groups, .. } = *self;
+        PeriodicLimits {
+            channels: inputs,
+            horizon,
+            sparsity,
+            budgets,
+            available,
+            max_switches,
+            max_uses,
+            groups,
+        }
     }
 
     pub(crate) fn state_weight(&self) -> Weight<'a, T> {
@@ -145,10 +149,7 @@ impl<'a, T: Real> Feedback<'a, T> {
             if problem.sensors { has_regulator_keys } else { self.error_weight.is_some() };
         let has_open_loop_keys = problem.weights.is_some() || problem.outputs.is_some();
         require(!has_open_loop_keys && !has_other_keys, Error::Unsupported)?;
-        let fits = |list: Option<&[u32]>| list.is_none_or(|list| list.len() == problem.inputs);
-        let flags = problem.horizon * problem.inputs;
-        let is_shaped = self.schedule.is_none_or(|schedule| schedule.len() == flags);
-        require(is_shaped && fits(self.max_uses) && fits(self.groups), Error::Shape)?;
+        self.limits().validate_lists(self.schedule)?;
         self.state_weight().validate(Error::StateWeight)?;
         self.input_weight().validate(Error::InputWeight)?;
         let is_cross = |cross: &[T]| {

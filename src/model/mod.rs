@@ -9,6 +9,7 @@ mod life_cycle;
 mod network;
 mod options;
 mod outcome;
+mod periodic_limits;
 mod periodic_schedule;
 mod problem;
 mod progress;
@@ -34,6 +35,7 @@ pub(crate) use error::require;
 pub(crate) use life_cycle::LifeCycle;
 #[cfg(feature = "desk")]
 pub(crate) use network::NetworkSize;
+pub(crate) use periodic_limits::PeriodicLimits;
 pub(crate) use periodic_schedule::PeriodicSchedule;
 pub(crate) use problem::{View, require_finite};
 pub(crate) use progress::{Progress, when_done};

@@ -3,13 +3,15 @@
 //! It is made of packets: a packet is a group of channels, or a lone one, and goes by the number
 //! of its first channel. Outside the crate it is `h m` flags, as an open-loop schedule is.
 
-use super::feedback::Feedback;
-use crate::linalg::{Arena, Lookup, Real};
+use super::periodic_limits::PeriodicLimits;
+use crate::linalg::{Arena, Lookup};
 
 pub(crate) struct PeriodicSchedule<'a> {
     max_switches: Option<u32>,
     limits_uses: bool,
     has_groups: bool,
+    /// Whether the limits of all steps are alike.
+    pub is_time_invariant: bool,
     on: &'a mut [u8],
     /// Whether each channel's packet can be on at each step.
     open: &'a mut [u8],
@@ -25,19 +27,17 @@ pub(crate) struct PeriodicSchedule<'a> {
 
 impl<'a> PeriodicSchedule<'a> {
     #[inline(always)]
-    pub fn new<T: Real>(feedback: &Feedback<T>, arena: &mut Arena<'a>) -> Self {
-        let (m, h) = (feedback.problem.inputs, feedback.problem.horizon);
+    pub fn new(limits: &PeriodicLimits, arena: &mut Arena<'a>) -> Self {
+        let (m, h) = (limits.channels, limits.horizon);
         Self {
-            max_switches: feedback
-                .problem
-                .max_switches
-                .filter(|&most| h > 1 && (most as usize) < m),
-            limits_uses: feedback
+            max_switches: limits.max_switches.filter(|&most| h > 1 && (most as usize) < m),
+            limits_uses: limits
                 .max_uses
                 .unwrap_or_default()
                 .iter()
                 .any(|&most| (most as usize) < h),
-            has_groups: feedback.groups.is_some(),
+            has_groups: limits.groups.is_some(),
+            is_time_invariant: limits.is_time_invariant(),
             on: arena.take(h * m),
             open: arena.take(h * m),
             leaders: arena.take(m),
@@ -49,19 +49,19 @@ impl<'a> PeriodicSchedule<'a> {
     }
 
     /// Works out the limits of the packets: each is the strictest of its channels'.
-    pub fn read_limits<T: Real>(&mut self, feedback: &Feedback<T>) {
-        let (problem, m) = (&feedback.problem, self.inputs());
-        self.max_uses.fill(problem.horizon as u32);
+    pub fn read_limits(&mut self, limits: &PeriodicLimits) {
+        let m = self.inputs();
+        self.max_uses.fill(limits.horizon as u32);
         for channel in 0..m {
-            let packet = feedback.leader(channel);
+            let packet = limits.leader(channel);
             self.leaders.put(channel, packet as u32);
-            let own = feedback.max_uses.map_or(u32::MAX, |most| most.at(channel));
+            let own = limits.max_uses.map_or(u32::MAX, |most| most.at(channel));
             self.max_uses.put(packet, self.max_uses.at(packet).min(own));
         }
         for (step, open) in self.open.runs_mut(m).enumerate() {
-            open.fill(u8::from(problem.budget(step) > 0));
+            open.fill(u8::from(limits.budget(step) > 0));
             for (channel, &packet) in self.leaders.iter().enumerate() {
-                if !problem.is_available(step, channel) || self.max_uses.at(packet as usize) == 0 {
+                if !limits.is_available(step, channel) || self.max_uses.at(packet as usize) == 0 {
                     open.put(packet as usize, 0);
                 }
             }
@@ -70,7 +70,7 @@ impl<'a> PeriodicSchedule<'a> {
                 open.put(channel, open.at(packet as usize));
                 choices += usize::from(packet as usize == channel && open.at(channel) != 0);
             }
-            self.budgets.put(step, problem.budget(step).min(choices) as u32);
+            self.budgets.put(step, limits.budget(step).min(choices) as u32);
         }
     }
 

@@ -46,7 +46,7 @@ impl<'a, T: Real> Memory<'a, T> {
         let flags = feedback.problem.horizon * feedback.problem.inputs;
         Self {
             engine: Riccati::new(feedback, Kernels::new(vectorise), arena),
-            periodic: PeriodicSchedule::new(feedback, arena),
+            periodic: PeriodicSchedule::new(&feedback.limits(), arena),
             best: Incumbent::new(feedback, arena),
             chain: ChainMemory { current: arena.take(flags), saved: arena.take(flags) },
             base: arena.take(flags),
@@ -126,7 +126,7 @@ pub(crate) struct Design<T> {
 
 impl<T: Real> Design<T> {
     pub fn new(memory: &mut Memory<T>, options: &Options<T>, rank: WeightRank) -> Self {
-        memory.periodic.read_limits(memory.engine.feedback());
+        memory.periodic.read_limits(&memory.engine.feedback().limits());
         let budget = Budget::new(memory.engine.feedback().row_length(), &memory.periodic, options);
         Self {
             next: Step::Inspect(rank),

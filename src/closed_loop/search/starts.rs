@@ -12,10 +12,10 @@ pub fn round_robin<T: Real>(
 ) -> Result<(), Error> {
     feedback.validate()?;
     let arena = &mut Arena::new(workspace);
-    let periodic = &mut PeriodicSchedule::new(feedback, arena);
+    let periodic = &mut PeriodicSchedule::new(&feedback.limits(), arena);
     require(!arena.overdrawn, Error::Workspace)?;
     require(schedule.len() == periodic.flags().len(), Error::Shape)?;
-    periodic.read_limits(feedback);
+    periodic.read_limits(&feedback.limits());
     take_turns(periodic);
     schedule.assign(periodic.flags());
     Ok(())

@@ -155,7 +155,9 @@ impl<T: Real> Tree<T> {
         }
         // If turning the period changes nothing, the first step may as well be the greatest.
         let (first, own) = (periodic.flags().part(0, m), periodic.flags().part(step * m, m));
-        let is_a_turn = engine.feedback().problem.is_time_invariant() && own.iter().gt(first);
+        let is_time_invariant =
+            periodic.is_time_invariant && engine.feedback().problem.has_constant_matrices();
+        let is_a_turn = is_time_invariant && own.iter().gt(first);
         let is_last = self.depth == periodic.horizon();
         let is_legal = (step == 0 || periodic.keeps_switches(step))
             && (!is_last || periodic.keeps_switches(0));
