@@ -5,6 +5,7 @@
 //! forwards for a filter, which is the regulator of the transposed plant.
 
 mod archive;
+mod check;
 mod choice;
 mod closed_loop;
 mod counted;
@@ -17,8 +18,9 @@ mod solution;
 mod step;
 mod weights;
 
+pub(crate) use check::{Check, Checked};
 pub(crate) use choice::Choice;
-pub(crate) use closed_loop::{Adoption, Decay};
+pub(crate) use closed_loop::Adoption;
 pub(crate) use engine::{Riccati, Unstable};
 pub(crate) use estimate::{Estimate, Window};
 pub(crate) use modes::{HiddenModes, Modes, Source};

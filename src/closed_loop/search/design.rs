@@ -3,7 +3,6 @@
 //! Every worker runs all but the annealing chains, so they agree on where the chains start.
 
 use super::chain::{Chain, ChainMemory, Plan};
-use super::check::{Check, Checked};
 use super::diagnosis::{Diagnosis, Proof};
 use super::effort::{Budget, OPENER, REPLANNER, TREE};
 use super::incumbent::Incumbent;
@@ -11,7 +10,7 @@ use super::rescue::{Rescue, Rescued};
 use super::starts;
 use super::tree::{Coverage, Limits, Tree};
 use crate::closed_loop::riccati::{
-    Guess, HiddenModes, Modes, Riccati, Solution, Source, WeightRank,
+    Check, Checked, Guess, HiddenModes, Modes, Riccati, Solution, Source, WeightRank,
 };
 use crate::linalg::{Arena, Kernels, Lookup, Real};
 use crate::model::tolerances::{GAINS_ERROR, PROOF};

@@ -1,7 +1,6 @@
 //! The best checked schedule so far with its gains, and all else that a design has to report.
 
-use super::check::Checked;
-use crate::closed_loop::riccati::Riccati;
+use crate::closed_loop::riccati::{Checked, Riccati};
 use crate::linalg::{Arena, Lookup, Real};
 use crate::model::{Feedback, FeedbackOutcome};
 

@@ -1,7 +1,6 @@
 //! The search for a repeating schedule, and the check of its gains.
 
 mod chain;
-mod check;
 mod design;
 mod diagnosis;
 mod effort;

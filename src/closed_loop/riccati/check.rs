@@ -2,13 +2,15 @@
 //! must be stable and cost what the Riccati equation says. The rounding of the plant itself must
 //! not decide that cost.
 
-use crate::closed_loop::riccati::{Adoption, Decay, Guess, Riccati, Solution};
+use super::closed_loop::{Adoption, Decay};
+use super::engine::Riccati;
+use super::solution::{Guess, Solution};
 use crate::linalg::Real;
 use crate::model::tolerances::{GAINS_ERROR, TRUSTED_ERROR};
 use crate::model::{Progress, when_done};
 
 /// How a check ended.
-pub(super) enum Checked<T> {
+pub(crate) enum Checked<T> {
     /// The engine holds the gains.
     Passed { cost: T, decay: T },
     /// The Riccati equation gave no solution.
@@ -17,7 +19,7 @@ pub(super) enum Checked<T> {
     Failed,
 }
 
-pub(super) enum Check<T> {
+pub(crate) enum Check<T> {
     Solve(Solution<T>),
     Close {
         adoption: Adoption<T>,
