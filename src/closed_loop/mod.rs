@@ -2,6 +2,8 @@
 
 mod riccati;
 
+mod costing;
+
 mod search;
 
 mod runtime;
@@ -10,3 +12,5 @@ mod solver;
 pub use runtime::{Controller, Filter};
 pub use search::round_robin;
 pub use solver::{FeedbackSolver, design_feedback};
+#[cfg(feature = "ffi")]
+pub(crate) use {costing::Engine, costing::Side, search::Search};

@@ -1,8 +1,9 @@
 //! Running the design of a regulator or a filter: at once, with a callback, or in slices.
 
-use crate::closed_loop::search::{Design, Memory};
+use crate::closed_loop::costing::{Engine, Side};
+use crate::closed_loop::search::Search;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Cost, Error, Feedback, FeedbackOutcome, LifeCycle, Options, Progress, require};
+use crate::model::{Error, Feedback, FeedbackOutcome, LifeCycle, Options, require};
 use core::ops::ControlFlow;
 
 /// Designs a repeating schedule together with its gains. Both are untouched on an error.
@@ -36,23 +37,13 @@ pub fn design_feedback<T: Real>(
     gains: &mut [T],
     workspace: &mut [u8],
 ) -> Result<FeedbackOutcome<T>, Error> {
-    let mut solver = FeedbackSolver::new(feedback, options, workspace)?;
-    require(
-        schedule.len() == solver.schedule().len() && gains.len() == solver.gains().len(),
-        Error::Shape,
-    )?;
-    while !solver.advance(u64::MAX) {}
-    schedule.assign(solver.schedule());
-    gains.assign(solver.gains());
-    Ok(solver.outcome())
+    FeedbackSolver::new(feedback, options, workspace)?.finish(schedule, gains)
 }
 
 /// A closed-loop design in progress. However it is sliced, it comes to the same answer.
 pub struct FeedbackSolver<'a, T> {
-    options: Options<'a, T>,
-    memory: Memory<'a, T>,
-    /// `None` before the weights are checked, and once the solve is over.
-    design: Option<Design<T>>,
+    pub(crate) search: Search<'a, T>,
+    engine: Side<'a, T>,
 }
 
 impl<'a, T: Real> FeedbackSolver<'a, T> {
@@ -63,10 +54,12 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
         workspace: &'a mut [u8],
     ) -> Result<Self, Error> {
         Self::validate(feedback, options, workspace.len())?;
-        let mut arena = Arena::new(workspace);
-        let mut solver = Self::within(feedback, options, &mut arena);
+        let arena = &mut Arena::new(workspace);
+        let mut engine = Side::new(feedback, options.vectorise, arena);
+        let mut search = Search::new(&feedback.limits(), feedback.gains_length(), options, arena);
         require(!arena.overdrawn, Error::Workspace)?;
-        solver.begin().map(|()| solver)
+        search.begin(&mut engine, feedback.schedule)?;
+        Ok(Self { search, engine })
     }
 
     pub(crate) fn validate(
@@ -75,124 +68,100 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
         bytes: usize,
     ) -> Result<(), Error> {
         feedback.validate()?;
-        let flags = feedback.problem.horizon * feedback.problem.inputs;
-        require(options.start.is_none_or(|start| start.len() == flags), Error::Shape)?;
         require(bytes >= feedback.workspace_size()?, Error::Workspace)?;
-        require(options.worker < options.workers, Error::Option)?;
-        require(!options.is_from_paper() && options.cost == Cost::default(), Error::Unsupported)
-    }
-
-    #[inline(always)]
-    pub(crate) fn within(
-        feedback: &Feedback<'a, T>,
-        options: &Options<'a, T>,
-        arena: &mut Arena<'a>,
-    ) -> Self {
-        Self {
-            options: *options,
-            memory: Memory::new(feedback, options.vectorise, arena),
-            design: None,
-        }
-    }
-
-    #[inline(never)]
-    pub(crate) fn begin(&mut self) -> Result<(), Error> {
-        let rank = self.memory.engine.check_weights()?;
-        // Once the flags are copied, the caller's array is free for the answer.
-        let start = self.options.start.as_mut().map(core::mem::take);
-        let given = self.memory.engine.take_given_schedule().or(start).unwrap_or_default();
-        self.memory.given.iter_mut().zip(given).for_each(|(to, &flag)| *to = u8::from(flag != 0));
-        if self.options.is_idle() {
-            self.memory.best.outcome.finished = true;
-        } else {
-            self.design = Some(Design::new(&mut self.memory, &self.options, rank));
-        }
-        Ok(())
-    }
-
-    /// Does about `work` multiply-adds, and at least one piece of work. True once the solve is over.
-    pub fn advance(&mut self, work: u64) -> bool {
-        let pause = self.work().saturating_add(work);
-        let Some(design) = &mut self.design else { return true };
-        while design.advance(&mut self.memory, &self.options) == Progress::Running {
-            if self.memory.engine.work() >= pause || self.memory.engine.is_cut_short() {
-                return false;
-            }
-        }
-        self.memory.best.outcome.finished = true;
-        self.design = None;
-        true
-    }
-
-    /// Runs to the end, calling `progress` about every millisecond. If it breaks, the solve stops.
-    pub fn run(&mut self, progress: impl FnMut(&Self) -> ControlFlow<()>) {
-        LifeCycle::run(self, progress);
-    }
-
-    /// Ends the solve early. What the running search has found is checked first, in one piece.
-    pub fn stop(&mut self) {
-        if let Some(design) = &mut self.design {
-            design.abandon(&mut self.memory);
-        }
-        self.design = None;
-    }
-
-    /// The result so far.
-    pub fn outcome(&self) -> FeedbackOutcome<T> {
-        self.memory.best.outcome
-    }
-
-    /// The best checked schedule so far: `h` runs of `m` flags, all zero if there is none.
-    pub fn schedule(&self) -> &[u8] {
-        self.memory.best.schedule
-    }
-
-    /// Its gains, as [`design_feedback`] gives them.
-    pub fn gains(&self) -> &[T] {
-        self.memory.best.gains
+        Search::validate(&feedback.limits(), options)
     }
 
     /// Adds the mean diagonal of `P`, once the solve of a given schedule has ended `Ok`.
     #[cfg(feature = "desk")]
     pub(crate) fn add_mean_diagonal(&mut self, sums: &mut [T]) {
-        self.memory.engine.add_mean_diagonal(sums);
-    }
-
-    pub(crate) fn feedback(&self) -> &Feedback<'a, T> {
-        self.memory.engine.feedback()
-    }
-
-    /// The work done so far, in multiply-adds or their equivalent. It is the same on every target.
-    pub fn work(&self) -> u64 {
-        self.memory.engine.work()
-    }
-
-    /// A rough share of the solve that is done, from 0 to 1.
-    pub fn progress(&self) -> T {
-        self.design.as_ref().map_or(T::ONE, |design| design.share_done(self.work(), &self.options))
+        self.engine.side(0).add_mean_diagonal(sums);
     }
 }
 
-impl<T: Real> LifeCycle for FeedbackSolver<'_, T> {
-    fn advance(&mut self, work: u64) -> bool {
-        FeedbackSolver::advance(self, work)
-    }
+/// What a solver does once it is begun.
+macro_rules! life_cycle {
+    ($solver:ident) => {
+        impl<'a, T: Real> $solver<'a, T> {
+            /// Does about `work` multiply-adds, and at least one piece of work. True once the solve
+            /// is over.
+            pub fn advance(&mut self, work: u64) -> bool {
+                self.search.advance(&mut self.engine, work)
+            }
 
-    fn stop(&mut self) {
-        FeedbackSolver::stop(self);
-    }
+            /// Runs to the end, calling `progress` about every millisecond. If it breaks, the solve
+            /// stops.
+            pub fn run(&mut self, progress: impl FnMut(&Self) -> ControlFlow<()>) {
+                LifeCycle::run(self, progress);
+            }
 
-    #[cfg(any(feature = "ffi", feature = "desk"))]
-    fn status(&self) -> crate::model::Status {
-        self.outcome().status
-    }
+            /// Ends the solve early. What the running search has found is checked first, in one piece.
+            pub fn stop(&mut self) {
+                self.search.stop(&mut self.engine);
+            }
 
-    #[cfg(any(feature = "ffi", feature = "desk"))]
-    fn merge(&mut self, other: &Self) -> Result<(), Error> {
-        let is_alike = self.schedule().len() == other.schedule().len()
-            && self.gains().len() == other.gains().len();
-        require(is_alike, Error::Shape)?;
-        self.memory.best.merge(&other.memory.best);
-        Ok(())
-    }
+            /// The result so far.
+            pub fn outcome(&self) -> FeedbackOutcome<T> {
+                *self.search.outcome()
+            }
+
+            /// The best checked schedule so far: a run of flags for each step, all zero if there is none.
+            pub fn schedule(&self) -> &[u8] {
+                self.search.memory.best.schedule
+            }
+
+            /// Its gains, as a design in one call gives them.
+            pub fn gains(&self) -> &[T] {
+                self.search.memory.best.gains
+            }
+
+            /// The work done so far, in multiply-adds or their equivalent. It is the same on every
+            /// target.
+            pub fn work(&self) -> u64 {
+                self.engine.work()
+            }
+
+            /// A rough share of the solve that is done, from 0 to 1.
+            pub fn progress(&self) -> T {
+                self.search.progress(self.work())
+            }
+
+            /// Runs to the end, and copies the result out.
+            fn finish(
+                mut self,
+                schedule: &mut [u8],
+                gains: &mut [T],
+            ) -> Result<FeedbackOutcome<T>, Error> {
+                let fits =
+                    schedule.len() == self.schedule().len() && gains.len() == self.gains().len();
+                require(fits, Error::Shape)?;
+                while !self.advance(u64::MAX) {}
+                schedule.assign(self.schedule());
+                gains.assign(self.gains());
+                Ok(self.outcome())
+            }
+        }
+
+        impl<T: Real> LifeCycle for $solver<'_, T> {
+            fn advance(&mut self, work: u64) -> bool {
+                $solver::advance(self, work)
+            }
+
+            fn stop(&mut self) {
+                $solver::stop(self);
+            }
+
+            #[cfg(any(feature = "ffi", feature = "desk"))]
+            fn status(&self) -> crate::model::Status {
+                self.outcome().status
+            }
+
+            #[cfg(any(feature = "ffi", feature = "desk"))]
+            fn merge(&mut self, other: &Self) -> Result<(), Error> {
+                self.search.merge(&other.search)
+            }
+        }
+    };
 }
+
+life_cycle!(FeedbackSolver);

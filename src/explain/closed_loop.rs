@@ -3,7 +3,7 @@
 use super::open_loop::{CUT_SHORT, write_status};
 use super::writer::Writer;
 use crate::linalg::Real;
-use crate::model::{Feedback, FeedbackOutcome, Mode, Obstacle, Status};
+use crate::model::{FeedbackOutcome, Mode, Obstacle, PeriodicLimits, Status};
 
 /// The limits that a problem can have beside its sparsity, as a key and as MATLAB's option.
 const LIMITS: [(&str, &str); 4] = [
@@ -28,12 +28,12 @@ pub(super) struct Report {
 }
 
 impl Report {
-    pub fn new<T: Real>(feedback: &Feedback<T>, outcome: &FeedbackOutcome<T>) -> Self {
-        let problem = &feedback.problem;
-        let narrow = |Mode { growth, eigenvalue, state }: Mode<T>| Mode {
+    pub fn new<T: Real>(limits: &PeriodicLimits, outcome: &FeedbackOutcome<T>) -> Self {
+        let narrow = |Mode { growth, eigenvalue, state, is_of_filter }: Mode<T>| Mode {
             growth: growth.single(),
             eigenvalue: eigenvalue.map(|(real, imaginary)| (real.single(), imaginary.single())),
             state,
+            is_of_filter,
         };
         Self {
             status: outcome.status,
@@ -42,13 +42,13 @@ impl Report {
             obstacle: outcome.obstacle,
             mode: outcome.mode.map(narrow),
             slots_needed: outcome.slots_needed.unwrap_or(0),
-            is_filter: problem.sensors,
-            limits_uses: feedback.max_uses.is_some(),
+            is_filter: outcome.mode.is_some_and(|mode| mode.is_of_filter),
+            limits_uses: limits.max_uses.is_some(),
             has_limit: [
-                problem.available.is_some(),
-                feedback.max_uses.is_some(),
-                problem.max_switches.is_some(),
-                feedback.groups.is_some(),
+                limits.available.is_some(),
+                limits.max_uses.is_some(),
+                limits.max_switches.is_some(),
+                limits.groups.is_some(),
             ],
         }
     }

@@ -6,7 +6,7 @@ use super::open_loop::{CUT_SHORT, write_remedy, write_status};
 use super::writer::{Dialect, Writer};
 use crate::linalg::Real;
 use crate::model::{
-    Feedback, FeedbackOutcome, Infeasibility, OutOfReach, Outcome, Problem, Status,
+    Feedback, FeedbackOutcome, Infeasibility, OutOfReach, Outcome, PeriodicLimits, Problem, Status,
 };
 use core::fmt;
 
@@ -83,7 +83,14 @@ impl<'a> Explanation<'a> {
 
     /// How the design of a regulator or a filter ended.
     pub fn of_feedback<T: Real>(feedback: &Feedback<T>, outcome: &FeedbackOutcome<T>) -> Self {
-        Self::of(Topic::Feedback(Report::new(feedback, outcome)))
+        Self::of_periodic(&feedback.limits(), outcome)
+    }
+
+    pub(crate) fn of_periodic<T: Real>(
+        limits: &PeriodicLimits,
+        outcome: &FeedbackOutcome<T>,
+    ) -> Self {
+        Self::of(Topic::Feedback(Report::new(limits, outcome)))
     }
 
     /// What a status means for a given schedule of this rank.

@@ -17,6 +17,6 @@ impl<T: Real> Solver<'_, T> {
 impl<T: Real> FeedbackSolver<'_, T> {
     /// The result so far, in words.
     pub fn explanation(&self) -> Explanation<'static> {
-        Explanation::of_feedback(self.feedback(), &self.outcome())
+        Explanation::of_periodic(&self.search.limits, &self.outcome())
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Each function's safety contract is that of its entry point in `exports`.
 
+use super::any_loop::{AnyLoop, Subject, settle};
 use super::constants::{SPARSACT_HOLD, SPARSACT_OK};
 use super::convert;
 use super::feedback_structs::*;
@@ -9,8 +10,9 @@ use super::life_cycle::solver;
 use super::pointers::{Extent, Output, check, declared_size, optional, read, require_apart, write};
 use super::stored::Stored;
 use super::structs::*;
-use crate::linalg::Lookup;
-use crate::model::{Error, require};
+use crate::closed_loop::{Engine, Side};
+use crate::linalg::{Arena, Lookup};
+use crate::model::{Error, LifeCycle, require};
 use crate::{Feedback, FeedbackSolver, Idle, Options, Real};
 use core::ffi::c_void;
 
@@ -101,20 +103,22 @@ fn store<'a, T: Real>(
     options: &Options<'a, T>,
     workspace: &'a mut [u8],
 ) -> Result<i32, Error> {
-    // SAFETY: the place has room for a solver, and gets a whole one.
-    unsafe {
-        Stored::store(
-            workspace,
-            |place: *mut FeedbackSolver<T>, arena| {
-                place.write(FeedbackSolver::within(feedback, options, arena))
-            },
-            FeedbackSolver::begin,
-        )
-    }
+    let (limits, gains) = (feedback.limits(), feedback.gains_length());
+    let subject = Subject { limits, gains, fixed: feedback.schedule };
+    AnyLoop::store(&subject, options, workspace, |arena| engine(feedback, options.vectorise, arena))
 }
 
-fn result<T: Real>(solver: &FeedbackSolver<T>) -> sparsact_feedback_result<T> {
-    let outcome = solver.outcome();
+#[inline(never)]
+fn engine<'a, T: Real>(
+    feedback: &Feedback<'a, T>,
+    vectorise: bool,
+    arena: &mut Arena<'a>,
+) -> Option<&'a mut (dyn Engine<'a, T> + 'a)> {
+    Some(settle(|arena| Side::new(feedback, vectorise, arena), arena)?)
+}
+
+fn result<T: Real>(solver: &AnyLoop<T>) -> sparsact_feedback_result<T> {
+    let (outcome, work) = (solver.search.outcome(), solver.engine.work());
     sparsact_feedback_result {
         size: size_of::<sparsact_feedback_result<T>>() as u32,
         status: outcome.status as i32,
@@ -124,18 +128,18 @@ fn result<T: Real>(solver: &FeedbackSolver<T>) -> sparsact_feedback_result<T> {
         obstacle: outcome.obstacle.map_or(0, |obstacle| obstacle as u32),
         mode_state: outcome.mode.map_or(0, |mode| mode.state as u32),
         slots_needed: outcome.slots_needed.unwrap_or(0) as u32,
-        work: solver.work(),
+        work,
         cost: outcome.cost.unwrap_or(T::NAN),
         decay: outcome.decay.unwrap_or(T::NAN),
         lower_bound: outcome.lower_bound.unwrap_or(T::NAN),
         round_robin: outcome.round_robin.unwrap_or(T::NAN),
         mode_growth: outcome.mode.map_or(T::NAN, |mode| mode.growth),
-        progress: solver.progress(),
+        progress: solver.search.progress(work),
     }
 }
 
 /// What a progress callback is shown: the fields that the two kinds of result share.
-fn so_far<T: Real>(solver: &FeedbackSolver<T>) -> sparsact_result<T> {
+fn so_far<T: Real>(solver: &AnyLoop<T>) -> sparsact_result<T> {
     let sparsact_feedback_result { status, work, cost, lower_bound, progress, .. } = result(solver);
     let size = size_of::<sparsact_result<T>>() as u32;
     sparsact_result { size, status, work, cost, lower_bound, progress, ..Default::default() }
@@ -149,21 +153,27 @@ pub(super) unsafe fn best<T: Real>(
 ) -> Result<i32, Error> {
     // SAFETY: the caller's pointers are null or valid.
     unsafe {
-        let (stored, size) = (Stored::<FeedbackSolver<T>>::find(workspace)?, declared_size(place)?);
+        let (stored, size) = (Stored::<AnyLoop<T>>::find(workspace)?, declared_size(place)?);
         let solver = &stored.solver;
-        let schedule = Output::optional(schedule, &[solver.schedule().len()])?;
-        let gains = Output::optional(gains, &[solver.gains().len()])?;
+        let schedule = Output::optional(schedule, &[solver.search.memory.best.schedule.len()])?;
+        let gains = Output::optional(gains, &[solver.search.memory.best.gains.len()])?;
         require_apart(
             &[schedule.extent(), gains.extent(), Extent::new(place, 1)],
             &[stored.extent()],
         )?;
         // Without gains that passed their check, a running controller's are left alone.
-        if solver.outcome().cost.is_some() {
-            schedule.open_if_given().into_iter().for_each(|out| out.assign(solver.schedule()));
-            gains.open_if_given().into_iter().for_each(|out| out.assign(solver.gains()));
+        if solver.search.outcome().cost.is_some() {
+            schedule
+                .open_if_given()
+                .into_iter()
+                .for_each(|out| out.assign(solver.search.memory.best.schedule));
+            gains
+                .open_if_given()
+                .into_iter()
+                .for_each(|out| out.assign(solver.search.memory.best.gains));
         }
         write(place, size, &result(solver));
-        Ok(solver.outcome().status as i32)
+        Ok(solver.search.outcome().status as i32)
     }
 }
 
@@ -181,7 +191,7 @@ pub(super) unsafe fn design<T: Real>(
         declared_size(result)?;
         begin(task, options, outputs, workspace, workspace_size)?;
         let callback = convert::Callback::of(options);
-        solver::<FeedbackSolver<T>>(workspace)?.run(|solver| callback.ask(|| so_far(solver)));
+        solver::<AnyLoop<T>>(workspace)?.run(|solver| callback.ask(|| so_far(solver)));
         best(workspace, outputs, result)
     }
 }

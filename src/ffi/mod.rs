@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+mod any_loop;
 mod constants;
 mod convert;
 /// cbindgen:ignore

@@ -62,6 +62,7 @@ fn store<'a, T: Real>(
             (&raw mut (*place).task).write(Task { problem: *problem, options: *options });
             (&raw mut (*place).memory).write(Memory::new(problem, options, arena));
             (&raw mut (*place).stage).write(Stage::first(options));
+            Ok(())
         };
         Stored::store(workspace, build, Solver::begin)
     }

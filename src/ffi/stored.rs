@@ -4,7 +4,7 @@ use super::constants::SPARSACT_OK;
 use super::pointers::Extent;
 use crate::linalg::{ALIGNMENT, Arena};
 use crate::model::{Error, LifeCycle, require};
-use crate::{Explanation, FeedbackSolver, Real, Solver};
+use crate::{Explanation, Real, Solver};
 use core::ffi::c_void;
 
 /// A kind of solver. Each kind and precision has a mark of its own.
@@ -19,14 +19,6 @@ impl<T: Real> Storable for Solver<'_, T> {
 
     fn explanation(&self) -> Explanation<'_> {
         Solver::explanation(self)
-    }
-}
-
-impl<T: Real> Storable for FeedbackSolver<'_, T> {
-    const MARK: usize = 0x6FEE_DBAC ^ size_of::<T>();
-
-    fn explanation(&self) -> Explanation<'_> {
-        FeedbackSolver::explanation(self)
     }
 }
 
@@ -45,11 +37,11 @@ impl<S: Storable> Stored<S> {
     /// succeeds. The solver passes through the stack, so the caller needs a frame of its own.
     ///
     /// # Safety
-    /// `build` writes a whole solver to the place that it is given.
+    /// Unless it fails, `build` writes a whole solver to the place that it is given.
     #[inline(always)]
     pub unsafe fn store<'a>(
         workspace: &'a mut [u8],
-        build: impl FnOnce(*mut S, &mut Arena<'a>),
+        build: impl FnOnce(*mut S, &mut Arena<'a>) -> Result<(), Error>,
         begin: impl FnOnce(&mut S) -> Result<(), Error>,
     ) -> Result<i32, Error> {
         let end = workspace.as_ptr_range().end.addr();
@@ -60,7 +52,7 @@ impl<S: Storable> Stored<S> {
         let stored = unsafe {
             (&raw mut (*place).seal).write(0);
             (&raw mut (*place).length).write(end - place.addr());
-            build(&raw mut (*place).solver, &mut arena);
+            build(&raw mut (*place).solver, &mut arena)?;
             &mut *place
         };
         require(!arena.overdrawn, Error::Workspace)?;

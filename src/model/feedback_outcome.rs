@@ -53,6 +53,8 @@ pub struct Mode<T> {
     pub eigenvalue: Option<(T, T)>,
     /// The state in which it shows most.
     pub state: usize,
+    /// Whether it is hidden from a filter, and not from a regulator.
+    pub is_of_filter: bool,
 }
 
 /// The result of a closed-loop design, apart from the schedule and the gains.
@@ -105,12 +107,11 @@ impl<T: Real> FeedbackOutcome<T> {
     }
 
     /// Takes in a checked schedule if it is the best so far, and says whether it is.
-    pub(crate) fn improve(&mut self, cost: T, decay: Option<T>, origin: u32) -> bool {
+    pub(crate) fn improve(&mut self, cost: T, origin: u32) -> bool {
         let is_better = self.cost.is_none_or(|ours| (cost, origin) < (ours, self.origin));
         if is_better {
             self.status = Status::Ok;
             self.cost = Some(cost);
-            self.decay = decay;
             self.origin = origin;
             self.lower_bound = self.lower_bound.map(|bound| bound.at_most(cost));
         }
@@ -121,6 +122,10 @@ impl<T: Real> FeedbackOutcome<T> {
     /// schedule and gains are the ones to keep.
     pub fn merge(&mut self, other: &Self) -> bool {
         self.finished &= other.finished;
-        other.cost.is_some_and(|cost| self.improve(cost, other.decay, other.origin))
+        let is_better = other.cost.is_some_and(|cost| self.improve(cost, other.origin));
+        if is_better {
+            self.decay = other.decay;
+        }
+        is_better
     }
 }

@@ -36,7 +36,7 @@ pub(crate) use life_cycle::LifeCycle;
 #[cfg(feature = "desk")]
 pub(crate) use network::NetworkSize;
 pub(crate) use periodic_limits::PeriodicLimits;
-pub(crate) use periodic_schedule::PeriodicSchedule;
+pub(crate) use periodic_schedule::{PeriodicSchedule, Run};
 pub(crate) use problem::{View, require_finite};
 pub(crate) use progress::{Progress, when_done};
 pub(crate) use schedule::Schedule;

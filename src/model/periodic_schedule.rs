@@ -4,7 +4,20 @@
 //! of its first channel. Outside the crate it is `h m` flags, as an open-loop schedule is.
 
 use super::periodic_limits::PeriodicLimits;
-use crate::linalg::{Arena, Lookup};
+use crate::linalg::{Arena, Lookup, divide};
+
+/// Steps in a row, round the period.
+#[derive(Clone, Copy)]
+pub(crate) struct Run {
+    pub first: usize,
+    pub length: usize,
+}
+
+impl Run {
+    pub fn step(self, place: usize, horizon: usize) -> usize {
+        divide(self.first + place, horizon).1
+    }
+}
 
 pub(crate) struct PeriodicSchedule<'a> {
     max_switches: Option<u32>,

@@ -3,20 +3,16 @@
 //! not decide that cost.
 
 use super::closed_loop::{Adoption, Decay};
-use super::engine::Riccati;
+use super::engine::{Riccati, Unsolved};
 use super::solution::{Guess, Solution};
 use crate::linalg::Real;
 use crate::model::tolerances::{GAINS_ERROR, TRUSTED_ERROR};
 use crate::model::{Progress, when_done};
 
-/// How a check ended.
-pub(crate) enum Checked<T> {
-    /// The engine holds the gains.
-    Passed { cost: T, decay: T },
-    /// The Riccati equation gave no solution.
-    Unsolved,
-    /// It gave one, but its gains do not bear it out.
-    Failed,
+/// What a check that is passed has found. The engine holds the gains.
+pub(crate) struct Checked<T> {
+    pub cost: T,
+    pub decay: T,
 }
 
 pub(crate) enum Check<T> {
@@ -42,18 +38,22 @@ impl<T: Real> Check<T> {
         Self::Solve(Solution::new(engine, flags, Guess::Careful))
     }
 
-    pub fn advance(&mut self, engine: &mut Riccati<T>, flags: &[u8]) -> Progress<Checked<T>> {
+    pub fn advance(
+        &mut self,
+        engine: &mut Riccati<T>,
+        flags: &[u8],
+    ) -> Progress<Result<Checked<T>, Unsolved>> {
         *self = match self {
             Self::Solve(solution) => match when_done!(solution.advance(engine, flags)) {
                 Ok(promised) => Self::Close { adoption: Adoption::new(), promised },
-                Err(_) => return Progress::Done(Checked::Unsolved),
+                Err(why) => return Progress::Done(Err(why)),
             },
             Self::Close { adoption, promised } => match when_done!(adoption.advance(engine, flags))
             {
                 Ok(cost) if (cost - *promised).abs() <= *promised * T::pick(GAINS_ERROR) => {
                     Self::Weigh { age: 0, exposure: T::ZERO, cost }
                 }
-                _ => return Progress::Done(Checked::Failed),
+                _ => return Progress::Done(Err(Unsolved::FailedCheck)),
             },
             &mut Self::Weigh { age, exposure, cost } if age < engine.horizon() => {
                 Self::Weigh { age: age + 1, exposure: exposure + engine.exposure(age), cost }
@@ -61,15 +61,14 @@ impl<T: Real> Check<T> {
             &mut Self::Weigh { age, exposure, cost } => {
                 let error = exposure / T::count(age) * T::EPSILON;
                 if error > cost * T::pick(TRUSTED_ERROR) {
-                    return Progress::Done(Checked::Failed);
+                    return Progress::Done(Err(Unsolved::FailedCheck));
                 }
                 Self::Decay { decay: Decay::new(engine), cost }
             }
             Self::Decay { decay, cost } => {
                 let decay = when_done!(decay.advance(engine, flags));
-                return Progress::Done(
-                    decay.map_or(Checked::Failed, |decay| Checked::Passed { cost: *cost, decay }),
-                );
+                let checked = decay.map(|decay| Checked { cost: *cost, decay });
+                return Progress::Done(checked.map_err(|_| Unsolved::FailedCheck));
             }
         };
         Progress::Running

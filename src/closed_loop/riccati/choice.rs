@@ -4,12 +4,15 @@
 //! All sets share the two `m` by `m` matrices, and a channel is taken by eliminating it from both.
 
 use super::archive::Record;
-use super::engine::{Riccati, Unstable};
+use super::engine::{Riccati, Unsolved};
 use super::price;
 use super::step::Extra;
 use crate::linalg::{Columns, Kernels, Lookup, Real, Stop};
+use core::ops::Range;
 
 pub(crate) struct Choice<'s, T> {
+    /// The channels of the schedule that are this side's. The others save nothing.
+    pub lane: Range<usize>,
     kernels: Kernels,
     stop: Stop<'s>,
     work: &'s mut u64,
@@ -34,7 +37,7 @@ impl<T: Real> Riccati<'_, T> {
         let m = self.feedback.problem.inputs;
         self.dynamics.load(&self.feedback, self.step_of_age(age));
         self.gather(&mut core::iter::repeat_n(true, m));
-        let before = self.older(age);
+        let (before, lane) = (self.older(age), self.lane());
         let Self { channels, counted, spare: [covariance, ..], .. } = self;
         self.archive.fetch(Record::Covariance, before, covariance);
         counted.multiply(channels.product.data, covariance, channels.coupling.data);
@@ -51,6 +54,7 @@ impl<T: Real> Riccati<'_, T> {
         let (curvature, rest) = rest.cut_mut(stride * m);
         let (benefit, spare) = rest.cut_mut(stride * m);
         Choice {
+            lane,
             kernels: counted.kernels,
             stop: counted.stop,
             work: &mut counted.work,
@@ -63,7 +67,7 @@ impl<T: Real> Riccati<'_, T> {
     }
 
     /// Takes `P` through the step of this age, as `flags` now has it.
-    pub fn follow_choice(&mut self, flags: &[u8], age: usize) -> Result<(), Unstable> {
+    pub fn follow_choice(&mut self, flags: &[u8], age: usize) -> Result<(), Unsolved> {
         self.step(flags, age, Extra::Nothing)
     }
 }
@@ -77,17 +81,22 @@ impl<T: Real> Choice<'_, T> {
 
     /// What one more channel would save.
     pub fn saving(&self, channel: usize) -> T {
-        let saving = self.benefit.at(channel, channel) / self.curvature.at(channel, channel);
+        if !self.lane.contains(&channel) {
+            return T::ZERO;
+        }
+        let own = channel - self.lane.start;
+        let saving = self.benefit.at(own, own) / self.curvature.at(own, own);
         if saving > T::ZERO && saving.is_finite() { saving } else { T::ZERO }
     }
 
     /// Adds a channel to the set, and returns what that saves.
     pub fn take(&mut self, channel: usize) -> T {
-        if self.stop.is_due() {
+        if self.stop.is_due() || !self.lane.contains(&channel) {
             return T::ZERO;
         }
-        let (saving, authority) =
-            (self.saving(channel), T::ONE / self.curvature.at(channel, channel));
+        let saving = self.saving(channel);
+        let channel = channel - self.lane.start;
+        let authority = T::ONE / self.curvature.at(channel, channel);
         let (common, mixed) = self.spare.cut_mut(self.curvature.stride);
         common
             .iter_mut()

@@ -4,7 +4,7 @@
 //! them a check on it.
 
 use super::archive::Record;
-use super::engine::{Riccati, Unstable};
+use super::engine::{Riccati, Unsolved};
 use super::price;
 use super::step::Extra;
 use crate::linalg::{Lookup, Real, for_each_eigenvalue};
@@ -35,13 +35,13 @@ impl<T: Real> Adoption<T> {
         &mut self,
         engine: &mut Riccati<T>,
         flags: &[u8],
-    ) -> Progress<Result<T, Unstable>> {
+    ) -> Progress<Result<T, Unsolved>> {
         let horizon = engine.horizon();
         self.0 = match self.0 {
             Phase::Record(age) if age < horizon => {
                 engine.archive.store(Record::ToGo, age, &engine.to_go);
                 if engine.step(flags, age, Extra::Gains).is_err() {
-                    return Progress::Done(Err(Unstable));
+                    return Progress::Done(Err(Unsolved::Unstable));
                 }
                 Phase::Record(age + 1)
             }
@@ -62,7 +62,7 @@ impl<T: Real> Adoption<T> {
                     engine.double_covariance();
                     Phase::Double(count + 1)
                 }
-                Err(Unstable) => return Progress::Done(Err(Unstable)),
+                Err(why) => return Progress::Done(Err(why)),
             },
             Phase::Steady { left: 0, sum } => return Progress::Done(Ok(sum / T::count(horizon))),
             Phase::Steady { left, sum } => {
@@ -94,7 +94,7 @@ impl<T: Real> Decay<T> {
         &mut self,
         engine: &mut Riccati<T>,
         flags: &[u8],
-    ) -> Progress<Result<T, Unstable>> {
+    ) -> Progress<Result<T, Unsolved>> {
         if let Some(age) = self.left.checked_sub(1) {
             self.left = age;
             engine.close_loop(flags, age);
@@ -114,7 +114,11 @@ impl<T: Real> Decay<T> {
         );
         counted.work += price::eigenvalues(transition.stride);
         let decay = ((radius.ln() + self.log_scale) / T::count(engine.horizon())).exp();
-        Progress::Done(if found.is_ok() && decay < T::ONE { Ok(decay) } else { Err(Unstable) })
+        Progress::Done(if found.is_ok() && decay < T::ONE {
+            Ok(decay)
+        } else {
+            Err(Unsolved::Unstable)
+        })
     }
 }
 

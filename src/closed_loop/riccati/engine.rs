@@ -5,10 +5,16 @@ use super::counted::CountedKernels;
 use super::dynamics::Dynamics;
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, padded};
 use crate::model::Feedback;
+use core::ops::Range;
 
-/// No gains that this precision can find make the loop stable.
-#[derive(Debug)]
-pub(crate) struct Unstable;
+/// Why a schedule has no cost.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unsolved {
+    /// No gains that this precision can find make the loop stable.
+    Unstable,
+    /// The Riccati equation has a solution, but its gains do not bear it out.
+    FailedCheck,
+}
 
 /// Where a solution from nothing starts. A number stands for that multiple of the identity.
 #[derive(Clone, Copy)]
@@ -61,6 +67,8 @@ pub(crate) struct Riccati<'a, T> {
     /// Three matrices and two columns with a row for each channel, for a `Choice`.
     pub(super) choice: &'a mut [T],
     pub(super) blind_guess: BlindGuess<T>,
+    /// If `Q` is singular, there may be a mode that it never sees.
+    pub has_singular_weight: bool,
 }
 
 impl<'a, T: Real> Riccati<'a, T> {
@@ -70,7 +78,7 @@ impl<'a, T: Real> Riccati<'a, T> {
             (feedback.row_length(), feedback.problem.inputs, feedback.problem.horizon);
         let stride = padded(size);
         Self {
-            feedback: *feedback,
+            feedback: Feedback { schedule: None, ..*feedback },
             counted: CountedKernels::new(kernels, size.max(m), feedback.problem.stop),
             dynamics: Dynamics::new(size, m, arena),
             channels: Channels {
@@ -97,6 +105,7 @@ impl<'a, T: Real> Riccati<'a, T> {
             gains: arena.dirty_columns(size, h * m),
             choice: arena.take(padded(m) * (3 * m + 2)),
             blind_guess: BlindGuess::Zero,
+            has_singular_weight: false,
         }
     }
 
@@ -104,9 +113,9 @@ impl<'a, T: Real> Riccati<'a, T> {
         &self.feedback
     }
 
-    /// Leaves an empty one in its place, which still says that a schedule was given.
-    pub fn take_given_schedule(&mut self) -> Option<&'a [u8]> {
-        self.feedback.schedule.as_mut().map(core::mem::take)
+    /// Its channels among those of the schedule.
+    pub fn lane(&self) -> Range<usize> {
+        0..self.feedback.problem.inputs
     }
 
     #[inline]

@@ -7,13 +7,22 @@ use super::archive::Record;
 use super::engine::Riccati;
 use super::step::Extra;
 use crate::linalg::Real;
-use crate::model::Progress;
+use crate::model::{Progress, Run};
 
 /// A run of ages, round the period.
 #[derive(Clone, Copy)]
 pub(crate) struct Window {
     pub age: usize,
     pub length: usize,
+}
+
+impl Window {
+    /// The ages of a run of steps.
+    pub fn of<T: Real>(engine: &Riccati<T>, run: Run) -> Self {
+        let last = run.step(run.length - 1, engine.horizon());
+        let youngest = if engine.feedback.problem.sensors { run.first } else { last };
+        Self { age: engine.step_of_age(youngest), length: run.length }
+    }
 }
 
 pub(crate) struct Estimate<T> {

@@ -18,11 +18,10 @@ mod solution;
 mod step;
 mod weights;
 
-pub(crate) use check::{Check, Checked};
+pub(crate) use check::Check;
 pub(crate) use choice::Choice;
 pub(crate) use closed_loop::Adoption;
-pub(crate) use engine::{Riccati, Unstable};
+pub(crate) use engine::{Riccati, Unsolved};
 pub(crate) use estimate::{Estimate, Window};
 pub(crate) use modes::{HiddenModes, Modes, Source};
 pub(crate) use solution::{Guess, Solution};
-pub(crate) use weights::WeightRank;

@@ -177,7 +177,7 @@ impl<T: Real> Modes<T> {
             // What is left of the transposed plant has the unseen modes as its left eigenvectors.
             engine.transition.transpose();
         }
-        let state = dominant_state(engine);
+        let (state, is_of_filter) = (dominant_state(engine), engine.feedback.problem.sensors);
         let mut hidden = HiddenModes { fastest: None, on_unit_circle: None };
         let mut on_unit_circle = Eigenvalue::default();
         let Riccati { counted, transition, spare: [copy, ..], spare_columns, .. } = engine;
@@ -190,7 +190,7 @@ impl<T: Real> Modes<T> {
             let scale = growth / z.modulus();
             let eigenvalue =
                 (self.period == 1).then_some((z.real * scale, z.imaginary.abs() * scale));
-            let mode = Some(Mode { growth, eigenvalue, state });
+            let mode = Some(Mode { growth, eigenvalue, state, is_of_filter });
             let least =
                 hidden.fastest.map_or(T::ONE - T::pick(UNIT_CIRCLE), |fastest| fastest.growth);
             if growth > least {

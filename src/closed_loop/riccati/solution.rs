@@ -7,7 +7,7 @@
 //! becomes the anchor of another pass, which then has only the error to solve for.
 
 use super::archive::Record;
-use super::engine::{BlindGuess, Riccati, Unstable};
+use super::engine::{BlindGuess, Riccati, Unsolved};
 use super::price;
 use super::step::Extra;
 use crate::linalg::{Lookup, Real, Tolerance};
@@ -88,19 +88,19 @@ impl<T: Real> Solution<T> {
         &mut self,
         engine: &mut Riccati<T>,
         flags: &[u8],
-    ) -> Progress<Result<T, Unstable>> {
+    ) -> Progress<Result<T, Unsolved>> {
         match self.take_piece(engine, flags) {
             Ok(Progress::Running) => Progress::Running,
             Ok(Progress::Done(cost)) => Progress::Done(Ok(cost)),
-            Err(Unstable) => self.try_again(engine),
+            Err(_) => self.try_again(engine),
         }
     }
 
-    fn try_again(&mut self, engine: &mut Riccati<T>) -> Progress<Result<T, Unstable>> {
+    fn try_again(&mut self, engine: &mut Riccati<T>) -> Progress<Result<T, Unsolved>> {
         let (attempt, start) = match (self.attempt, engine.blind_guess) {
             (Attempt::Plain, BlindGuess::First(price)) => (Attempt::Lifted, price),
             (Attempt::Lifted, _) => (Attempt::FromZero, T::ZERO),
-            _ => return Progress::Done(Err(Unstable)),
+            _ => return Progress::Done(Err(Unsolved::Unstable)),
         };
         engine.to_go.set_identity(start);
         *self = Self { phase: engine.begin_pass(), passes: 1, attempt, ..*self };
@@ -112,7 +112,7 @@ impl<T: Real> Solution<T> {
         engine: &mut Riccati<T>,
         (flags, age): (&[u8], usize),
         extra: Extra,
-    ) -> Result<(), Unstable> {
+    ) -> Result<(), Unsolved> {
         engine.step(flags, age, extra)?;
         if self.attempt == Attempt::Lifted {
             let factor = T::ONE + T::pick(LIFT) * T::EPSILON;
@@ -126,7 +126,7 @@ impl<T: Real> Solution<T> {
         &mut self,
         engine: &mut Riccati<T>,
         flags: &[u8],
-    ) -> Result<Progress<T>, Unstable> {
+    ) -> Result<Progress<T>, Unsolved> {
         self.phase = match self.phase {
             Phase::Compose(age) if age < engine.horizon() => {
                 self.step(engine, (flags, age), Extra::Map)?;
@@ -158,7 +158,7 @@ impl<T: Real> Solution<T> {
                 {
                     return Ok(Progress::Done(sum.at_least(T::ZERO) / T::count(age)));
                 } else if is_last {
-                    return Err(Unstable);
+                    return Err(Unsolved::Unstable);
                 }
                 self.passes += 1;
                 engine.begin_pass()
@@ -182,10 +182,10 @@ impl<T: Real> Riccati<'_, T> {
     }
 
     /// After so many squarings. An error if it never will.
-    pub(super) fn has_transition_vanished(&self, doublings: u32) -> Result<bool, Unstable> {
+    pub(super) fn has_transition_vanished(&self, doublings: u32) -> Result<bool, Unsolved> {
         let size = self.counted.kernels.norm_squared(self.transition.data);
         let may_vanish = size.is_finite() && doublings <= most_doublings::<T>();
-        if may_vanish { Ok(size <= T::pick(VANISHED)) } else { Err(Unstable) }
+        if may_vanish { Ok(size <= T::pick(VANISHED)) } else { Err(Unsolved::Unstable) }
     }
 
     fn has_settled(&self, tolerance: T) -> bool {
@@ -198,7 +198,7 @@ impl<T: Real> Riccati<'_, T> {
     }
 
     /// Composes the map with itself. Meanwhile `to_go` holds its `H`.
-    fn double(&mut self) -> Result<(), Unstable> {
+    fn double(&mut self) -> Result<(), Unsolved> {
         let Self { counted, to_go, gramian, transition, spare: [first, second, damped], .. } = self;
         // `W = (I + G H)^-1`. In the units of `P`, its pivots do not depend on the caller's.
         counted.multiply(first.data, gramian, to_go.data);
@@ -212,7 +212,7 @@ impl<T: Real> Riccati<'_, T> {
         let size = self.swaps.len();
         first
             .invert((counted.kernels, counted.stop), units.part_mut(0, size), columns, self.swaps)
-            .map_err(|_| Unstable)?;
+            .map_err(|_| Unsolved::Unstable)?;
         counted.work += size as u64 * price::update(first.stride, size);
         counted.multiply(damped.data, first, transition.data);
 

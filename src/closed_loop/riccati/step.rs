@@ -4,7 +4,7 @@
 //! The channels are eliminated one at a time, as in Cholesky's factorisation, so a step takes two
 //! products and no inverse.
 
-use super::engine::{Channels, Riccati, Unstable};
+use super::engine::{Channels, Riccati, Unsolved};
 use super::price;
 use crate::linalg::{Columns, Kernels, Lookup, Real, Stop};
 use crate::model::Idle;
@@ -34,11 +34,11 @@ fn subtract<T: Real>(
 impl<T: Real> Channels<'_, T> {
     /// Makes the channels independent in the cost. Column `i` of the curvature then holds pivot
     /// `i`, and below it what each later channel had in common with channel `i`.
-    fn decouple(&mut self, kernels: Kernels, stop: Stop) -> Result<(), Unstable> {
+    fn decouple(&mut self, kernels: Kernels, stop: Stop) -> Result<(), Unsolved> {
         for source in stop.cuts(0..self.count) {
             let pivot = self.curvature.at(source, source);
             if !(pivot > T::ZERO && pivot.is_finite()) {
-                return Err(Unstable);
+                return Err(Unsolved::Unstable);
             }
             for target in source + 1..self.count {
                 let factor = self.curvature.at(target, source) / pivot;
@@ -91,7 +91,7 @@ impl<T: Real> Riccati<'_, T> {
     }
 
     /// Takes `P` through the step of this age.
-    pub(super) fn step(&mut self, flags: &[u8], age: usize, extra: Extra) -> Result<(), Unstable> {
+    pub(super) fn step(&mut self, flags: &[u8], age: usize, extra: Extra) -> Result<(), Unsolved> {
         let on = self.load(flags, age);
         self.gather(&mut on.iter().map(|&flag| flag != 0));
         self.drift(extra);
@@ -112,7 +112,7 @@ impl<T: Real> Riccati<'_, T> {
     }
 
     /// Takes `P` through step 0 with every channel on. It is then right only on the plant's states.
-    pub(super) fn step_with_all_on(&mut self) -> Result<(), Unstable> {
+    pub(super) fn step_with_all_on(&mut self) -> Result<(), Unsolved> {
         self.dynamics.load(&self.feedback, 0);
         self.gather(&mut core::iter::repeat_n(true, self.feedback.problem.inputs));
         self.drift(Extra::Nothing);

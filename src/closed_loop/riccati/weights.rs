@@ -7,17 +7,9 @@ use crate::model::{Definiteness, Error, require};
 /// A state that costs less than this share of its move is too faint to start the recursion on.
 const FAINT: Tolerance = Tolerance { single: 1e-3, double: 1e-7 };
 
-/// The rank of `Q`.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum WeightRank {
-    Full,
-    /// `Q` is singular, so there may be a mode that it never sees.
-    Deficient,
-}
-
 impl<T: Real> Riccati<'_, T> {
     #[inline(never)]
-    pub fn check_weights(&mut self) -> Result<WeightRank, Error> {
+    pub fn check_weights(&mut self) -> Result<(), Error> {
         let (feedback, kernels) = (&self.feedback, self.counted.kernels);
         let q = feedback.state_weight().definiteness(kernels, self.to_go.data);
         let q = q.map_err(|_| Error::StateWeight)?;
@@ -31,7 +23,8 @@ impl<T: Real> Riccati<'_, T> {
             self.expect_unseen_modes();
         }
         self.choice.fill(T::ZERO);
-        Ok(if q == Definiteness::Definite { WeightRank::Full } else { WeightRank::Deficient })
+        self.has_singular_weight = q != Definiteness::Definite;
+        Ok(())
     }
 
     /// The definiteness of `Q - N R^-1 N'`, which is what a step leaves of `P = 0`.

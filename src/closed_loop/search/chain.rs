@@ -1,11 +1,10 @@
 //! One start, improved by policy sweeps and then by annealing on the logarithm of the exact cost.
 //! A chain depends only on its start, its plan and the seed, so any worker can run it.
 
-use super::moves::{self, Run};
+use super::moves;
 use super::sweep::{Seed, Sweep};
-use crate::closed_loop::riccati::{
-    Adoption, Estimate, Guess, Riccati, Solution, Unstable, Window, price,
-};
+use crate::closed_loop::costing::{Engine, Task};
+use crate::closed_loop::riccati::{Guess, Window, price};
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::tolerances::NEGLIGIBLE;
 use crate::model::{PeriodicSchedule, Progress, when_done};
@@ -35,7 +34,7 @@ const FIRST_TEMPERATURE: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 pub(super) struct Plan<T> {
-    /// The most policy sweeps.
+    /// The most policy sweeps of each side.
     pub sweeps: u32,
     /// Work for moves, after the sweeps.
     pub work: u64,
@@ -59,23 +58,27 @@ pub(super) struct Costs<T> {
     pub least: T,
 }
 
-enum Stage<T> {
+/// The last three are tasks of the engine.
+enum Stage {
     Propose,
     Sweep(Sweep),
-    Screen(Estimate<T>),
-    Cost(Solution<T>),
-    Adopt(Adoption<T>),
+    Screen,
+    Cost,
+    Adopt,
 }
 
 pub(super) struct Chain<T> {
     plan: Plan<T>,
-    stage: Stage<T>,
+    stage: Stage,
     random: Random,
     /// The costs so far, once the start has one, and that of the current schedule.
     costs: Option<Costs<T>>,
     current: T,
     /// The steps that the next of the opening sweeps takes. Zero once they are over.
     sweep_length: usize,
+    /// The side of the bus that they are on, and how many more that may have.
+    swept_side: usize,
+    sweeps_left: u32,
     /// The work at which the moves began.
     began: u64,
     temperature: T,
@@ -87,18 +90,20 @@ pub(super) struct Chain<T> {
 impl<T: Real> Chain<T> {
     /// Starts from what `periodic` holds.
     pub fn new(
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &PeriodicSchedule,
         plan: Plan<T>,
         seed: u64,
     ) -> Self {
         Self {
             plan,
-            stage: Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Blind)),
+            stage: begin_cost(engine, periodic, Guess::Blind),
             random: Random::new(seed, plan.origin),
             costs: None,
             current: T::INFINITY,
             sweep_length: if plan.sweeps > 0 { periodic.horizon() } else { 0 },
+            swept_side: 0,
+            sweeps_left: plan.sweeps,
             began: engine.work(),
             temperature: if plan.acceptance > T::ZERO { T::of(FIRST_TEMPERATURE) } else { T::ZERO },
             is_rugged: false,
@@ -117,7 +122,7 @@ impl<T: Real> Chain<T> {
 
     pub fn advance(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         memory: &mut ChainMemory,
     ) -> Progress {
@@ -129,62 +134,67 @@ impl<T: Real> Chain<T> {
             Stage::Sweep(sweep) => {
                 when_done!(sweep.advance(engine, periodic, memory.current, &mut self.random));
                 if periodic.equals(memory.current) {
-                    self.end_sweeps(engine)
+                    self.end_sweeps(engine, periodic)
                 } else {
-                    Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Adopted))
+                    begin_cost(engine, periodic, Guess::Adopted)
                 }
             }
-            Stage::Screen(estimate) => {
-                let change = when_done!(estimate.advance(engine, periodic.flags()));
+            Stage::Screen => {
+                let change = when_done!(engine.advance(periodic.flags())).unwrap_or(T::INFINITY);
                 if change <= (self.ceiling - self.current) * T::of(OVERESTIMATE) {
-                    Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Adopted))
+                    begin_cost(engine, periodic, Guess::Adopted)
                 } else {
                     self.reject(engine, periodic, memory.current)
                 }
             }
-            Stage::Cost(solution) => match when_done!(solution.advance(engine, periodic.flags())) {
+            Stage::Cost => match when_done!(engine.advance(periodic.flags())) {
                 Ok(cost) if cost < self.ceiling => self.accept(engine, periodic, memory, cost),
                 _ if self.costs.is_none() => return Progress::Done(()),
                 _ => self.reject(engine, periodic, memory.current),
             },
-            Stage::Adopt(adoption) => {
-                match when_done!(adoption.advance(engine, periodic.flags())) {
-                    Ok(_) => Stage::Propose,
-                    Err(Unstable) => return Progress::Done(()),
-                }
-            }
+            Stage::Adopt => match when_done!(engine.advance(periodic.flags())) {
+                Ok(_) => Stage::Propose,
+                Err(_) => return Progress::Done(()),
+            },
         };
         Progress::Running
     }
 
-    fn is_spent(&self, engine: &Riccati<T>) -> bool {
+    fn is_spent(&self, engine: &dyn Engine<T>) -> bool {
         self.sweep_length == 0 && engine.work() - self.began >= self.plan.work
     }
 
-    fn end_sweeps(&mut self, engine: &Riccati<T>) -> Stage<T> {
+    /// Ends the opening sweeps of one side.
+    fn end_sweeps(&mut self, engine: &dyn Engine<T>, periodic: &PeriodicSchedule) -> Stage {
         if core::mem::take(&mut self.sweep_length) > 0 {
             self.began = engine.work();
+            self.swept_side += 1;
+            if self.swept_side < engine.sides() {
+                self.sweep_length = periodic.horizon();
+                self.sweeps_left = self.plan.sweeps;
+            }
         }
         Stage::Propose
     }
 
     fn propose(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         current: &[u8],
-    ) -> Stage<T> {
+    ) -> Stage {
         let horizon = periodic.horizon();
         self.ceiling = self.current * (T::ONE - T::pick(NEGLIGIBLE));
         if self.sweep_length > 0 {
             let window = Window { age: self.random.below(horizon), length: self.sweep_length };
-            self.plan.sweeps -= 1;
-            return Stage::Sweep(Sweep::new(engine, window, Seed::Nothing));
+            self.sweeps_left -= 1;
+            return Stage::Sweep(Sweep::new(engine, self.swept_side, window, Seed::Nothing));
         }
         self.ceiling *= (self.temperature * self.random.exponential::<T>()).exp();
         if self.random.below(SWEEP_ODDS) == 0 {
-            let window = window_of(engine, Run::random(horizon, &mut self.random));
-            return Stage::Sweep(Sweep::new(engine, window, Seed::Half));
+            let side = if engine.sides() > 1 { self.random.below(engine.sides()) } else { 0 };
+            let window = Window::of(engine.side(side), moves::draw_run(horizon, &mut self.random));
+            return Stage::Sweep(Sweep::new(engine, side, window, Seed::Half));
         }
         let run = moves::change(periodic, current, &mut self.random);
         engine.spend(price::editing(current.len()));
@@ -193,23 +203,24 @@ impl<T: Real> Chain<T> {
             return Stage::Propose;
         }
         if self.is_rugged {
-            return Stage::Cost(Solution::new(engine, periodic.flags(), Guess::Adopted));
+            return begin_cost(engine, periodic, Guess::Adopted);
         }
-        Stage::Screen(Estimate::new(engine, periodic.flags(), window_of(engine, run)))
+        engine.begin(Task::Estimate(run), periodic.flags());
+        Stage::Screen
     }
 
     fn accept(
         &mut self,
-        engine: &Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &PeriodicSchedule,
         memory: &mut ChainMemory,
         cost: T,
-    ) -> Stage<T> {
+    ) -> Stage {
         if cost > self.current * (T::ONE + T::pick(NEGLIGIBLE)) {
             self.adapt(engine, T::ONE);
         }
-        if self.plan.sweeps == 0 || cost > self.current * (T::ONE - T::of(WORTHWHILE_SWEEP)) {
-            self.end_sweeps(engine);
+        if self.sweeps_left == 0 || cost > self.current * (T::ONE - T::of(WORTHWHILE_SWEEP)) {
+            self.end_sweeps(engine, periodic);
         }
         self.current = cost;
         memory.current.assign(periodic.flags());
@@ -218,27 +229,31 @@ impl<T: Real> Chain<T> {
             costs.least = cost;
             memory.saved.assign(periodic.flags());
         }
-        if self.is_spent(engine) { Stage::Propose } else { Stage::Adopt(Adoption::new()) }
+        if self.is_spent(engine) {
+            return Stage::Propose;
+        }
+        engine.begin(Task::Adopt, periodic.flags());
+        Stage::Adopt
     }
 
     fn reject(
         &mut self,
-        engine: &Riccati<T>,
+        engine: &dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         current: &[u8],
-    ) -> Stage<T> {
+    ) -> Stage {
         periodic.restore(current);
         self.adapt(engine, T::ZERO);
         // A sweep that overshot is tried on fewer steps, over which the covariance changes less.
-        if self.plan.sweeps > 0 && self.sweep_length > 1 {
+        if self.sweeps_left > 0 && self.sweep_length > 1 {
             self.sweep_length /= 2;
             return Stage::Propose;
         }
-        self.end_sweeps(engine)
+        self.end_sweeps(engine, periodic)
     }
 
     /// Counts an uphill move as `accepted`, 1 or 0.
-    fn adapt(&mut self, engine: &Riccati<T>, accepted: T) {
+    fn adapt(&mut self, engine: &dyn Engine<T>, accepted: T) {
         if self.sweep_length > 0 || self.temperature == T::ZERO {
             return;
         }
@@ -254,9 +269,11 @@ impl<T: Real> Chain<T> {
     }
 }
 
-/// The ages of a run of steps.
-fn window_of<T: Real>(engine: &Riccati<T>, run: Run) -> Window {
-    let is_filter = engine.feedback().problem.sensors;
-    let youngest = if is_filter { run.first } else { run.step(run.length - 1, engine.horizon()) };
-    Window { age: engine.step_of_age(youngest), length: run.length }
+fn begin_cost<T: Real>(
+    engine: &mut dyn Engine<T>,
+    periodic: &PeriodicSchedule,
+    guess: Guess,
+) -> Stage {
+    engine.begin(Task::Cost(guess), periodic.flags());
+    Stage::Cost
 }

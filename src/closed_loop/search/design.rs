@@ -2,21 +2,19 @@
 //!
 //! Every worker runs all but the annealing chains, so they agree on where the chains start.
 
-use super::chain::{Chain, ChainMemory, Plan};
+use super::chain::{Chain, Plan};
 use super::diagnosis::{Diagnosis, Proof};
 use super::effort::{Budget, OPENER, REPLANNER, TREE};
 use super::incumbent::Incumbent;
+use super::memory::Memory;
 use super::rescue::{Rescue, Rescued};
 use super::starts;
 use super::tree::{Coverage, Limits, Tree};
-use crate::closed_loop::riccati::{
-    Check, Checked, Guess, HiddenModes, Modes, Riccati, Solution, Source, WeightRank,
-};
-use crate::linalg::{Arena, Kernels, Lookup, Real};
+use crate::closed_loop::costing::{Engine, Survey, Task};
+use crate::closed_loop::riccati::{Guess, HiddenModes, Modes, Source, Unsolved};
+use crate::linalg::{Lookup, Real};
 use crate::model::tolerances::{GAINS_ERROR, PROOF};
-use crate::model::{
-    Feedback, Method, Obstacle, Options, PeriodicSchedule, Progress, Status, when_done,
-};
+use crate::model::{Method, Obstacle, Options, Progress, Status, when_done};
 
 /// As `when_done`, but a piece that was cut short has no ending.
 macro_rules! when_whole {
@@ -26,39 +24,11 @@ macro_rules! when_whole {
     }};
 }
 
-pub(crate) struct Memory<'a, T> {
-    pub engine: Riccati<'a, T>,
-    pub periodic: PeriodicSchedule<'a>,
-    pub best: Incumbent<'a, T>,
-    chain: ChainMemory<'a>,
-    /// The schedule that annealing chains start from. It is the same for every worker.
-    base: &'a mut [u8],
-    /// A copy of the schedule that the caller gave, to start from or to take as it is.
-    pub given: &'a mut [u8],
-    /// A schedule with more on than the limits allow, which a diagnosis or a tree asks about.
-    relaxed: &'a mut [u8],
-}
-
-impl<'a, T: Real> Memory<'a, T> {
-    #[inline(always)]
-    pub fn new(feedback: &Feedback<'a, T>, vectorise: bool, arena: &mut Arena<'a>) -> Self {
-        let flags = feedback.problem.horizon * feedback.problem.inputs;
-        Self {
-            engine: Riccati::new(feedback, Kernels::new(vectorise), arena),
-            periodic: PeriodicSchedule::new(&feedback.limits(), arena),
-            best: Incumbent::new(feedback, arena),
-            chain: ChainMemory { current: arena.take(flags), saved: arena.take(flags) },
-            base: arena.take(flags),
-            given: arena.take(flags),
-            relaxed: arena.take(flags),
-        }
-    }
-}
-
 /// The steps, in their order.
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
-    Inspect(WeightRank),
+    /// Of this side.
+    Inspect(usize),
     Open,
     Diagnose,
     Rescue,
@@ -82,25 +52,19 @@ enum ChainFor {
     Search,
 }
 
-/// The step that asked which modes are hidden.
-#[derive(Clone, Copy)]
-enum ModesFor {
-    /// Those that `Q` cannot see.
-    Inspection,
-    /// Those that a given schedule does not reach.
-    GivenSchedule,
-}
-
 /// The work that a step has set going.
 enum Job<T> {
     Idle,
-    Modes(Modes<T>, ModesFor),
+    /// For the modes that this side's `Q` cannot see.
+    Inspection(Modes<T>, usize),
+    /// For those that a given schedule does not reach.
+    Survey(Survey<T>),
     Diagnosis(Diagnosis<T>),
     Rescue(Rescue<T>),
     Chain(Chain<T>, ChainFor),
     /// Of the saved schedule, which has this origin.
-    Check(Check<T>, u32),
-    Bound(Solution<T>),
+    Check(u32),
+    Bound,
     Tree(Tree<T>),
 }
 
@@ -124,11 +88,10 @@ pub(crate) struct Design<T> {
 }
 
 impl<T: Real> Design<T> {
-    pub fn new(memory: &mut Memory<T>, options: &Options<T>, rank: WeightRank) -> Self {
-        memory.periodic.read_limits(&memory.engine.feedback().limits());
-        let budget = Budget::new(memory.engine.feedback().row_length(), &memory.periodic, options);
+    pub fn new(engine: &mut dyn Engine<T>, memory: &mut Memory<T>, options: &Options<T>) -> Self {
+        let budget = Budget::new(engine, &memory.periodic, options);
         Self {
-            next: Step::Inspect(rank),
+            next: Step::Inspect(0),
             job: Job::Idle,
             budget,
             to_beat: T::INFINITY,
@@ -137,16 +100,22 @@ impl<T: Real> Design<T> {
     }
 
     /// Does a piece of the running job, or else takes the next step.
-    pub fn advance(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Progress {
-        let Memory { engine, periodic, best, chain: own, relaxed, .. } = memory;
+    pub fn advance(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+    ) -> Progress {
+        let Memory { periodic, best, chain: own, relaxed, .. } = memory;
         match &mut self.job {
-            Job::Idle => return self.take_step(memory, options),
-            Job::Modes(modes, starter) => {
-                let hidden = when_whole!(engine, modes.advance(engine, own.saved));
-                match starter {
-                    ModesFor::Inspection => self.after_inspection(memory, &hidden),
-                    ModesFor::GivenSchedule => self.after_failed_schedule(memory, &hidden),
-                }
+            Job::Idle => return self.take_step(engine, memory, options),
+            &mut Job::Inspection(ref mut modes, side) => {
+                let hidden = when_whole!(engine, modes.advance(engine.side(side), own.saved));
+                self.after_inspection(engine, memory, side, &hidden);
+            }
+            Job::Survey(survey) => {
+                let hidden = when_whole!(engine, survey.advance(engine, own.saved));
+                self.after_failed_schedule(memory, &hidden);
             }
             Job::Diagnosis(diagnosis) => {
                 let proof = when_whole!(engine, diagnosis.advance(engine, periodic, relaxed));
@@ -158,7 +127,7 @@ impl<T: Real> Design<T> {
                 self.job = Job::Idle;
                 if rescued == Rescued::Stable {
                     let plan = self.budget.descent(OPENER);
-                    self.begin_chain(memory, plan, ChainFor::Search, options);
+                    self.begin_chain(engine, memory, plan, ChainFor::Search, options);
                 }
             }
             Job::Chain(chain, starter) => {
@@ -168,17 +137,15 @@ impl<T: Real> Design<T> {
                 }
                 let is_wanted = is_worth_checking(chain, *starter, self.to_beat);
                 let origin = chain.origin();
-                self.check_if(is_wanted, memory, origin);
+                self.check_if(is_wanted, engine, memory, origin);
             }
-            Job::Check(check, origin) => {
-                let checked = when_whole!(engine, check.advance(engine, own.saved));
-                best.offer(engine, own.saved, &checked, *origin);
-                self.after_check(memory, &checked);
+            Job::Check(origin) => {
+                let checked = when_whole!(engine, engine.advance(own.saved));
+                best.offer(engine, own.saved, checked, *origin);
+                self.after_check(engine, memory, checked);
             }
-            Job::Bound(solution) => {
-                if let Ok(cost) =
-                    when_whole!(engine, solution.advance(engine, periodic.open_flags()))
-                {
+            Job::Bound => {
+                if let Ok(cost) = when_whole!(engine, engine.advance(periodic.open_flags())) {
                     best.record_bound(cost * (T::ONE - T::pick(GAINS_ERROR)));
                 }
                 self.job = Job::Idle;
@@ -192,61 +159,71 @@ impl<T: Real> Design<T> {
                         if least.is_finite() { Proved::Least(least) } else { Proved::NoneStable };
                 }
                 let has_improved = tree.has_improved();
-                self.check_if(has_improved, memory, TREE);
+                self.check_if(has_improved, engine, memory, TREE);
             }
         }
         Progress::Running
     }
 
     #[inline(never)]
-    fn take_step(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Progress {
+    fn take_step(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+    ) -> Progress {
         self.next = match self.next {
-            Step::Inspect(rank) => self.inspect(memory, rank),
-            Step::Open => self.open(memory, options),
-            Step::Diagnose => self.diagnose(memory),
-            Step::Rescue => self.rescue(memory, options),
-            Step::Replan => self.replan(memory, options),
-            Step::Bound => self.bound(memory, options),
-            Step::ProveQuickly => self.prove_quickly(memory),
+            Step::Inspect(side) => self.inspect(engine, memory, side),
+            Step::Open => self.open(engine, memory, options),
+            Step::Diagnose => self.diagnose(engine, memory),
+            Step::Rescue => self.rescue(engine, memory, options),
+            Step::Replan => self.replan(engine, memory, options),
+            Step::Bound => self.bound(engine, memory, options),
+            Step::ProveQuickly => self.prove_quickly(engine, memory),
             Step::Settle => self.settle(memory, options),
             Step::Anneal(index) if index < self.budget.chains => {
-                self.anneal(memory, options, index)
+                self.anneal(engine, memory, options, index)
             }
-            Step::Anneal(_) | Step::Prove => self.prove(memory, options),
+            Step::Anneal(_) | Step::Prove => self.prove(engine, memory, options),
             Step::Conclude => return self.conclude(&mut memory.best),
         };
         Progress::Running
     }
 
     /// 1. If `Q` is singular: is there an unstable mode that it cannot see?
-    fn inspect(&mut self, memory: &mut Memory<T>, rank: WeightRank) -> Step {
-        if rank == WeightRank::Deficient {
-            let modes = Modes::new(&mut memory.engine, memory.chain.saved, Source::Sight);
-            self.job = Job::Modes(modes, ModesFor::Inspection);
+    fn inspect(&mut self, engine: &mut dyn Engine<T>, memory: &mut Memory<T>, side: usize) -> Step {
+        let riccati = engine.side(side);
+        if riccati.has_singular_weight {
+            self.job =
+                Job::Inspection(Modes::new(riccati, memory.chain.saved, Source::Sight), side);
         }
-        Step::Open
+        if side + 1 < engine.sides() { Step::Inspect(side + 1) } else { Step::Open }
     }
 
     /// 2. Policy sweeps and a short descent from round robin. With a given schedule, round robin
     ///    is only costed.
-    fn open(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
+    fn open(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+    ) -> Step {
         starts::take_turns(&mut memory.periodic);
         let mut plan = self.budget.descent(OPENER);
-        let is_given = memory.engine.feedback().schedule.is_some();
-        if is_given || memory.periodic.equals(memory.periodic.open_flags()) {
+        if memory.is_fixed || memory.periodic.equals(memory.periodic.open_flags()) {
             plan.sweeps = 0;
             plan.work = 0;
         }
-        let starter = if is_given { ChainFor::Comparison } else { ChainFor::Opening };
-        self.begin_chain(memory, plan, starter, options);
+        let starter = if memory.is_fixed { ChainFor::Comparison } else { ChainFor::Opening };
+        self.begin_chain(engine, memory, plan, starter, options);
         Step::Diagnose
     }
 
     /// 3. If round robin is unstable: can it be proved that every schedule is?
-    fn diagnose(&mut self, memory: &mut Memory<T>) -> Step {
-        let Memory { engine, periodic, best, relaxed, .. } = memory;
-        if engine.feedback().schedule.is_some() {
-            return self.check_given(memory);
+    fn diagnose(&mut self, engine: &mut dyn Engine<T>, memory: &mut Memory<T>) -> Step {
+        let Memory { periodic, best, relaxed, .. } = memory;
+        if memory.is_fixed {
+            return self.check_given(engine, memory);
         } else if best.has_schedule() && periodic.equals(periodic.open_flags()) {
             self.proved = best.outcome.cost.map_or(Proved::Nothing, Proved::Least);
             return Step::Conclude;
@@ -256,49 +233,70 @@ impl<T: Real> Design<T> {
         Step::Rescue
     }
 
-    fn check_given(&mut self, memory: &mut Memory<T>) -> Step {
+    fn check_given(&mut self, engine: &mut dyn Engine<T>, memory: &mut Memory<T>) -> Step {
         let saved = &mut *memory.chain.saved;
         saved.assign(memory.given);
         memory.periodic.restore(saved);
         memory.best.outcome.admissible =
             memory.periodic.equals(saved) && memory.periodic.is_admissible();
-        self.check_if(true, memory, OPENER);
+        self.check_if(true, engine, memory, OPENER);
         Step::Bound
     }
 
     /// 4. If it cannot: a stable schedule by way of a discount.
-    fn rescue(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
+    fn rescue(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+    ) -> Step {
         if !memory.best.has_schedule() {
             starts::take_turns(&mut memory.periodic);
             let plan = self.budget.rescue();
-            self.job =
-                Job::Rescue(Rescue::new(&mut memory.engine, &memory.periodic, plan, options.seed));
+            self.job = Job::Rescue(Rescue::new(engine, &memory.periodic, plan, options.seed));
         }
         Step::Replan
     }
 
     /// 5. The caller's start, repaired and improved.
-    fn replan(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
+    fn replan(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+    ) -> Step {
         if options.start.is_some() {
             starts::repair(&mut memory.periodic, memory.given);
-            self.begin_chain(memory, self.budget.descent(REPLANNER), ChainFor::Search, options);
+            self.begin_chain(
+                engine,
+                memory,
+                self.budget.descent(REPLANNER),
+                ChainFor::Search,
+                options,
+            );
         }
         Step::Bound
     }
 
     /// 6. The lower bound: the cost with every channel on that can be.
-    fn bound(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
-        let Memory { engine, periodic, best, .. } = memory;
+    fn bound(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+    ) -> Step {
+        let Memory { periodic, best, .. } = memory;
         if options.bound && options.worker == 0 && best.has_schedule() && best.outcome.admissible {
-            self.job = Job::Bound(Solution::new(engine, periodic.open_flags(), Guess::Careful));
+            engine.begin(Task::Cost(Guess::Careful), periodic.open_flags());
+            self.job = Job::Bound;
         }
-        if engine.feedback().schedule.is_some() { Step::Conclude } else { Step::ProveQuickly }
+        if memory.is_fixed { Step::Conclude } else { Step::ProveQuickly }
     }
 
     /// 7. Branch and bound, if there are few schedules or none has been found.
-    fn prove_quickly(&mut self, memory: &mut Memory<T>) -> Step {
+    fn prove_quickly(&mut self, engine: &mut dyn Engine<T>, memory: &mut Memory<T>) -> Step {
         let limits = self.budget.quick_proof::<T>(&memory.periodic, memory.best.has_schedule());
-        self.begin_tree(memory, limits);
+        self.begin_tree(engine, memory, limits);
         Step::Settle
     }
 
@@ -314,16 +312,27 @@ impl<T: Real> Design<T> {
     }
 
     /// 8. This worker's annealing chains.
-    fn anneal(&mut self, memory: &mut Memory<T>, options: &Options<T>, index: u32) -> Step {
+    fn anneal(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+        index: u32,
+    ) -> Step {
         memory.periodic.restore(memory.base);
-        self.begin_chain(memory, self.budget.chain(index), ChainFor::Search, options);
+        self.begin_chain(engine, memory, self.budget.chain(index), ChainFor::Search, options);
         let stride = if options.method == Method::Exact { 1 } else { options.workers };
         Step::Anneal(index.saturating_add(stride))
     }
 
     /// 9. For `Exact`, branch and bound to the limit on nodes.
-    fn prove(&mut self, memory: &mut Memory<T>, options: &Options<T>) -> Step {
-        self.begin_tree(memory, Budget::full_proof(options));
+    fn prove(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        options: &Options<T>,
+    ) -> Step {
+        self.begin_tree(engine, memory, Budget::full_proof(options));
         Step::Conclude
     }
 
@@ -351,37 +360,53 @@ impl<T: Real> Design<T> {
     #[inline(never)]
     fn begin_chain(
         &mut self,
+        engine: &mut dyn Engine<T>,
         memory: &mut Memory<T>,
         plan: Plan<T>,
         starter: ChainFor,
         options: &Options<T>,
     ) {
-        let chain = Chain::new(&mut memory.engine, &memory.periodic, plan, options.seed);
+        let chain = Chain::new(engine, &memory.periodic, plan, options.seed);
         self.job = Job::Chain(chain, starter);
     }
 
-    fn begin_tree(&mut self, memory: &mut Memory<T>, limits: Option<Limits>) {
+    fn begin_tree(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        limits: Option<Limits>,
+    ) {
         if let Some(limits) = limits {
             let least = memory.best.outcome.cost.unwrap_or(T::INFINITY);
-            self.job = Job::Tree(Tree::new(&memory.engine, &mut memory.periodic, least, limits));
+            self.job = Job::Tree(Tree::new(engine, &mut memory.periodic, least, limits));
         }
     }
 
     /// Ends the job, and goes on to check the saved schedule if that `is_wanted`.
     #[inline(never)]
-    fn check_if(&mut self, is_wanted: bool, memory: &mut Memory<T>, origin: u32) {
+    fn check_if(
+        &mut self,
+        is_wanted: bool,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        origin: u32,
+    ) {
         self.job = if is_wanted {
-            Job::Check(Check::new(&mut memory.engine, memory.chain.saved), origin)
+            engine.begin(Task::Check, memory.chain.saved);
+            Job::Check(origin)
         } else {
             Job::Idle
         };
     }
 
-    fn after_check(&mut self, memory: &mut Memory<T>, checked: &Checked<T>) {
-        let is_given = memory.engine.feedback().schedule.is_some();
-        self.job = if is_given && !matches!(checked, Checked::Passed { .. }) {
-            let modes = Modes::new(&mut memory.engine, memory.chain.saved, Source::Channels);
-            Job::Modes(modes, ModesFor::GivenSchedule)
+    fn after_check(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        checked: Result<T, Unsolved>,
+    ) {
+        self.job = if memory.is_fixed && checked.is_err() {
+            Job::Survey(Survey::new(engine, memory.chain.saved, Source::Channels))
         } else {
             Job::Idle
         };
@@ -398,16 +423,22 @@ impl<T: Real> Design<T> {
         self.after_diagnosis(memory, hidden.fastest.map(proof));
     }
 
-    fn after_inspection(&mut self, memory: &mut Memory<T>, hidden: &HiddenModes<T>) {
+    fn after_inspection(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        side: usize,
+        hidden: &HiddenModes<T>,
+    ) {
         self.job = Job::Idle;
         let outcome = &mut memory.best.outcome;
-        outcome.mode = hidden.on_unit_circle.or(hidden.fastest);
+        outcome.mode = hidden.on_unit_circle.or(hidden.fastest).or(outcome.mode);
         outcome.obstacle = outcome.mode.map(|_| Obstacle::UnseenMode);
         if hidden.on_unit_circle.is_some() {
             outcome.status = Status::NotFound;
             self.next = Step::Conclude;
         } else if hidden.fastest.is_some() {
-            memory.engine.expect_unseen_modes();
+            engine.side(side).expect_unseen_modes();
         }
     }
 
@@ -420,22 +451,23 @@ impl<T: Real> Design<T> {
     }
 
     /// Checks what the running job has found, when the solve is cut short.
-    pub fn abandon(&mut self, memory: &mut Memory<T>) {
+    pub fn abandon(&mut self, engine: &mut dyn Engine<T>, memory: &mut Memory<T>) {
         let origin = match &self.job {
             Job::Chain(chain, starter) if is_worth_checking(chain, *starter, self.to_beat) => {
                 chain.origin()
             }
             Job::Tree(tree) if tree.has_improved() => TREE,
-            &Job::Check(_, origin) => origin,
+            &Job::Check(origin) => origin,
             _ => return,
         };
-        let Memory { engine, best, chain: own, .. } = memory;
-        let mut check = Check::new(engine, own.saved);
-        while !engine.feedback().problem.stop.is_due() {
-            if let Progress::Done(checked) = check.advance(engine, own.saved)
+        let Memory { best, chain: own, .. } = memory;
+        engine.begin(Task::Check, own.saved);
+        let stop = engine.side(0).feedback().problem.stop;
+        while !stop.is_due() {
+            if let Progress::Done(checked) = engine.advance(own.saved)
                 && !engine.is_cut_short()
             {
-                return best.offer(engine, own.saved, &checked, origin);
+                return best.offer(engine, own.saved, checked, origin);
             }
         }
     }

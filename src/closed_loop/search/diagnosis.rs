@@ -1,6 +1,7 @@
 //! Proofs that no schedule stabilises the plant, which need no search.
 
-use crate::closed_loop::riccati::{Modes, Riccati, Source};
+use crate::closed_loop::costing::{Engine, Survey};
+use crate::closed_loop::riccati::Source;
 use crate::linalg::{Lookup, Real};
 use crate::model::{Mode, Obstacle, PeriodicSchedule, Progress, when_done};
 
@@ -26,18 +27,18 @@ enum Question {
 
 pub(super) struct Diagnosis<T> {
     question: Question,
-    modes: Modes<T>,
+    survey: Survey<T>,
 }
 
 impl<T: Real> Diagnosis<T> {
     /// `flags` is to hold the channels that each question is about.
-    pub fn new(engine: &mut Riccati<T>, periodic: &PeriodicSchedule, flags: &mut [u8]) -> Self {
+    pub fn new(engine: &mut dyn Engine<T>, periodic: &PeriodicSchedule, flags: &mut [u8]) -> Self {
         Self::ask(Question::EveryChannel, engine, periodic, flags)
     }
 
     fn ask(
         question: Question,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &PeriodicSchedule,
         flags: &mut [u8],
     ) -> Self {
@@ -57,17 +58,17 @@ impl<T: Real> Diagnosis<T> {
                 }
             }
         }
-        Self { question, modes: Modes::new(engine, flags, source) }
+        Self { question, survey: Survey::new(engine, flags, source) }
     }
 
     /// Ends with a proof, if it has one.
     pub fn advance(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &PeriodicSchedule,
         flags: &mut [u8],
     ) -> Progress<Option<Proof<T>>> {
-        let mode = when_done!(self.modes.advance(engine, flags)).fastest;
+        let mode = when_done!(self.survey.advance(engine, flags)).fastest;
         let proved = |obstacle, mode, slots_needed| {
             Progress::Done(Some(Proof { obstacle, mode, slots_needed }))
         };

@@ -5,7 +5,7 @@
 
 use super::chain::Plan;
 use super::tree::{Limits, count_schedules};
-use crate::closed_loop::riccati::price;
+use crate::closed_loop::costing::Engine;
 use crate::linalg::{Lookup, Real};
 use crate::model::{Effort, Method, Options, PeriodicSchedule};
 
@@ -50,9 +50,13 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new<T: Real>(size: usize, periodic: &PeriodicSchedule, options: &Options<T>) -> Self {
+    pub fn new<T: Real>(
+        engine: &dyn Engine<T>,
+        periodic: &PeriodicSchedule,
+        options: &Options<T>,
+    ) -> Self {
         let slots = periodic.capacity();
-        let costing = price::costing(size.next_multiple_of(4), periodic.horizon(), slots);
+        let costing = engine.price_of_costing(slots);
         let unit = costing.saturating_mul(COSTINGS_PER_SLOT * slots.max(1) as u64).min(MOST_UNIT);
         let mut budget = Self { costing, unit, chains: 0 };
         match (options.work, options.effort) {

@@ -1,8 +1,9 @@
 //! The best checked schedule so far with its gains, and all else that a design has to report.
 
-use crate::closed_loop::riccati::{Checked, Riccati};
+use crate::closed_loop::costing::Engine;
+use crate::closed_loop::riccati::Unsolved;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Feedback, FeedbackOutcome};
+use crate::model::FeedbackOutcome;
 
 pub(crate) struct Incumbent<'a, T> {
     pub schedule: &'a mut [u8],
@@ -14,10 +15,10 @@ pub(crate) struct Incumbent<'a, T> {
 
 impl<'a, T: Real> Incumbent<'a, T> {
     #[inline(always)]
-    pub(super) fn new(feedback: &Feedback<T>, arena: &mut Arena<'a>) -> Self {
+    pub(super) fn new(flags: usize, gains: usize, arena: &mut Arena<'a>) -> Self {
         Self {
-            schedule: arena.take(feedback.problem.horizon * feedback.problem.inputs),
-            gains: arena.take(feedback.gains_length()),
+            schedule: arena.take(flags),
+            gains: arena.take(gains),
             outcome: FeedbackOutcome::unfinished(),
             has_failed_check: false,
         }
@@ -30,17 +31,17 @@ impl<'a, T: Real> Incumbent<'a, T> {
     /// Keeps a schedule that has just been checked, if it passed and is the best.
     pub(super) fn offer(
         &mut self,
-        engine: &Riccati<T>,
+        engine: &dyn Engine<T>,
         flags: &[u8],
-        checked: &Checked<T>,
+        checked: Result<T, Unsolved>,
         origin: u32,
     ) {
-        match *checked {
-            Checked::Passed { cost, decay } if self.outcome.improve(cost, Some(decay), origin) => {
+        match checked {
+            Ok(cost) if self.outcome.improve(cost, origin) => {
                 self.schedule.assign(flags);
-                self.gains.assign(engine.gains());
+                engine.report(self.gains, &mut self.outcome);
             }
-            Checked::Failed => self.has_failed_check = true,
+            Err(Unsolved::FailedCheck) => self.has_failed_check = true,
             _ => {}
         }
     }

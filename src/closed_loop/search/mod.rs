@@ -5,11 +5,13 @@ mod design;
 mod diagnosis;
 mod effort;
 mod incumbent;
+mod life;
+mod memory;
 mod moves;
 mod rescue;
 mod starts;
 mod sweep;
 mod tree;
 
-pub(crate) use design::{Design, Memory};
+pub(crate) use life::Search;
 pub use starts::round_robin;

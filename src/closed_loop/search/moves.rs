@@ -2,7 +2,7 @@
 
 use super::starts::fill;
 use crate::linalg::{Lookup, Random, divide};
-use crate::model::PeriodicSchedule;
+use crate::model::{PeriodicSchedule, Run};
 
 #[derive(Clone, Copy, Default)]
 enum Kind {
@@ -32,27 +32,14 @@ const KINDS: [Kind; 8] = [
 /// How long a run may be, each as likely. Short ones succeed more often, and are cheaper to judge.
 const REACHES: [usize; 4] = [2, 3, 6, usize::MAX];
 
-/// Steps in a row, round the period.
-#[derive(Clone, Copy)]
-pub(super) struct Run {
-    pub first: usize,
-    pub length: usize,
-}
-
-impl Run {
-    pub fn random(horizon: usize, random: &mut Random) -> Self {
-        let reach = REACHES.at(random.below(REACHES.len())).min(horizon);
-        Self { first: random.below(horizon), length: (2 + random.below(reach - 1)).min(horizon) }
-    }
-
-    pub fn step(self, place: usize, horizon: usize) -> usize {
-        divide(self.first + place, horizon).1
-    }
+pub(super) fn draw_run(horizon: usize, random: &mut Random) -> Run {
+    let reach = REACHES.at(random.below(REACHES.len())).min(horizon);
+    Run { first: random.below(horizon), length: (2 + random.below(reach - 1)).min(horizon) }
 }
 
 /// Changes `periodic`, which is `before` on entry. Returns the steps that may differ.
 pub(super) fn change(periodic: &mut PeriodicSchedule, before: &[u8], random: &mut Random) -> Run {
-    let (horizon, mut run) = (periodic.horizon(), Run::random(periodic.horizon(), random));
+    let (horizon, mut run) = (periodic.horizon(), draw_run(periodic.horizon(), random));
     let (first, last) = (run.first, run.step(run.length - 1, horizon));
     match KINDS.at(random.below(KINDS.len())) {
         Kind::Replace => {

@@ -2,7 +2,7 @@
 //! schedule has a cost and can be improved; the discount then creeps back to 1.
 
 use super::chain::{Chain, ChainMemory, Plan};
-use crate::closed_loop::riccati::Riccati;
+use crate::closed_loop::costing::Engine;
 use crate::linalg::Real;
 use crate::model::{PeriodicSchedule, Progress, when_done};
 
@@ -30,7 +30,7 @@ pub(super) struct Rescue<T> {
 impl<T: Real> Rescue<T> {
     /// Starts from what `periodic` holds, and follows `plan` in each round.
     pub fn new(
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &PeriodicSchedule,
         plan: Plan<T>,
         seed: u64,
@@ -42,7 +42,7 @@ impl<T: Real> Rescue<T> {
 
     pub fn advance(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         memory: &mut ChainMemory,
         seed: u64,

@@ -1,7 +1,9 @@
 //! A policy sweep: with the state's covariance held fixed, go through a run of steps by age, take
-//! at each the packets that save most, and update the cost to go.
+//! at each the packets that save most, and update the cost to go. It is of one side of the bus, and
+//! leaves the other's packets where they are.
 
-use crate::closed_loop::riccati::{Choice, Riccati, Window, price};
+use crate::closed_loop::costing::Engine;
+use crate::closed_loop::riccati::{Choice, Window, price};
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::tolerances::NEGLIGIBLE;
 use crate::model::{PeriodicSchedule, Progress};
@@ -15,29 +17,35 @@ pub(super) enum Seed {
 }
 
 pub(super) struct Sweep {
+    side: usize,
     /// The ages to go.
     window: Window,
     seed: Seed,
 }
 
 impl Sweep {
-    pub fn new<T: Real>(engine: &mut Riccati<T>, window: Window, seed: Seed) -> Self {
-        engine.begin_choosing(window.age);
-        Self { window, seed }
+    pub fn new<T: Real>(
+        engine: &mut dyn Engine<T>,
+        side: usize,
+        window: Window,
+        seed: Seed,
+    ) -> Self {
+        engine.side(side).begin_choosing(window.age);
+        Self { side, window, seed }
     }
 
     /// `before` is the schedule that the sweep began from. `periodic` keeps its limits throughout.
     pub fn advance<T: Real>(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         before: &[u8],
         random: &mut Random,
     ) -> Progress {
         let Window { age, length } = self.window;
-        let (step, m) = (engine.step_of_age(age), periodic.inputs());
+        let (step, m) = (engine.side(self.side).step_of_age(age), periodic.inputs());
         let present = before.part(step * m, m);
-        let choice = &mut engine.choice(age);
+        let choice = &mut engine.choice(self.side, age);
         choice.begin_set();
         let on = present.iter().enumerate().filter(|&(_, &flag)| flag != 0);
         let present_saving = on.fold(T::ZERO, |sum, (channel, _)| sum + choice.take(channel));
@@ -49,9 +57,10 @@ impl Sweep {
         {
             periodic.set_step(step, present);
         }
-        engine.spend(price::editing(m * (periodic.budget(step) + 1)));
-        self.window = Window { age: engine.older(age), length: length - 1 };
-        let is_over = length == 1 || engine.follow_choice(periodic.flags(), age).is_err();
+        let riccati = engine.side(self.side);
+        riccati.spend(price::editing(m * (periodic.budget(step) + 1)));
+        self.window = Window { age: riccati.older(age), length: length - 1 };
+        let is_over = length == 1 || riccati.follow_choice(periodic.flags(), age).is_err();
         if is_over { Progress::Done(()) } else { Progress::Running }
     }
 
@@ -66,7 +75,7 @@ impl Sweep {
         let mut saving = T::ZERO;
         choice.begin_set();
         for packet in 0..periodic.inputs() {
-            if periodic.is_packet(packet) && periodic.is_on(step, packet) {
+            if periodic.is_on(step, packet) && is_choosable(choice, periodic, packet) {
                 let stays = self.seed == Seed::Half && random.below(2) == 0;
                 periodic.set(step, packet, stays);
                 saving += if stays { take(choice, periodic, packet) } else { T::ZERO };
@@ -78,6 +87,10 @@ impl Sweep {
         }
         saving
     }
+}
+
+fn is_choosable<T: Real>(choice: &Choice<T>, periodic: &PeriodicSchedule, packet: usize) -> bool {
+    periodic.channels_of(packet).any(|channel| choice.lane.contains(&channel))
 }
 
 fn take<T: Real>(choice: &mut Choice<T>, periodic: &PeriodicSchedule, packet: usize) -> T {
@@ -94,7 +107,8 @@ fn best_addition<T: Real>(
     for packet in 0..periodic.inputs() {
         let saving =
             periodic.channels_of(packet).fold(T::ZERO, |sum, channel| sum + choice.saving(channel));
-        if saving > most && periodic.try_add(step, packet) {
+        if saving > most && is_choosable(choice, periodic, packet) && periodic.try_add(step, packet)
+        {
             periodic.set(step, packet, false);
             (best, most) = (Some(packet), saving);
         }

@@ -3,7 +3,8 @@
 //! A node has its first steps decided and every channel on at the others. No schedule below it
 //! costs less, and none is stable if that one does not reach every unstable mode.
 
-use crate::closed_loop::riccati::{Guess, Modes, Riccati, Solution, Source, price};
+use crate::closed_loop::costing::{Engine, Survey, Task};
+use crate::closed_loop::riccati::{Guess, Source, price};
 use crate::linalg::{Lookup, Real};
 use crate::model::tolerances::PROOF;
 use crate::model::{PeriodicSchedule, Progress, when_done};
@@ -25,9 +26,9 @@ pub(super) enum Coverage {
 }
 
 enum Stage<T> {
-    Cost(Solution<T>),
+    Cost,
     /// The node has no cost. Is it out of reach?
-    Modes(Modes<T>),
+    Modes(Survey<T>),
     /// About to give the deepest step its next set of packets.
     Advance,
 }
@@ -61,7 +62,7 @@ pub(super) fn count_schedules<T: Real>(periodic: &PeriodicSchedule) -> T {
 impl<T: Real> Tree<T> {
     /// Looks for a schedule that costs less than `least`, which may be infinite.
     pub fn new(
-        engine: &Riccati<T>,
+        engine: &dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         least: T,
         limits: Limits,
@@ -84,7 +85,7 @@ impl<T: Real> Tree<T> {
     /// `node` is to hold the schedule of a node, and `saved` the best leaf.
     pub fn advance(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         node: &mut [u8],
         saved: &mut [u8],
@@ -92,7 +93,7 @@ impl<T: Real> Tree<T> {
         let is_leaf = self.depth == periodic.horizon();
         let is_worth_opening = match &mut self.stage {
             Stage::Advance => return self.next_node(engine, periodic, node),
-            Stage::Cost(solution) => match when_done!(solution.advance(engine, node)) {
+            Stage::Cost => match when_done!(engine.advance(node)) {
                 Ok(cost) if cost >= self.least * (T::ONE - T::pick(PROOF)) => false,
                 Ok(cost) if is_leaf => {
                     self.least = cost;
@@ -102,7 +103,7 @@ impl<T: Real> Tree<T> {
                 }
                 Ok(_) => true,
                 Err(_) => {
-                    self.stage = Stage::Modes(Modes::new(engine, node, Source::Channels));
+                    self.stage = Stage::Modes(Survey::new(engine, node, Source::Channels));
                     return Progress::Running;
                 }
             },
@@ -123,7 +124,7 @@ impl<T: Real> Tree<T> {
     /// Moves to the next sibling, or to that of the nearest ancestor that has one.
     fn next_node(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         node: &mut [u8],
     ) -> Progress<Coverage> {
@@ -143,7 +144,7 @@ impl<T: Real> Tree<T> {
     /// Takes the periodic schedule's set at the first undecided step as decided.
     fn enter(
         &mut self,
-        engine: &mut Riccati<T>,
+        engine: &mut dyn Engine<T>,
         periodic: &PeriodicSchedule,
         node: &mut [u8],
     ) -> Progress<Coverage> {
@@ -155,8 +156,7 @@ impl<T: Real> Tree<T> {
         }
         // If turning the period changes nothing, the first step may as well be the greatest.
         let (first, own) = (periodic.flags().part(0, m), periodic.flags().part(step * m, m));
-        let is_time_invariant =
-            periodic.is_time_invariant && engine.feedback().problem.has_constant_matrices();
+        let is_time_invariant = periodic.is_time_invariant && engine.has_constant_matrices();
         let is_a_turn = is_time_invariant && own.iter().gt(first);
         let is_last = self.depth == periodic.horizon();
         let is_legal = (step == 0 || periodic.keeps_switches(step))
@@ -165,7 +165,8 @@ impl<T: Real> Tree<T> {
             self.limits.nodes -= 1;
             node.assign(periodic.open_flags());
             node.part_mut(0, self.depth * m).assign(periodic.flags().part(0, self.depth * m));
-            self.stage = Stage::Cost(Solution::new(engine, node, Guess::Blind));
+            engine.begin(Task::Cost(Guess::Blind), node);
+            self.stage = Stage::Cost;
         }
         Progress::Running
     }

@@ -1,7 +1,7 @@
 //! The entry points of a closed-loop design.
 
-use crate::FeedbackSolver;
 use crate::feedback_workspace_size;
+use crate::ffi::any_loop::AnyLoop;
 use crate::ffi::convert::status;
 use crate::ffi::feedback;
 use crate::ffi::feedback_structs::*;
@@ -138,28 +138,28 @@ pub unsafe extern "C" fn sparsact_feedback_begin_f32(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_advance_f64(workspace: *mut c_void, work: u64) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::advance::<FeedbackSolver<f64>>(workspace, work) })
+    status(unsafe { life_cycle::advance::<AnyLoop<f64>>(workspace, work) })
 }
 
 /// `sparsact_feedback_advance_f64` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_advance_f32(workspace: *mut c_void, work: u64) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::advance::<FeedbackSolver<f32>>(workspace, work) })
+    status(unsafe { life_cycle::advance::<AnyLoop<f32>>(workspace, work) })
 }
 
 /// Ends a closed-loop design early. It first checks what the search has found, in one piece.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_stop_f64(workspace: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::stop::<FeedbackSolver<f64>>(workspace) })
+    status(unsafe { life_cycle::stop::<AnyLoop<f64>>(workspace) })
 }
 
 /// `sparsact_feedback_stop_f64` in single precision.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_feedback_stop_f32(workspace: *mut c_void) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::stop::<FeedbackSolver<f32>>(workspace) })
+    status(unsafe { life_cycle::stop::<AnyLoop<f32>>(workspace) })
 }
 
 /// Gives the best checked design so far, as `sparsact_feedback_design_*` does. `schedule` and
@@ -194,7 +194,7 @@ pub unsafe extern "C" fn sparsact_feedback_merge_f64(
     other: *mut c_void,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::merge::<FeedbackSolver<f64>>(workspace, other) })
+    status(unsafe { life_cycle::merge::<AnyLoop<f64>>(workspace, other) })
 }
 
 /// `sparsact_feedback_merge_f64` in single precision.
@@ -204,7 +204,7 @@ pub unsafe extern "C" fn sparsact_feedback_merge_f32(
     other: *mut c_void,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::merge::<FeedbackSolver<f32>>(workspace, other) })
+    status(unsafe { life_cycle::merge::<AnyLoop<f32>>(workspace, other) })
 }
 
 /// Puts the outcome of the closed-loop design in the workspace into words.
@@ -214,7 +214,7 @@ pub unsafe extern "C" fn sparsact_feedback_explain_f64(
     words: *mut sparsact_words,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::explain::<FeedbackSolver<f64>>(workspace, words) })
+    status(unsafe { life_cycle::explain::<AnyLoop<f64>>(workspace, words) })
 }
 
 /// `sparsact_feedback_explain_f64` in single precision.
@@ -224,7 +224,7 @@ pub unsafe extern "C" fn sparsact_feedback_explain_f32(
     words: *mut sparsact_words,
 ) -> i32 {
     // SAFETY: the caller's promise.
-    status(unsafe { life_cycle::explain::<FeedbackSolver<f32>>(workspace, words) })
+    status(unsafe { life_cycle::explain::<AnyLoop<f32>>(workspace, words) })
 }
 
 /// Gives the first and the last of the periods that are worth trying at the problem's sparsity.
