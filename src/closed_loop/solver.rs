@@ -55,7 +55,7 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
     ) -> Result<Self, Error> {
         Self::validate(feedback, options, workspace.len())?;
         let arena = &mut Arena::new(workspace);
-        let mut engine = Side::new(feedback, options.vectorise, arena);
+        let mut engine = Side::alone(feedback, options.vectorise, arena);
         let mut search = Search::new(&feedback.limits(), feedback.gains_length(), options, arena);
         require(!arena.overdrawn, Error::Workspace)?;
         search.begin(&mut engine, feedback.schedule)?;

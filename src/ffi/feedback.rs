@@ -114,7 +114,7 @@ fn engine<'a, T: Real>(
     vectorise: bool,
     arena: &mut Arena<'a>,
 ) -> Option<&'a mut (dyn Engine<'a, T> + 'a)> {
-    Some(settle(|arena| Side::new(feedback, vectorise, arena), arena)?)
+    Some(settle(|arena| Side::alone(feedback, vectorise, arena), arena)?)
 }
 
 fn result<T: Real>(solver: &AnyLoop<T>) -> sparsact_feedback_result<T> {

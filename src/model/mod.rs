@@ -40,6 +40,6 @@ pub(crate) use periodic_schedule::{PeriodicSchedule, Run};
 pub(crate) use problem::{View, require_finite};
 pub(crate) use progress::{Progress, when_done};
 pub(crate) use schedule::Schedule;
-pub(crate) use weight::Definiteness;
 #[cfg(feature = "desk")]
-pub(crate) use weight::{Flaw, Weight};
+pub(crate) use weight::Flaw;
+pub(crate) use weight::{Definiteness, Weight};

@@ -3,7 +3,8 @@
 
 use super::engine::{Engine, Task};
 use crate::closed_loop::riccati::{
-    Adoption, Check, Choice, Estimate, Riccati, Solution, Unsolved, Window, price,
+    Adoption, Check, Choice, Estimate, Link, Perfect, Riccati, Solution, Unsolved, Window, Wiring,
+    price,
 };
 use crate::linalg::{Arena, Kernels, Lookup, Real, padded};
 use crate::model::{Error, Feedback, FeedbackOutcome, Progress, when_done};
@@ -24,9 +25,40 @@ pub(crate) struct Side<'a, T> {
 
 impl<'a, T: Real> Side<'a, T> {
     #[inline(always)]
-    pub fn new(feedback: &Feedback<'a, T>, vectorise: bool, arena: &mut Arena<'a>) -> Self {
-        let riccati = Riccati::new(feedback, Kernels::new(vectorise), arena);
+    pub fn new(
+        feedback: &Feedback<'a, T>,
+        wiring: Wiring<'a, T>,
+        vectorise: bool,
+        arena: &mut Arena<'a>,
+    ) -> Self {
+        let riccati = Riccati::new(feedback, wiring, Kernels::new(vectorise), arena);
         Self { riccati, running: Running::Adopt(Adoption::new()), decay: T::ZERO }
+    }
+
+    #[inline(always)]
+    pub fn alone(feedback: &Feedback<'a, T>, vectorise: bool, arena: &mut Arena<'a>) -> Self {
+        Self::new(feedback, Wiring::alone(feedback.problem.inputs), vectorise, arena)
+    }
+
+    /// `advance`, on any bus.
+    pub(super) fn advance_on(
+        &mut self,
+        link: &mut dyn Link<T>,
+        flags: &[u8],
+    ) -> Progress<Result<T, Unsolved>> {
+        let riccati = &mut self.riccati;
+        match &mut self.running {
+            Running::Cost(solution) => solution.advance(riccati, link, flags),
+            Running::Adopt(adoption) => adoption.advance(riccati, link, flags),
+            Running::Estimate(estimate) => {
+                Progress::Done(Ok(when_done!(estimate.advance(riccati, link, flags))))
+            }
+            Running::Check(check) => {
+                let checked = when_done!(check.advance(riccati, link, flags));
+                self.decay = checked.as_ref().map_or(T::ONE, |checked| checked.decay);
+                Progress::Done(checked.map(|checked| checked.cost))
+            }
+        }
     }
 }
 
@@ -56,19 +88,7 @@ impl<'a, T: Real> Engine<'a, T> for Side<'a, T> {
     }
 
     fn advance(&mut self, flags: &[u8]) -> Progress<Result<T, Unsolved>> {
-        let riccati = &mut self.riccati;
-        match &mut self.running {
-            Running::Cost(solution) => solution.advance(riccati, flags),
-            Running::Adopt(adoption) => adoption.advance(riccati, flags),
-            Running::Estimate(estimate) => {
-                Progress::Done(Ok(when_done!(estimate.advance(riccati, flags))))
-            }
-            Running::Check(check) => {
-                let checked = when_done!(check.advance(riccati, flags));
-                self.decay = checked.as_ref().map_or(T::ONE, |checked| checked.decay);
-                Progress::Done(checked.map(|checked| checked.cost))
-            }
-        }
+        self.advance_on(&mut Perfect, flags)
     }
 
     fn choice(&mut self, _: usize, age: usize) -> Choice<'_, T> {

@@ -4,6 +4,7 @@
 
 use super::closed_loop::{Adoption, Decay};
 use super::engine::{Riccati, Unsolved};
+use super::link::Link;
 use super::solution::{Guess, Solution};
 use crate::linalg::Real;
 use crate::model::tolerances::{GAINS_ERROR, TRUSTED_ERROR};
@@ -41,20 +42,22 @@ impl<T: Real> Check<T> {
     pub fn advance(
         &mut self,
         engine: &mut Riccati<T>,
+        link: &mut dyn Link<T>,
         flags: &[u8],
     ) -> Progress<Result<Checked<T>, Unsolved>> {
         *self = match self {
-            Self::Solve(solution) => match when_done!(solution.advance(engine, flags)) {
+            Self::Solve(solution) => match when_done!(solution.advance(engine, link, flags)) {
                 Ok(promised) => Self::Close { adoption: Adoption::new(), promised },
                 Err(why) => return Progress::Done(Err(why)),
             },
-            Self::Close { adoption, promised } => match when_done!(adoption.advance(engine, flags))
-            {
-                Ok(cost) if (cost - *promised).abs() <= *promised * T::pick(GAINS_ERROR) => {
-                    Self::Weigh { age: 0, exposure: T::ZERO, cost }
+            Self::Close { adoption, promised } => {
+                match when_done!(adoption.advance(engine, link, flags)) {
+                    Ok(cost) if (cost - *promised).abs() <= *promised * T::pick(GAINS_ERROR) => {
+                        Self::Weigh { age: 0, exposure: T::ZERO, cost }
+                    }
+                    _ => return Progress::Done(Err(Unsolved::FailedCheck)),
                 }
-                _ => return Progress::Done(Err(Unsolved::FailedCheck)),
-            },
+            }
             &mut Self::Weigh { age, exposure, cost } if age < engine.horizon() => {
                 Self::Weigh { age: age + 1, exposure: exposure + engine.exposure(age), cost }
             }

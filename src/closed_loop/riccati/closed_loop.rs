@@ -1,21 +1,22 @@
 //! The loop that a schedule's gains close: its covariance, its cost and its decay.
 //!
 //! All three come from the gains as they are stored, and not from the Riccati equation. That makes
-//! them a check on it.
+//! them a check on it. Under loss, the loop is the mean one, and its link adds the rest as noise.
 
 use super::archive::Record;
 use super::engine::{Riccati, Unsolved};
+use super::link::{Link, Settling, Visit};
 use super::price;
 use super::step::Extra;
 use crate::linalg::{Lookup, Real, for_each_eigenvalue};
-use crate::model::{Idle, Progress};
+use crate::model::{Idle, Progress, when_done};
 
 #[derive(Clone, Copy)]
 enum Phase<T> {
     /// About to record the cost to go and the gains of this age.
     Record(usize),
-    /// Running the loop from rest, with so many steps to go.
-    FromRest(usize),
+    /// Running the loop from the anchor, which is at first rest, with so many steps to go.
+    Period(usize),
     /// After so many squarings of the period.
     Double(u32),
     /// Running the steady loop, with so many steps to go; `sum` is the cost of those before.
@@ -23,57 +24,88 @@ enum Phase<T> {
 }
 
 /// Makes the schedule that was just solved the adopted one: the archive and the gains are then its.
-pub(crate) struct Adoption<T>(Phase<T>);
+pub(crate) struct Adoption<T> {
+    phase: Phase<T>,
+    /// The passes that are over. Only loss asks for more than one.
+    rounds: u32,
+}
 
 impl<T: Real> Adoption<T> {
     pub fn new() -> Self {
-        Self(Phase::Record(0))
+        Self { phase: Phase::Record(0), rounds: 0 }
     }
 
     /// Ends with the cost of the gains.
     pub fn advance(
         &mut self,
         engine: &mut Riccati<T>,
+        link: &mut dyn Link<T>,
         flags: &[u8],
     ) -> Progress<Result<T, Unsolved>> {
+        match self.take_piece(engine, link, flags) {
+            Ok(progress) => Progress::Done(Ok(when_done!(progress))),
+            Err(why) => Progress::Done(Err(why)),
+        }
+    }
+
+    fn take_piece(
+        &mut self,
+        engine: &mut Riccati<T>,
+        link: &mut dyn Link<T>,
+        flags: &[u8],
+    ) -> Result<Progress<T>, Unsolved> {
         let horizon = engine.horizon();
-        self.0 = match self.0 {
+        self.phase = match self.phase {
             Phase::Record(age) if age < horizon => {
                 engine.archive.store(Record::ToGo, age, &engine.to_go);
-                if engine.step(flags, age, Extra::Gains).is_err() {
-                    return Progress::Done(Err(Unsolved::Unstable));
-                }
+                engine.step(flags, age, Extra::Nothing)?;
+                link.after_step(engine, age, Visit::Adopting);
+                engine.store_gains(flags, age);
                 Phase::Record(age + 1)
             }
             Phase::Record(_) => {
                 engine.begin_map();
-                Phase::FromRest(horizon)
+                engine.anchor.data.fill(T::ZERO);
+                Phase::Period(horizon)
             }
-            Phase::FromRest(0) => Phase::Double(0),
-            Phase::FromRest(left) => {
+            Phase::Period(0) => {
+                engine.counted.add(&mut engine.gramian, -T::ONE, &engine.anchor);
+                Phase::Double(0)
+            }
+            Phase::Period(left) => {
                 engine.close_loop(flags, left - 1);
                 engine.extend_transition();
-                engine.spread_noise();
-                Phase::FromRest(left - 1)
+                link.spread(engine, left - 1);
+                Phase::Period(left - 1)
             }
-            Phase::Double(count) => match engine.has_transition_vanished(count) {
-                Ok(true) => Phase::Steady { left: horizon, sum: T::ZERO },
-                Ok(false) => {
-                    engine.double_covariance();
-                    Phase::Double(count + 1)
+            Phase::Double(count) if !engine.has_transition_vanished(count)? => {
+                engine.double_covariance();
+                Phase::Double(count + 1)
+            }
+            Phase::Double(_) => {
+                let (settling, multiple) =
+                    link.settle(&engine.anchor, &engine.gramian, self.rounds)?;
+                engine.counted.add(&mut engine.anchor, multiple, &engine.gramian);
+                engine.begin_map();
+                engine.gramian.data.assign(engine.anchor.data);
+                self.rounds += 1;
+                match settling {
+                    Settling::Moving => Phase::Period(horizon),
+                    _ => Phase::Steady { left: horizon, sum: T::ZERO },
                 }
-                Err(why) => return Progress::Done(Err(why)),
-            },
-            Phase::Steady { left: 0, sum } => return Progress::Done(Ok(sum / T::count(horizon))),
+            }
+            Phase::Steady { left: 0, sum } => {
+                return Ok(Progress::Done(sum / T::count(horizon) + link.constant()));
+            }
             Phase::Steady { left, sum } => {
                 engine.close_loop(flags, left - 1);
                 let sum = sum + engine.cost_of_step() + engine.cross_cost_of_step();
-                engine.spread_noise();
+                let sum = sum + link.spread(engine, left - 1);
                 engine.archive.store(Record::Covariance, left - 1, &engine.gramian);
                 Phase::Steady { left: left - 1, sum }
             }
         };
-        Progress::Running
+        Ok(Progress::Running)
     }
 }
 
@@ -144,13 +176,12 @@ impl<T: Real> Riccati<'_, T> {
     }
 
     /// Leaves `A - B K` of this age in the first spare matrix, and `K'` as the channels' coupling.
+    /// Under loss both are means.
     fn close_loop(&mut self, flags: &[u8], age: usize) {
         let (on, step) = (self.load(flags, age), self.step_of_age(age));
         let Self { channels, dynamics, counted, spare: [closed, ..], feedback, .. } = self;
         closed.data.assign(dynamics.a.data);
-        for state in dynamics.forgotten(feedback.problem.states, on) {
-            closed.column_mut(state).fill(T::ZERO);
-        }
+        dynamics.clear_replaced(closed, on);
         channels.count = 0;
         for (channel, _) in on.iter().enumerate().filter(|&(_, &flag)| flag != 0) {
             let (stored, gain) = (
@@ -161,6 +192,13 @@ impl<T: Real> Riccati<'_, T> {
                 counted.kernels.combine(gain, dynamics.a_transposed.data, stored);
             } else {
                 gain.assign_padded(stored);
+            }
+            let arrival = self.wiring.arrival(channel);
+            gain.iter_mut().for_each(|entry| *entry *= arrival);
+            if let Some(own) =
+                gain.get_mut(dynamics.held.clone()).and_then(|held| held.get_mut(channel))
+            {
+                *own -= T::ONE - arrival;
             }
             counted.add_outer(
                 closed,
@@ -188,14 +226,6 @@ impl<T: Real> Riccati<'_, T> {
         }
         entries.iter_mut().for_each(|entry| *entry /= scale);
         scale.ln()
-    }
-
-    /// `X = (A - B K) X (A - B K)' + V`.
-    fn spread_noise(&mut self) {
-        let [closed, next, spare] = &mut self.spare;
-        self.counted.congruence(next, closed, &self.gramian, spare);
-        core::mem::swap(&mut self.gramian, next);
-        self.feedback.noise_weight().add_to(&mut self.gramian, 0);
     }
 
     /// From the covariance and the transition of some periods, those of twice as many.

@@ -5,6 +5,7 @@
 
 use crate::linalg::{Arena, Columns, Lookup, Real, padded};
 use crate::model::{Feedback, Idle};
+use core::ops::Range;
 
 pub(super) struct Dynamics<'a, T> {
     pub a: Columns<'a, T>,
@@ -15,13 +16,15 @@ pub(super) struct Dynamics<'a, T> {
     /// A factor on both, at most 1, which makes an unstable plant look milder.
     discount: T,
     /// For each channel, whether the schedule ever has it on.
-    is_used: &'a mut [u8],
+    pub is_used: &'a mut [u8],
+    /// The states of the loop that are held commands.
+    pub held: Range<usize>,
 }
 
 impl<'a, T: Real> Dynamics<'a, T> {
     #[inline(always)]
-    pub fn new(size: usize, inputs: usize, arena: &mut Arena<'a>) -> Self {
-        let stride = padded(size);
+    pub fn new(size: usize, feedback: &Feedback<T>, arena: &mut Arena<'a>) -> Self {
+        let (stride, inputs) = (padded(size), feedback.problem.inputs);
         Self {
             a: arena.columns(stride, size),
             a_transposed: arena.columns(stride, size),
@@ -29,6 +32,7 @@ impl<'a, T: Real> Dynamics<'a, T> {
             loaded: None,
             discount: T::ONE,
             is_used: arena.take(inputs),
+            held: feedback.problem.states..feedback.row_length(),
         }
     }
 
@@ -56,23 +60,23 @@ impl<'a, T: Real> Dynamics<'a, T> {
         self.a_transposed.transpose();
     }
 
-    /// Notes which channels `flags` ever has on.
-    pub fn note_use(&mut self, flags: &[u8]) {
-        self.is_used.fill(0);
-        for step in flags.runs(self.is_used.len()) {
-            self.is_used.iter_mut().zip(step).for_each(|(is_used, &flag)| *is_used |= flag);
-        }
-    }
-
     /// Counts every channel as used, while a schedule is still being chosen.
     pub fn use_all(&mut self) {
         self.is_used.fill(1);
     }
 
-    /// The states of the loop that do not outlast a step with these flags: the old commands of
-    /// the channels that are on, and of those that never are.
-    pub fn forgotten<'s>(&'s self, states: usize, step: &'s [u8]) -> impl Iterator<Item = usize> {
-        let held = (states..self.a.count()).zip(step.iter().zip(self.is_used.iter()));
-        held.filter(|&(_, (&on, &is_used))| on != 0 || is_used == 0).map(|(state, _)| state)
+    /// Whether a held command does not outlast a step with these flags: its channel is on, or
+    /// never is.
+    pub fn is_replaced(&self, channel: usize, step: &[u8]) -> bool {
+        step.at(channel) != 0 || self.is_used.at(channel) == 0
+    }
+
+    /// Clears the columns of the held commands that the step replaces.
+    pub fn clear_replaced(&self, map: &mut Columns<T>, step: &[u8]) {
+        for (channel, state) in self.held.clone().enumerate() {
+            if self.is_replaced(channel, step) {
+                map.column_mut(state).fill(T::ZERO);
+            }
+        }
     }
 }

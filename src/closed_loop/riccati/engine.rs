@@ -3,6 +3,7 @@
 use super::archive::Archive;
 use super::counted::CountedKernels;
 use super::dynamics::Dynamics;
+use super::wiring::Wiring;
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real, padded};
 use crate::model::Feedback;
 use core::ops::Range;
@@ -12,6 +13,8 @@ use core::ops::Range;
 pub(crate) enum Unsolved {
     /// No gains that this precision can find make the loop stable.
     Unstable,
+    /// So much is lost that the cost grows without bound, whatever the gains.
+    Overwhelmed,
     /// The Riccati equation has a solution, but its gains do not bear it out.
     FailedCheck,
 }
@@ -45,6 +48,7 @@ pub(super) struct Channels<'a, T> {
 
 pub(crate) struct Riccati<'a, T> {
     pub(super) feedback: Feedback<'a, T>,
+    pub(super) wiring: Wiring<'a, T>,
     pub(super) counted: CountedKernels<'a>,
     pub(super) dynamics: Dynamics<'a, T>,
     pub(super) channels: Channels<'a, T>,
@@ -66,6 +70,8 @@ pub(crate) struct Riccati<'a, T> {
     pub(super) gains: Columns<'a, T>,
     /// Three matrices and two columns with a row for each channel, for a `Choice`.
     pub(super) choice: &'a mut [T],
+    /// The variance by which each load is taken to drift at a step.
+    pub(super) load_noise: &'a mut [T],
     pub(super) blind_guess: BlindGuess<T>,
     /// If `Q` is singular, there may be a mode that it never sees.
     pub has_singular_weight: bool,
@@ -73,14 +79,23 @@ pub(crate) struct Riccati<'a, T> {
 
 impl<'a, T: Real> Riccati<'a, T> {
     #[inline(always)]
-    pub fn new(feedback: &Feedback<'a, T>, kernels: Kernels, arena: &mut Arena<'a>) -> Self {
-        let (size, m, h) =
-            (feedback.row_length(), feedback.problem.inputs, feedback.problem.horizon);
+    pub fn new(
+        feedback: &Feedback<'a, T>,
+        wiring: Wiring<'a, T>,
+        kernels: Kernels,
+        arena: &mut Arena<'a>,
+    ) -> Self {
+        let (size, m, h) = (
+            feedback.row_length() + wiring.loads,
+            feedback.problem.inputs,
+            feedback.problem.horizon,
+        );
         let stride = padded(size);
         Self {
             feedback: Feedback { schedule: None, ..*feedback },
+            wiring,
             counted: CountedKernels::new(kernels, size.max(m), feedback.problem.stop),
-            dynamics: Dynamics::new(size, m, arena),
+            dynamics: Dynamics::new(size, feedback, arena),
             channels: Channels {
                 numbers: arena.take(m),
                 count: 0,
@@ -104,6 +119,7 @@ impl<'a, T: Real> Riccati<'a, T> {
             archive: Archive::new(size, h, arena),
             gains: arena.dirty_columns(size, h * m),
             choice: arena.take(padded(m) * (3 * m + 2)),
+            load_noise: &mut [],
             blind_guess: BlindGuess::Zero,
             has_singular_weight: false,
         }
@@ -115,7 +131,25 @@ impl<'a, T: Real> Riccati<'a, T> {
 
     /// Its channels among those of the schedule.
     pub fn lane(&self) -> Range<usize> {
-        0..self.feedback.problem.inputs
+        self.wiring.first..self.wiring.first + self.feedback.problem.inputs
+    }
+
+    pub fn is_lossy(&self) -> bool {
+        self.wiring.is_lossy()
+    }
+
+    /// Its part of a schedule's flags at one step.
+    pub fn flags_at<'f>(&self, flags: &'f [u8], step: usize) -> &'f [u8] {
+        flags.part(step * self.wiring.channels + self.wiring.first, self.feedback.problem.inputs)
+    }
+
+    /// Notes which of its channels `flags` ever has on.
+    pub(super) fn note_use(&mut self, flags: &[u8]) {
+        self.dynamics.is_used.fill(0);
+        for step in 0..self.horizon() {
+            let on = self.flags_at(flags, step);
+            self.dynamics.is_used.iter_mut().zip(on).for_each(|(is_used, &flag)| *is_used |= flag);
+        }
     }
 
     #[inline]
@@ -137,9 +171,21 @@ impl<'a, T: Real> Riccati<'a, T> {
 
     /// Loads the step of this age, and gives its part of `flags`.
     pub(super) fn load<'f>(&mut self, flags: &'f [u8], age: usize) -> &'f [u8] {
-        let (step, m) = (self.step_of_age(age), self.feedback.problem.inputs);
+        let step = self.step_of_age(age);
         self.dynamics.load(&self.feedback, step);
-        flags.part(step * m, m)
+        self.flags_at(flags, step)
+    }
+
+    /// `X = (A - B K) X (A - B K)'`, for the step that was just closed.
+    pub(super) fn carry_covariance(&mut self) {
+        let [closed, next, spare] = &mut self.spare;
+        self.counted.congruence(next, closed, &self.gramian, spare);
+        core::mem::swap(&mut self.gramian, next);
+    }
+
+    /// What the plant's own noise of one step costs from here on.
+    pub(super) fn price_of_noise(&self) -> T {
+        self.feedback.noise_weight().weigh(&self.to_go, 0)
     }
 
     /// Multiplies the plant by `discount`, at most 1. What was adopted no longer holds.
@@ -158,7 +204,6 @@ impl<'a, T: Real> Riccati<'a, T> {
         self.counted.work
     }
 
-    /// Whether the desk has cut the work short, so that the last piece's result means nothing.
     pub fn is_cut_short(&self) -> bool {
         self.counted.stop.is_due()
     }

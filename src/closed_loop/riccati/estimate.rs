@@ -5,6 +5,7 @@
 
 use super::archive::Record;
 use super::engine::Riccati;
+use super::link::{Link, Visit};
 use super::step::Extra;
 use crate::linalg::Real;
 use crate::model::{Progress, Run};
@@ -33,22 +34,30 @@ pub(crate) struct Estimate<T> {
 
 impl<T: Real> Estimate<T> {
     pub fn new(engine: &mut Riccati<T>, flags: &[u8], window: Window) -> Self {
-        engine.dynamics.note_use(flags);
+        engine.note_use(flags);
         engine.archive.fetch(Record::ToGo, window.age, &mut engine.to_go);
         Self { window, sum: T::ZERO }
     }
 
     /// Ends with the change of the cost, which may be infinite or NaN.
-    pub fn advance(&mut self, engine: &mut Riccati<T>, flags: &[u8]) -> Progress<T> {
+    pub fn advance(
+        &mut self,
+        engine: &mut Riccati<T>,
+        link: &mut dyn Link<T>,
+        flags: &[u8],
+    ) -> Progress<T> {
         if engine.step(flags, self.window.age, Extra::Nothing).is_err() {
             return Progress::Done(T::INFINITY);
         }
+        self.sum -= link.after_step(engine, self.window.age, Visit::Estimating);
         self.window = Window { age: engine.older(self.window.age), length: self.window.length - 1 };
         let [saving, covariance, _] = &mut engine.spare;
         engine.archive.fetch(Record::ToGo, self.window.age, saving);
         engine.counted.add(saving, -T::ONE, &engine.to_go);
         if self.window.length > 0 {
-            self.sum -= engine.feedback.noise_weight().weigh(saving, 0);
+            core::mem::swap(saving, &mut engine.to_go);
+            self.sum -= link.price_of_noise(engine, self.window.age);
+            core::mem::swap(&mut engine.spare[0], &mut engine.to_go);
             return Progress::Running;
         }
         engine.archive.fetch(Record::Covariance, self.window.age, covariance);

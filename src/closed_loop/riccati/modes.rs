@@ -64,7 +64,7 @@ pub(crate) struct Modes<T> {
 impl<T: Real> Modes<T> {
     /// This voids the adopted schedule.
     pub fn new(engine: &mut Riccati<T>, flags: &[u8], source: Source) -> Self {
-        let m = engine.feedback.problem.inputs;
+        let m = engine.wiring.channels;
         let repeats_each_step = match source {
             Source::Channels => flags.iter().zip(flags.cut(m).1).all(|(flag, next)| flag == next),
             Source::Generic(_) => false,
@@ -72,7 +72,7 @@ impl<T: Real> Modes<T> {
         };
         let is_steady = repeats_each_step && engine.feedback.problem.has_constant_matrices();
         let period = if is_steady { 1 } else { engine.horizon() };
-        engine.dynamics.note_use(flags);
+        engine.note_use(flags);
         (0..period).for_each(|age| engine.archive.lend(age).data.fill(T::ZERO));
         Self { source, period, injected: 0, phase: Phase::Inject }
     }
@@ -161,7 +161,7 @@ impl<T: Real> Modes<T> {
         let (dynamics, map) = (&engine.dynamics, &mut engine.spare[0]);
         map.data.assign(dynamics.a.data);
         if self.source == Source::Channels {
-            dynamics.forgotten(n, on).for_each(|state| map.column_mut(state).fill(T::ZERO));
+            dynamics.clear_replaced(map, on);
         } else {
             // Held commands play no part.
             map.data.cut_mut(n * map.stride).1.fill(T::ZERO);

@@ -5,9 +5,13 @@
 //! loop's transition. Two such maps compose into a third, so one period is composed and then
 //! squared until its `T` vanishes. A plain sweep checks the result. If rounding has spoilt it, it
 //! becomes the anchor of another pass, which then has only the error to solve for.
+//!
+//! Steps under loss do not compose. A pass then holds fixed what loss adds to each step's curvature,
+//! and passes are repeated until that has settled too. Slow poles still cost only a few squarings.
 
 use super::archive::Record;
 use super::engine::{BlindGuess, Riccati, Unsolved};
+use super::link::{Link, Settling, Visit};
 use super::price;
 use super::step::Extra;
 use crate::linalg::{Lookup, Real, Tolerance};
@@ -39,6 +43,8 @@ pub(crate) enum Guess {
     Careful,
     /// From the adopted schedule's solution.
     Adopted,
+    /// This side is as it was adopted, so its solution is only priced again.
+    Unchanged,
 }
 
 /// Where `Q` is faint, a solution that fails is tried again in the next of these ways.
@@ -66,33 +72,45 @@ pub(crate) struct Solution<T> {
     passes: u32,
     least_passes: u32,
     attempt: Attempt,
+    /// The passes that loss has asked for, and how the last pass ended.
+    rounds: u32,
+    settling: Settling,
 }
 
 impl<T: Real> Solution<T> {
     pub fn new(engine: &mut Riccati<T>, flags: &[u8], guess: Guess) -> Self {
-        engine.dynamics.note_use(flags);
+        engine.note_use(flags);
         engine.spend(price::editing(flags.len()));
         match (guess, engine.blind_guess) {
-            (Guess::Adopted, _) => engine.archive.fetch(Record::ToGo, 0, &mut engine.to_go),
+            (Guess::Adopted | Guess::Unchanged, _) => {
+                engine.archive.fetch(Record::ToGo, 0, &mut engine.to_go)
+            }
             (_, BlindGuess::Zero) => engine.to_go.data.fill(T::ZERO),
             (_, BlindGuess::Only(price) | BlindGuess::First(price)) => {
                 engine.to_go.set_identity(price)
             }
         }
         let least_passes = if guess == Guess::Careful { 2 } else { 1 };
-        Self { phase: engine.begin_pass(), passes: 1, least_passes, attempt: Attempt::Plain }
+        let phase = match guess {
+            Guess::Unchanged => Phase::Check { age: 0, sum: T::ZERO },
+            _ => engine.begin_pass(),
+        };
+        let (attempt, settling) = (Attempt::Plain, Settling::Converged);
+        Self { phase, passes: 1, least_passes, attempt, rounds: 0, settling }
     }
 
     /// Ends with the cost. The engine can then adopt the schedule.
     pub fn advance(
         &mut self,
         engine: &mut Riccati<T>,
+        link: &mut dyn Link<T>,
         flags: &[u8],
     ) -> Progress<Result<T, Unsolved>> {
-        match self.take_piece(engine, flags) {
+        match self.take_piece(engine, link, flags) {
             Ok(Progress::Running) => Progress::Running,
             Ok(Progress::Done(cost)) => Progress::Done(Ok(cost)),
-            Err(_) => self.try_again(engine),
+            Err(Unsolved::Unstable) => self.try_again(engine),
+            Err(why) => Progress::Done(Err(why)),
         }
     }
 
@@ -103,7 +121,7 @@ impl<T: Real> Solution<T> {
             _ => return Progress::Done(Err(Unsolved::Unstable)),
         };
         engine.to_go.set_identity(start);
-        *self = Self { phase: engine.begin_pass(), passes: 1, attempt, ..*self };
+        *self = Self { phase: engine.begin_pass(), passes: 1, attempt, rounds: 0, ..*self };
         Progress::Running
     }
 
@@ -125,6 +143,7 @@ impl<T: Real> Solution<T> {
     fn take_piece(
         &mut self,
         engine: &mut Riccati<T>,
+        link: &mut dyn Link<T>,
         flags: &[u8],
     ) -> Result<Progress<T>, Unsolved> {
         self.phase = match self.phase {
@@ -141,22 +160,31 @@ impl<T: Real> Solution<T> {
                 Phase::Double(count + 1)
             }
             Phase::Double(_) => {
-                engine.counted.add(&mut engine.anchor, T::ONE, &engine.to_go);
+                let (settling, multiple) =
+                    link.settle(&engine.anchor, &engine.to_go, self.rounds)?;
+                engine.counted.add(&mut engine.anchor, multiple, &engine.to_go);
                 engine.to_go.data.assign(engine.anchor.data);
-                Phase::Check { age: 0, sum: T::ZERO }
+                self.rounds += 1;
+                self.settling = settling;
+                match settling {
+                    Settling::Moving => engine.begin_pass(),
+                    _ => Phase::Check { age: 0, sum: T::ZERO },
+                }
             }
             Phase::Check { age, sum } if age < engine.horizon() => {
                 self.step(engine, (flags, age), Extra::Nothing)?;
-                Phase::Check { age: age + 1, sum: sum + engine.price_of_noise() }
+                let relief = link.after_step(engine, age, Visit::Costing);
+                let price = link.price_of_noise(engine, engine.older(age));
+                Phase::Check { age: age + 1, sum: sum + (price - relief) }
             }
             Phase::Check { age, sum } => {
                 let is_last = self.passes == MOST_PASSES;
                 let tolerance = if is_last { T::pick(UNSETTLED) } else { T::pick(SETTLED) };
-                if self.passes >= self.least_passes
-                    && engine.has_settled(tolerance)
-                    && sum.is_finite()
-                {
-                    return Ok(Progress::Done(sum.at_least(T::ZERO) / T::count(age)));
+                let is_settled = self.settling == Settling::Converged
+                    || (self.passes >= self.least_passes && engine.has_settled(tolerance));
+                if is_settled && sum.is_finite() {
+                    let mean = sum.at_least(T::ZERO) / T::count(age);
+                    return Ok(Progress::Done(mean + link.constant()));
                 } else if is_last {
                     return Err(Unsolved::Unstable);
                 }

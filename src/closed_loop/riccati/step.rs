@@ -3,11 +3,14 @@
 //!
 //! The channels are eliminated one at a time, as in Cholesky's factorisation, so a step takes two
 //! products and no inverse.
+//!
+//! Under loss the unknowns are the mean commands. A packet that arrives with chance `p` must then
+//! carry `1 / p` times as much, which divides its block of `R + B'PB` by `p`.
 
 use super::engine::{Channels, Riccati, Unsolved};
 use super::price;
 use crate::linalg::{Columns, Kernels, Lookup, Real, Stop};
-use crate::model::Idle;
+use crate::model::{Idle, Weight};
 
 /// What a step keeps up beside `P`.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +18,6 @@ pub(super) enum Extra {
     Nothing,
     /// The transition and the Gramian of the steps so far.
     Map,
-    Gains,
 }
 
 /// Takes `factor` times column `source` from the later column `target`.
@@ -56,7 +58,7 @@ impl<T: Real> Riccati<'_, T> {
     /// Fills `channels` for the loaded step's channels that `flags` has on. Leaves `A'P` in the
     /// first spare matrix.
     pub(super) fn gather(&mut self, flags: &mut dyn Iterator<Item = bool>) {
-        let Self { channels, dynamics, counted, spare: [a_p, ..], feedback, .. } = self;
+        let Self { channels, dynamics, counted, spare: [a_p, ..], feedback, wiring, .. } = self;
         channels.count = 0;
         for (channel, _) in flags.enumerate().filter(|&(_, on)| on) {
             channels.numbers.put(channels.count, channel as u32);
@@ -74,7 +76,9 @@ impl<T: Real> Riccati<'_, T> {
             for (row, (&other, input)) in numbers.iter().zip(channels.inputs.iter()).enumerate() {
                 let entry =
                     r.at(other as usize, channel as usize) + counted.kernels.dot(input, weighted);
-                channels.curvature.put(row, place, entry);
+                let dependence =
+                    wiring.dependence(feedback.groups, other as usize, channel as usize);
+                channels.curvature.put(row, place, entry * dependence);
             }
             if let Some(cross) = feedback.cross_weight() {
                 let states = channels.coupling.column_mut(place).iter_mut().take(n).enumerate();
@@ -97,18 +101,23 @@ impl<T: Real> Riccati<'_, T> {
         self.drift(extra);
         self.channels.decouple(self.counted.kernels, self.counted.stop)?;
         self.apply_feedback(extra);
-        for state in self.dynamics.forgotten(self.feedback.problem.states, on) {
-            self.to_go.column_mut(state).fill(T::ZERO);
-            self.to_go.iter_mut().for_each(|column| column.put(state, T::ZERO));
-            if extra == Extra::Map {
-                self.transition.column_mut(state).fill(T::ZERO);
+        for (channel, state) in self.dynamics.held.clone().enumerate() {
+            if self.is_forgotten(channel, on) {
+                self.to_go.column_mut(state).fill(T::ZERO);
+                self.to_go.iter_mut().for_each(|column| column.put(state, T::ZERO));
+                if extra == Extra::Map {
+                    self.transition.column_mut(state).fill(T::ZERO);
+                }
             }
         }
         self.to_go.mirror();
-        if extra == Extra::Gains {
-            self.store_gains(on, self.step_of_age(age));
-        }
         Ok(())
+    }
+
+    /// Whether a channel's old command plays no part after a step. It stays if the new one is lost.
+    fn is_forgotten(&self, channel: usize, on: &[u8]) -> bool {
+        let may_be_lost = on.at(channel) != 0 && self.wiring.arrival(channel) < T::ONE;
+        self.dynamics.is_replaced(channel, on) && !may_be_lost
     }
 
     /// Takes `P` through step 0 with every channel on. It is then right only on the plant's states.
@@ -126,8 +135,12 @@ impl<T: Real> Riccati<'_, T> {
         let Self { channels, dynamics, counted, spare: [a_p, next, _], feedback, .. } = self;
         counted.multiply(self.to_go.data, a_p, dynamics.a.data);
         feedback.state_weight().add_to(&mut self.to_go, 0);
-        // Only where they hold are the commands part of the state.
-        feedback.input_weight().add_to(&mut self.to_go, feedback.problem.states);
+        // The plant's states are followed by held commands, by loads or by nothing.
+        let further = match feedback.idle {
+            Idle::Hold => feedback.input_weight(),
+            Idle::Zero => Weight { entries: Some(self.load_noise), size: self.load_noise.len() },
+        };
+        further.add_to(&mut self.to_go, feedback.problem.states);
         if let Some(cross) = feedback.cross_weight() {
             // The step ends by mirroring the upper triangle.
             for (channel, column) in self.to_go.iter_mut().skip(cross.rows).enumerate() {
@@ -161,17 +174,19 @@ impl<T: Real> Riccati<'_, T> {
         }
     }
 
-    /// Back-substitution. A regulator's gains are `(R + B'PB)^-1 L'`; a filter's lack the `A`.
-    fn store_gains(&mut self, on: &[u8], step: usize) {
-        let (channels, size) = (&mut self.channels, self.gains.stride);
-        let rows = if self.feedback.problem.sensors {
-            &mut channels.weighted
-        } else {
-            &mut channels.coupling
-        };
-        let gains = self.gains.range_mut(step * on.len(), on.len());
-        gains.fill(T::ZERO);
-        for place in self.counted.stop.cuts((0..channels.count).rev()) {
+    /// Back-substitution, just after the step of this age. A regulator's gains are
+    /// `(R + B'PB)^-1 L'`; a filter's lack the `A`.
+    pub(super) fn store_gains(&mut self, flags: &[u8], age: usize) {
+        let (step, size) = (self.step_of_age(age), self.gains.stride);
+        let on = self.flags_at(flags, step);
+        self.gains.range_mut(step * on.len(), on.len()).fill(T::ZERO);
+        for place in self.counted.stop.cuts((0..self.channels.count).rev()) {
+            let channels = &mut self.channels;
+            let rows = if self.feedback.problem.sensors {
+                &mut channels.weighted
+            } else {
+                &mut channels.coupling
+            };
             let stride = rows.stride;
             let (row, later) = rows.range_mut(place, channels.count - place).cut_mut(stride);
             let (pivot, common) = channels.curvature.column(place).cut(place).1.cut(1);
@@ -179,15 +194,20 @@ impl<T: Real> Riccati<'_, T> {
                 self.counted.kernels.axpy(row, -common, solved);
             }
             row.iter_mut().for_each(|entry| *entry /= pivot.at(0));
-            let gain = gains.part_mut(channels.numbers.at(place) as usize * size, size);
-            gain.assign(row.part(0, size));
-            let forgotten = self.dynamics.forgotten(self.feedback.problem.states, on);
-            forgotten.for_each(|state| gain.put(state, T::ZERO));
+            let channel = channels.numbers.at(place) as usize;
+            let (index, arrival) = (step * on.len() + channel, self.wiring.arrival(channel));
+            let entries = self.gains.column_mut(index).iter_mut().zip(row.part(0, size));
+            entries.for_each(|(gain, &mean)| *gain = mean / arrival);
+            // So far the row is that of the command's change.
+            for (other, state) in self.dynamics.held.clone().enumerate() {
+                let own = if other == channel { T::ONE } else { T::ZERO };
+                let gain = self.gains.at(state, index) - own;
+                self.gains.put(
+                    state,
+                    index,
+                    if self.is_forgotten(other, on) { T::ZERO } else { gain },
+                );
+            }
         }
-    }
-
-    /// What the noise of one step costs from here on.
-    pub(super) fn price_of_noise(&self) -> T {
-        self.feedback.noise_weight().weigh(&self.to_go, 0)
     }
 }
