@@ -1,4 +1,6 @@
 //! A column-major matrix in borrowed memory, its columns padded with zeros to whole vectors.
+//!
+//! Firmware calls the larger accessors and does not inline them, which saves a kilobyte of flash.
 
 use super::slices::{Lookup, divide};
 
@@ -18,28 +20,33 @@ impl<T: Copy + Default> Columns<'_, T> {
         divide(self.data.len(), self.stride).0
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn column(&self, index: usize) -> &[T] {
         self.data.part(index * self.stride, self.stride)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn column_mut(&mut self, index: usize) -> &mut [T] {
         self.data.part_mut(index * self.stride, self.stride)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn range(&self, first: usize, count: usize) -> &[T] {
         self.data.part(first * self.stride, count * self.stride)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn range_mut(&mut self, first: usize, count: usize) -> &mut [T] {
         self.data.part_mut(first * self.stride, count * self.stride)
     }
 
     /// The columns before `index`, and column `index`.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn split(&mut self, index: usize) -> (&mut [T], &mut [T]) {
         let (before, rest) = self.data.cut_mut(index * self.stride);
         (before, rest.part_mut(0, self.stride))
@@ -56,13 +63,15 @@ impl<T: Copy + Default> Columns<'_, T> {
         self.data.runs_mut(self.stride)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn at(&self, row: usize, column: usize) -> T {
         debug_assert!(row < self.stride);
         self.data.at(column * self.stride + row)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn put(&mut self, row: usize, column: usize, value: T) {
         debug_assert!(row < self.stride);
         self.data.put(column * self.stride + row, value);

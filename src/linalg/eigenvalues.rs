@@ -117,7 +117,7 @@ fn reduce_to_hessenberg<T: Real>(
         v.assign(matrix.column(lead - 1));
         v.part_mut(0, lead).fill(T::ZERO);
         if let Some(scale) = make_reflector(v, lead) {
-            for column in matrix.iter_mut().skip(lead - 1) {
+            for column in matrix.range_mut(lead - 1, size + 1 - lead).runs_mut(stride) {
                 kernels.axpy(column, -scale * kernels.dot(v, column), v);
             }
             let (later, weights) = (matrix.range_mut(lead, size - lead), v.part(lead, size - lead));

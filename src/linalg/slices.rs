@@ -2,6 +2,8 @@
 //!
 //! An index out of range is a bug. A checked build stops on it, and the tests show with one that
 //! no input gets there. A release build reads a default and drops the write.
+//!
+//! Firmware calls the larger accessors and does not inline them, which saves a kilobyte of flash.
 
 pub(crate) trait Lookup<T> {
     fn at(&self, index: usize) -> T;
@@ -64,42 +66,48 @@ impl<T: Copy + Default> Lookup<T> for [T] {
         }
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(debug_assertions, track_caller)]
     fn part(&self, start: usize, length: usize) -> &[T] {
         debug_assert!(start + length <= self.len());
         self.get(start..start + length).unwrap_or_default()
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(debug_assertions, track_caller)]
     fn part_mut(&mut self, start: usize, length: usize) -> &mut [T] {
         debug_assert!(start + length <= self.len());
         self.get_mut(start..start + length).unwrap_or_default()
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(debug_assertions, track_caller)]
     fn cut(&self, index: usize) -> (&[T], &[T]) {
         debug_assert!(index <= self.len());
         self.split_at_checked(index).unwrap_or_default()
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(debug_assertions, track_caller)]
     fn cut_mut(&mut self, index: usize) -> (&mut [T], &mut [T]) {
         debug_assert!(index <= self.len());
         self.split_at_mut_checked(index).unwrap_or_default()
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(debug_assertions, track_caller)]
     fn assign(&mut self, source: &[T]) {
         debug_assert_eq!(self.len(), source.len());
         self.iter_mut().zip(source).for_each(|(to, from)| *to = *from);
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(debug_assertions, track_caller)]
     fn assign_padded(&mut self, source: &[T]) {
         let (front, padding) = self.cut_mut(source.len());

@@ -101,9 +101,10 @@ impl<T: Real> Columns<'_, T> {
 /// The row from `first` on whose weighted entry is largest.
 fn heaviest_row<T: Real>(column: &[T], weights: &[T], first: usize) -> usize {
     let mut best = (first, T::ZERO);
-    for (row, (&entry, &weight)) in column.iter().zip(weights).enumerate().skip(first) {
-        if entry.abs() * weight > best.1 {
-            best = (row, entry.abs() * weight);
+    for row in first..weights.len().min(column.len()) {
+        let size = column.at(row).abs() * weights.at(row);
+        if size > best.1 {
+            best = (row, size);
         }
     }
     best.0
