@@ -63,11 +63,25 @@ impl<T: Real> View<'_, T> {
         self.entries.at(index)
     }
 
+    /// `start + row * vector`, with the terms in the same order for either storage.
+    #[inline(never)]
+    pub fn add_row_product(&self, start: T, row: usize, vector: &[T]) -> T {
+        let (mut index, across) =
+            if self.by_rows { (row * self.columns, 1) } else { (row, self.rows) };
+        let mut sum = start;
+        for &factor in vector {
+            let Some(&entry) = self.entries.get(index) else { break };
+            sum += entry * factor;
+            index += across;
+        }
+        sum
+    }
+
     /// `sum += self * vector`.
     pub fn add_product(&self, sum: &mut [T], vector: &[T]) {
-        for (column, &factor) in vector.iter().enumerate() {
-            sum.iter_mut().enumerate().for_each(|(row, sum)| *sum += self.at(row, column) * factor);
-        }
+        sum.iter_mut()
+            .enumerate()
+            .for_each(|(row, sum)| *sum = self.add_row_product(*sum, row, vector));
     }
 
     pub fn transposed(self) -> Self {

@@ -1,4 +1,4 @@
-//! What runs at each step of the loop. It takes no workspace, so an interrupt may call it.
+//! The steps of a regulator and of a filter, each on its own.
 
 use crate::linalg::{Lookup, Real};
 use crate::model::{Error, Idle, Problem, View, require, require_finite};
@@ -28,7 +28,7 @@ impl<'a, T: Real> Table<'a, T> {
     }
 }
 
-fn dot<T: Real>(start: T, row: &[T], vector: &[T]) -> T {
+pub(super) fn dot<T: Real>(start: T, row: &[T], vector: &[T]) -> T {
     row.iter().zip(vector).fold(start, |sum, (&gain, &entry)| sum + gain * entry)
 }
 
@@ -127,12 +127,10 @@ impl<'a, T: Real> Filter<'a, T> {
             || measurements.iter().zip(rows.runs(n)).enumerate().filter(|&(j, _)| flags.at(j) != 0);
         require(read().all(|(_, (reading, _))| reading.is_finite()), Error::NotFinite)?;
         estimate.assign(prediction);
-        let c_transposed = self.problem.b_at(step);
+        let c = self.problem.b_at(step).transposed();
         for (sensor, (&reading, gain)) in read() {
-            let terms =
-                prediction.iter().enumerate().map(|(state, &x)| c_transposed.at(state, sensor) * x);
-            let fed = inputs.iter().enumerate().map(|(input, &u)| d.at(sensor, input) * u);
-            let surprise = terms.chain(fed).fold(reading, |rest, term| rest - term);
+            let surprise =
+                -d.add_row_product(c.add_row_product(-reading, sensor, prediction), sensor, inputs);
             estimate.iter_mut().zip(gain).for_each(|(x, &gain)| *x += gain * surprise);
         }
         Ok(())
