@@ -82,7 +82,8 @@ impl<T: Real> Weight<'_, T> {
 
     /// Adds it to the block of `matrix` that begins at row and column `corner`.
     pub fn add_to(&self, matrix: &mut Columns<T>, corner: usize) {
-        for (column, entries) in matrix.iter_mut().skip(corner).take(self.size).enumerate() {
+        for column in 0..self.size {
+            let entries = matrix.column_mut(corner + column);
             for row in self.rows(column) {
                 entries.put(corner + row, entries.at(corner + row) + self.at(row, column));
             }
@@ -92,9 +93,19 @@ impl<T: Real> Weight<'_, T> {
     /// The trace of its product with that block.
     pub fn weigh(&self, matrix: &Columns<T>, corner: usize) -> T {
         let mut sum = T::ZERO;
-        for (column, entries) in matrix.iter().skip(corner).take(self.size).enumerate() {
+        for column in 0..self.size {
+            let entries = matrix.column(corner + column);
             self.rows(column)
                 .for_each(|row| sum += entries.at(corner + row) * self.at(row, column));
+        }
+        sum
+    }
+
+    /// `v' W v`, for the first entries of a vector `v`.
+    pub fn weigh_vector(&self, vector: &[T]) -> T {
+        let mut sum = T::ZERO;
+        for (column, &entry) in vector.iter().take(self.size).enumerate() {
+            self.rows(column).for_each(|row| sum += vector.at(row) * self.at(row, column) * entry);
         }
         sum
     }

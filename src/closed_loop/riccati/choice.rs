@@ -17,7 +17,9 @@ pub(crate) struct Choice<'s, T> {
     stop: Stop<'s>,
     work: &'s mut u64,
     whole_curvature: &'s [T],
-    whole_benefit: &'s [T],
+    whole_benefit: &'s mut [T],
+    /// `P B`.
+    weighted: &'s [T],
     /// `M` and `U`, less the channels that are taken.
     curvature: Columns<'s, T>,
     benefit: Columns<'s, T>,
@@ -60,6 +62,7 @@ impl<T: Real> Riccati<'_, T> {
             work: &mut counted.work,
             whole_curvature: channels.curvature.data,
             whole_benefit,
+            weighted: channels.weighted.data,
             curvature: Columns { data: curvature, stride },
             benefit: Columns { data: benefit, stride },
             spare,
@@ -73,6 +76,14 @@ impl<T: Real> Riccati<'_, T> {
 }
 
 impl<T: Real> Choice<'_, T> {
+    /// For a filter: adds the outer product of `vector` to the weight on the error after the readings.
+    pub(super) fn add_weight(&mut self, vector: &[T]) {
+        let reach = self.spare.part_mut(0, self.curvature.stride);
+        let channels = reach.iter_mut().zip(self.weighted.runs(vector.len()));
+        channels.for_each(|(entry, weighted)| *entry = self.kernels.dot(weighted, vector));
+        self.kernels.rank_one(self.whole_benefit, reach, reach.part(0, self.lane.len()));
+    }
+
     /// Begins a set, with no channel taken.
     pub fn begin_set(&mut self) {
         self.curvature.data.assign(self.whole_curvature);

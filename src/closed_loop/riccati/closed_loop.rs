@@ -195,9 +195,7 @@ impl<T: Real> Riccati<'_, T> {
             }
             let arrival = self.wiring.arrival(channel);
             gain.iter_mut().for_each(|entry| *entry *= arrival);
-            if let Some(own) =
-                gain.get_mut(dynamics.held.clone()).and_then(|held| held.get_mut(channel))
-            {
+            if let Some(own) = dynamics.held_mut(gain, channel) {
                 *own -= T::ONE - arrival;
             }
             counted.add_outer(
@@ -279,9 +277,9 @@ impl<T: Real> Riccati<'_, T> {
         for (&channel, spread) in numbers.iter().zip(channels.product.iter()) {
             half -= price(channel as usize, spread);
         }
-        for (channel, held) in covariance.iter().skip(cross.rows).enumerate() {
-            if !numbers.contains(&(channel as u32)) {
-                half += price(channel, held);
+        for (channel, held) in self.dynamics.held.clone().enumerate() {
+            if numbers.iter().all(|&on| on as usize != channel) {
+                half += price(channel, covariance.column(held));
             }
         }
         half + half

@@ -71,6 +71,11 @@ impl<'a, T: Real> Dynamics<'a, T> {
         step.at(channel) != 0 || self.is_used.at(channel) == 0
     }
 
+    /// The entry of a gain on a channel's held command, if they are held.
+    pub fn held_mut<'g>(&self, gain: &'g mut [T], channel: usize) -> Option<&'g mut T> {
+        gain.get_mut(self.held.clone())?.get_mut(channel)
+    }
+
     /// Clears the columns of the held commands that the step replaces.
     pub fn clear_replaced(&self, map: &mut Columns<T>, step: &[u8]) {
         for (channel, state) in self.held.clone().enumerate() {

@@ -143,8 +143,8 @@ impl<T: Real> Riccati<'_, T> {
         further.add_to(&mut self.to_go, feedback.problem.states);
         if let Some(cross) = feedback.cross_weight() {
             // The step ends by mirroring the upper triangle.
-            for (channel, column) in self.to_go.iter_mut().skip(cross.rows).enumerate() {
-                let states = column.iter_mut().take(cross.rows).enumerate();
+            for (channel, held) in dynamics.held.clone().enumerate() {
+                let states = self.to_go.column_mut(held).iter_mut().take(cross.rows).enumerate();
                 states.for_each(|(state, entry)| *entry += cross.at(state, channel));
             }
         }

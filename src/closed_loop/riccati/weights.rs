@@ -56,7 +56,7 @@ impl<T: Real> Riccati<'_, T> {
     }
 
     /// About what the strongest channel pays to move the state by 1.
-    fn price_of_a_move(&mut self) -> T {
+    pub(super) fn price_of_a_move(&mut self) -> T {
         self.dynamics.load(&self.feedback, 0);
         let r = self.feedback.input_weight();
         let columns = self.dynamics.b.iter().enumerate();
