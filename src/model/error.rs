@@ -57,6 +57,14 @@ errors! {
         "`N` has the wrong size, or lets a step's cost be negative.";
     ErrorWeight = -22, c"error_weight must be a finite, symmetric, positive semidefinite weight on the states",
         "`error_weight` has the wrong size, or is not symmetric or not positive semidefinite.";
+    SensorNoise = -23, c"sensor_noise must be finite, symmetric and positive definite",
+        "`sensor_noise` has the wrong size, or is not symmetric or not positive definite.";
+    Loss = -24, c"loss must be in [0, 1), and alike within a packet",
+        "`loss` has the wrong length, is out of range, or differs within a packet.";
+    Track = -25, c"track needs hold, constant matrices and sensors that are read",
+        "`track` lacks `Hold` or constant matrices, or names a sensor that is never read.";
+    Setpoint = -26, c"the actuators cannot hold a setpoint",
+        "The actuators cannot hold each of the setpoints apart from the others.";
 }
 
 impl core::fmt::Display for Error {

@@ -107,6 +107,7 @@ impl<'a, T: Real> Feedback<'a, T> {
             channels: inputs,
             horizon,
             sparsity,
+            sensor_bus: None,
             budgets,
             available,
             max_switches,

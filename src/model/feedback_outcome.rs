@@ -22,6 +22,8 @@ pub enum Obstacle {
     /// `Q` cannot see an unstable mode. If that lies on the unit circle, no stabilising gains are
     /// the best; otherwise the status may be `Ok` all the same.
     UnseenMode = 6,
+    /// So many packets are lost that no gains are stable in mean square.
+    Loss = 7,
 }
 
 impl Obstacle {
@@ -33,6 +35,7 @@ impl Obstacle {
             4 => c"limits",
             5 => c"given-schedule",
             6 => c"unseen-mode",
+            7 => c"loss",
             _ => return None,
         })
     }
@@ -57,6 +60,18 @@ pub struct Mode<T> {
     pub is_of_filter: bool,
 }
 
+/// What the cost of an [`Lqg`](crate::Lqg) is made of. The three add up to it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CostParts<T> {
+    /// What its commands would cost if the state were known at once.
+    pub control: T,
+    /// What it adds that the state, and any load, is only estimated.
+    pub estimation: T,
+    /// What it adds that the readings are late.
+    pub delay: T,
+}
+
 /// The result of a closed-loop design, apart from the schedule and the gains.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -66,11 +81,15 @@ pub struct FeedbackOutcome<T> {
     pub status: Status,
     /// The cost of the returned gains, if the status is `Ok`.
     pub cost: Option<T>,
-    /// The closed loop's spectral radius for each step, if the status is `Ok`.
+    /// The closed loop's spectral radius for each step, if the status is `Ok`. Under loss it is
+    /// that of the mean.
     pub decay: Option<T>,
+    /// Those of the cost of an `Lqg` that has actuators.
+    pub parts: Option<CostParts<T>>,
     /// No schedule costs less than this.
     pub lower_bound: Option<T>,
-    /// The cost of taking the channels in turn, if that stabilises the plant.
+    /// The cost of taking the channels in turn, if that stabilises the plant. It is not found for
+    /// a design with setpoints.
     pub round_robin: Option<T>,
     /// Whether the cost is proved least, to within 1e-7 (`f32`: 1e-3).
     pub optimal: bool,
@@ -94,6 +113,7 @@ impl<T: Real> FeedbackOutcome<T> {
             status: Status::Stopped,
             cost: None,
             decay: None,
+            parts: None,
             lower_bound: None,
             round_robin: None,
             optimal: false,
@@ -125,6 +145,7 @@ impl<T: Real> FeedbackOutcome<T> {
         let is_better = other.cost.is_some_and(|cost| self.improve(cost, other.origin));
         if is_better {
             self.decay = other.decay;
+            self.parts = other.parts;
         }
         is_better
     }

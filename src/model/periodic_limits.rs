@@ -2,17 +2,25 @@
 
 use super::error::{Error, require};
 use crate::linalg::Lookup;
-use core::ops::RangeInclusive;
+use core::ops::{Range, RangeInclusive};
 
 /// How many periods are worth trying. The best is seldom far past one turn of every channel, and
 /// this many in a row hold a multiple of each small number.
 const SENSIBLE_PERIODS: usize = 8;
+
+/// A second bus, for the channels from `first` on.
+#[derive(Clone, Copy)]
+pub(crate) struct SensorBus {
+    pub first: usize,
+    pub sparsity: usize,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct PeriodicLimits<'a> {
     pub channels: usize,
     pub horizon: usize,
     pub sparsity: usize,
+    pub sensor_bus: Option<SensorBus>,
     pub budgets: Option<&'a [u32]>,
     pub available: Option<&'a [u8]>,
     pub max_switches: Option<u32>,
@@ -44,14 +52,44 @@ impl PeriodicLimits<'_> {
     }
 
     pub fn packets(&self) -> usize {
-        (0..self.channels).filter(|&channel| self.leader(channel) == channel).count()
+        self.packets_among(0..self.channels)
+    }
+
+    fn packets_among(&self, channels: Range<usize>) -> usize {
+        let Some(labels) = self.groups.and_then(|labels| labels.get(channels.clone())) else {
+            return channels.len();
+        };
+        labels
+            .iter()
+            .enumerate()
+            .filter(|&(place, label)| !labels.part(0, place).contains(label))
+            .count()
     }
 
     pub fn sensible_periods(&self) -> RangeInclusive<usize> {
-        match self.packets().div_ceil(self.sparsity.max(1)) {
+        let first_sensor = self.sensor_bus.map_or(self.channels, |bus| bus.first);
+        let turn = |channels: Range<usize>, sparsity: usize| {
+            self.packets_among(channels).div_ceil(sparsity.max(1))
+        };
+        let of_sensors =
+            self.sensor_bus.map_or(0, |bus| turn(bus.first..self.channels, bus.sparsity));
+        match turn(0..first_sensor, self.sparsity).max(of_sensors) {
             0 | 1 => 1..=1,
             turn => turn..=turn + SENSIBLE_PERIODS - 1,
         }
+    }
+
+    /// With the length of a schedule, if there is one.
+    pub fn validate(&self, schedule: Option<&[u8]>) -> Result<(), Error> {
+        let (m, h) = (self.channels, self.horizon);
+        let is_shaped = self.budgets.is_none_or(|budgets| budgets.len() == h)
+            && self.available.is_none_or(|flags| flags.len() == m || flags.len() == m * h);
+        require(is_shaped, Error::Shape)?;
+        let is_within = (0..h).all(|step| self.budget(step) <= m)
+            && (self.budgets.is_some() || self.sparsity > 0)
+            && self.sensor_bus.is_none_or(|bus| bus.sparsity > 0 && bus.sparsity <= m - bus.first);
+        require(is_within, Error::Sparsity)?;
+        self.validate_lists(schedule)
     }
 
     /// The lengths of the limits that an open-loop problem lacks, and of a schedule if there is one.

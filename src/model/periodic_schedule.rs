@@ -5,6 +5,7 @@
 
 use super::periodic_limits::PeriodicLimits;
 use crate::linalg::{Arena, Lookup, divide};
+use core::ops::Range;
 
 /// Steps in a row, round the period.
 #[derive(Clone, Copy)]
@@ -30,7 +31,10 @@ pub(crate) struct PeriodicSchedule<'a> {
     open: &'a mut [u8],
     /// The packet of each channel.
     leaders: &'a mut [u32],
-    /// For each step, the packets that it may hold and that it holds.
+    /// The first channel on the sensors' own bus; with one bus, the number of channels.
+    first_sensor: usize,
+    horizon: usize,
+    /// For each bus at each step, the packets that it may hold and that it holds.
     budgets: &'a mut [u32],
     loads: &'a mut [u32],
     /// For each packet, the steps at which it may be on and at which it is.
@@ -42,6 +46,7 @@ impl<'a> PeriodicSchedule<'a> {
     #[inline(always)]
     pub fn new(limits: &PeriodicLimits, arena: &mut Arena<'a>) -> Self {
         let (m, h) = (limits.channels, limits.horizon);
+        let buses = 1 + usize::from(limits.sensor_bus.is_some());
         Self {
             max_switches: limits.max_switches.filter(|&most| h > 1 && (most as usize) < m),
             limits_uses: limits
@@ -54,8 +59,10 @@ impl<'a> PeriodicSchedule<'a> {
             on: arena.take(h * m),
             open: arena.take(h * m),
             leaders: arena.take(m),
-            budgets: arena.take(h),
-            loads: arena.take(h),
+            first_sensor: limits.sensor_bus.map_or(m, |bus| bus.first),
+            horizon: h,
+            budgets: arena.take(buses * h),
+            loads: arena.take(buses * h),
             max_uses: arena.take(m),
             uses: arena.take(m),
         }
@@ -71,20 +78,46 @@ impl<'a> PeriodicSchedule<'a> {
             let own = limits.max_uses.map_or(u32::MAX, |most| most.at(channel));
             self.max_uses.put(packet, self.max_uses.at(packet).min(own));
         }
-        for (step, open) in self.open.runs_mut(m).enumerate() {
-            open.fill(u8::from(limits.budget(step) > 0));
-            for (channel, &packet) in self.leaders.iter().enumerate() {
-                if !limits.is_available(step, channel) || self.max_uses.at(packet as usize) == 0 {
-                    open.put(packet as usize, 0);
-                }
-            }
-            let mut choices = 0;
-            for (channel, &packet) in self.leaders.iter().enumerate() {
-                open.put(channel, open.at(packet as usize));
-                choices += usize::from(packet as usize == channel && open.at(channel) != 0);
-            }
-            self.budgets.put(step, limits.budget(step).min(choices) as u32);
+        for step in 0..self.horizon() {
+            self.read_step(limits, step);
         }
+        self.open.assign(self.on);
+        self.clear();
+    }
+
+    /// Turns on the channels that can be on at a step. No bus gets more slots than packets for them.
+    fn read_step(&mut self, limits: &PeriodicLimits, step: usize) {
+        let slots = [limits.budget(step), limits.sensor_bus.map_or(0, |bus| bus.sparsity)];
+        for packet in 0..self.inputs() {
+            let may_be_on =
+                |channel| limits.is_available(step, channel) && slots.at(self.bus_of(channel)) > 0;
+            if self.is_packet(packet)
+                && self.max_uses.at(packet) > 0
+                && self.channels_of(packet).all(may_be_on)
+            {
+                self.set(step, packet, true);
+            }
+        }
+        for (place, slots) in self.places_of_step(step).zip(slots) {
+            self.budgets.put(place, self.loads.at(place).min(slots as u32));
+        }
+    }
+
+    fn bus_of(&self, channel: usize) -> usize {
+        usize::from(channel >= self.first_sensor)
+    }
+
+    /// Where the buses have their budgets and loads of this step.
+    fn places_of_step(&self, step: usize) -> Range<usize> {
+        let buses = 1 + self.bus_of(self.inputs() - 1);
+        step * buses..(step + 1) * buses
+    }
+
+    /// Those of a packet's buses. One with both kinds of channel takes a slot on each.
+    fn places(&self, step: usize, packet: usize) -> Range<usize> {
+        let Range { start, end } = self.places_of_step(step);
+        let last = if end - start > 1 { self.channels_of(packet).last() } else { None };
+        start + self.bus_of(packet)..start + self.bus_of(last.unwrap_or(packet)) + 1
     }
 
     #[inline]
@@ -94,7 +127,7 @@ impl<'a> PeriodicSchedule<'a> {
 
     #[inline]
     pub fn horizon(&self) -> usize {
-        self.budgets.len()
+        self.horizon
     }
 
     /// One byte for each step and channel, 1 where it is on.
@@ -112,9 +145,10 @@ impl<'a> PeriodicSchedule<'a> {
         self.on.iter().zip(flags).all(|(own, other)| own == other)
     }
 
-    /// Whether the limits tie one step to another, so that it can pay to leave a slot empty.
+    /// Whether the limits tie one step or bus to another, so that it can pay to leave a slot empty.
     pub fn is_coupled(&self) -> bool {
-        self.max_switches.is_some() || self.limits_uses
+        let may_tie_buses = self.has_groups && self.first_sensor < self.inputs();
+        self.max_switches.is_some() || self.limits_uses || may_tie_buses
     }
 
     #[inline]
@@ -148,12 +182,17 @@ impl<'a> PeriodicSchedule<'a> {
             .filter(move |&packet| self.is_packet(packet) && self.is_open(step, packet))
     }
 
+    /// Over both buses.
     pub fn budget(&self, step: usize) -> usize {
-        self.budgets.at(step) as usize
+        self.total(self.budgets, step)
     }
 
     pub fn load(&self, step: usize) -> usize {
-        self.loads.at(step) as usize
+        self.total(self.loads, step)
+    }
+
+    fn total(&self, counts: &[u32], step: usize) -> usize {
+        self.places_of_step(step).fold(0, |sum, place| sum + counts.at(place) as usize)
     }
 
     /// The most packets that a period can hold.
@@ -166,7 +205,9 @@ impl<'a> PeriodicSchedule<'a> {
     /// Turns a packet on or off, whatever the limits.
     pub fn set(&mut self, step: usize, packet: usize, on: bool) {
         let was_on = u32::from(self.is_on(step, packet));
-        self.loads.put(step, self.loads.at(step) + u32::from(on) - was_on);
+        for bus in self.places(step, packet) {
+            self.loads.put(bus, self.loads.at(bus) + u32::from(on) - was_on);
+        }
         self.uses.put(packet, self.uses.at(packet) + u32::from(on) - was_on);
         let end = if self.has_groups { self.inputs() } else { packet + 1 };
         for channel in packet..end {
@@ -215,7 +256,7 @@ impl<'a> PeriodicSchedule<'a> {
         self.is_packet(packet)
             && self.is_open(step, packet)
             && !self.is_on(step, packet)
-            && self.load(step) < self.budget(step)
+            && self.places(step, packet).all(|bus| self.loads.at(bus) < self.budgets.at(bus))
             && self.uses.at(packet) < self.max_uses.at(packet)
     }
 

@@ -52,3 +52,52 @@ pub const fn feedback_workspace_size<T: Real>(
     let bytes = reals * size_of::<T>() as u64 + others + 448 * size_of::<usize>() as u64;
     if bytes > isize::MAX as u64 { None } else { Some(bytes as usize) }
 }
+
+/// Bytes of workspace to design an [`Lqg`](super::Lqg) of so many states, actuators and sensors, at
+/// any alignment and with any delay, loss, options or limits. `tracks` says whether it has setpoints.
+///
+/// It is about that of its regulator and its filter together. `SPARSACT_LQG_WORKSPACE_F64` and
+/// `_F32` are the same formula.
+pub const fn lqg_workspace_size<T: Real>(
+    sizes: (usize, usize, usize),
+    horizon: usize,
+    holds: bool,
+    tracks: bool,
+) -> Option<usize> {
+    lqg_bytes::<T>(sizes, horizon, holds, tracks, true)
+}
+
+/// The same, which is less for a side alone that is driven by nothing but its own noise.
+pub(super) const fn lqg_bytes<T: Real>(
+    (states, actuators, sensors): (usize, usize, usize),
+    horizon: usize,
+    holds: bool,
+    tracks: bool,
+    is_driven: bool,
+) -> Option<usize> {
+    const fn side<T: Real>(states: usize, inputs: usize, horizon: usize, holds: bool) -> u64 {
+        match feedback_workspace_size::<T>(states, inputs, horizon, holds) {
+            Some(bytes) => bytes as u64,
+            None if inputs == 0 => 0,
+            None => isize::MAX as u64 / 2,
+        }
+    }
+    // Within these limits nothing below overflows.
+    let is_small = (states | actuators | sensors) < 1 << 17 && horizon <= 1 << 20;
+    if !is_small || states == 0 || horizon == 0 || actuators + sensors == 0 {
+        return None;
+    }
+    let mut bytes =
+        side::<T>(states, actuators, horizon, holds) + side::<T>(states, sensors, horizon, false);
+    let (n, m, p, h) = (states as u64, actuators as u64, sensors as u64, horizon as u64);
+    let (size, readings) = (n + if holds { m } else { 0 } + 3, if p == 0 { n } else { p });
+    let drives = if m == 0 { n } else { readings + 2 * m };
+    let mut reals = h * (if is_driven { size * drives } else { 0 } + 8) + size + m + p;
+    if tracks {
+        let wide = 2 * n + m + readings + 3;
+        bytes += side::<T>(states + actuators + sensors, sensors, horizon, false);
+        reals += wide * (3 * wide + h * m + 16);
+    }
+    bytes += reals * size_of::<T>() as u64 + 8 * h * (m + p + 1) + 256 * size_of::<usize>() as u64;
+    if bytes >= isize::MAX as u64 / 2 { None } else { Some(bytes as usize) }
+}
