@@ -41,13 +41,16 @@ pub mod desk;
 #[cfg(feature = "ffi")]
 mod ffi;
 
-pub use closed_loop::{Controller, FeedbackSolver, Filter, design_feedback, round_robin};
+pub use closed_loop::{
+    Controller, FeedbackSolver, Filter, LqgController, LqgSolver, design_feedback, design_lqg,
+    lqg_state_length, round_robin,
+};
 pub use explain::{Dialect, Explanation};
 pub use linalg::Real;
 pub use model::{
-    Cost, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, McmcStart, Method, Mode,
-    Network, Obstacle, Options, Outcome, Problem, Reason, Sparse, Status, discretise,
-    feedback_workspace_size, looks_continuous, workspace_size,
+    Cost, CostParts, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, Lqg, LqgGains,
+    McmcStart, Method, Mode, Network, Obstacle, Options, Outcome, Problem, Reason, Sparse, Status,
+    discretise, feedback_workspace_size, looks_continuous, lqg_workspace_size, workspace_size,
 };
 pub use open_loop::analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
 pub use open_loop::network::{Alone, Crew, PartTask, design_network, network_workspace_size};

@@ -1,4 +1,4 @@
-//! The closed-loop family: a repeating schedule with the gains of a regulator or a filter.
+//! The closed-loop family: a repeating schedule with the gains of a regulator, a filter or both.
 
 mod riccati;
 
@@ -9,8 +9,10 @@ mod search;
 mod runtime;
 mod solver;
 
-pub use runtime::{Controller, Filter};
+pub use runtime::{Controller, Filter, LqgController, lqg_state_length};
 pub use search::round_robin;
-pub use solver::{FeedbackSolver, design_feedback};
+#[cfg(feature = "desk")]
+pub(crate) use search::write_turns;
+pub use solver::{FeedbackSolver, LqgSolver, design_feedback, design_lqg};
 #[cfg(feature = "ffi")]
-pub(crate) use {costing::Engine, costing::Side, search::Search};
+pub(crate) use {costing::Bus, costing::Engine, costing::Shared, costing::Side, search::Search};

@@ -1,9 +1,9 @@
-//! Running the design of a regulator or a filter: at once, with a callback, or in slices.
+//! Running the design of a regulator, a filter or both: at once, with a callback, or in slices.
 
-use crate::closed_loop::costing::{Engine, Side};
+use crate::closed_loop::costing::{Bus, Engine, Side};
 use crate::closed_loop::search::Search;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Error, Feedback, FeedbackOutcome, LifeCycle, Options, require};
+use crate::model::{Error, Feedback, FeedbackOutcome, LifeCycle, Lqg, Options, require};
 use core::ops::ControlFlow;
 
 /// Designs a repeating schedule together with its gains. Both are untouched on an error.
@@ -76,6 +76,72 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
     #[cfg(feature = "desk")]
     pub(crate) fn add_mean_diagonal(&mut self, sums: &mut [T]) {
         self.engine.side(0).add_mean_diagonal(sums);
+    }
+}
+
+/// Designs one schedule of sensors and actuators with all its gains. Both are untouched on an error.
+///
+/// `schedule` gets `h` runs of `m + p` flags, and `gains` the [`Lqg::gains_length`] numbers that
+/// [`Lqg::split_gains`] takes apart. `workspace` needs [`Lqg::workspace_size`] bytes. The options are as
+/// for [`design_feedback`]. `Ok` means stable in mean square.
+///
+/// ```
+/// use sparsact::{Lqg, LqgController, Options, Status, design_lqg};
+///
+/// // A reading and a command share one slot, and a tenth of the packets are lost.
+/// let mut lqg = Lqg::new((1, 1, 1), [&[1.1], &[1.0], &[1.0]], 1, 2);
+/// lqg.loss = Some(&[0.1]);
+/// let (mut schedule, mut gains) = ([0; 2 * 2], vec![0.0; lqg.gains_length()]);
+/// let workspace = &mut vec![0; lqg.workspace_size()?];
+/// let outcome = design_lqg(&lqg, &Options::default(), &mut schedule, &mut gains, workspace)?;
+/// assert_eq!(outcome.status, Status::Ok);
+///
+/// let controller = LqgController::new(&lqg, &schedule, &gains)?;
+/// let (mut state, mut x, mut reading) = (vec![0.0; controller.state_length()], 1.0f64, 0.0);
+/// for _ in 0..60 {
+///     let mut command = [0.0];
+///     controller.step(&mut state, &[reading], None, None, &mut command)?;
+///     (reading, x) = (x, 1.1 * x + command[0]);
+/// }
+/// assert!(x.abs() < 1e-6);
+/// # Ok::<(), sparsact::Error>(())
+/// ```
+pub fn design_lqg<T: Real>(
+    lqg: &Lqg<T>,
+    options: &Options<T>,
+    schedule: &mut [u8],
+    gains: &mut [T],
+    workspace: &mut [u8],
+) -> Result<FeedbackOutcome<T>, Error> {
+    LqgSolver::new(lqg, options, workspace)?.finish(schedule, gains)
+}
+
+/// The design of an [`Lqg`] in progress. However it is sliced, it comes to the same answer.
+pub struct LqgSolver<'a, T> {
+    pub(crate) search: Search<'a, T>,
+    engine: Bus<'a, T>,
+}
+
+impl<'a, T: Real> LqgSolver<'a, T> {
+    /// Checks the input and lays out the workspace. The search itself starts in `advance`.
+    pub fn new(
+        lqg: &Lqg<'a, T>,
+        options: &Options<'a, T>,
+        workspace: &'a mut [u8],
+    ) -> Result<Self, Error> {
+        Self::validate(lqg, options, workspace.len())?;
+        let arena = &mut Arena::new(workspace);
+        let mut engine = Bus::new(lqg, options.vectorise, arena);
+        let mut search = Search::new(&lqg.limits(), lqg.gains_length(), options, arena);
+        require(!arena.overdrawn, Error::Workspace)?;
+        search.begin(&mut engine, lqg.schedule)?;
+        Ok(Self { search, engine })
+    }
+
+    pub(crate) fn validate(lqg: &Lqg<T>, options: &Options<T>, bytes: usize) -> Result<(), Error> {
+        lqg.validate()?;
+        require(bytes >= lqg.workspace_size()?, Error::Workspace)?;
+        Search::validate(&lqg.limits(), options)
     }
 }
 
@@ -165,3 +231,4 @@ macro_rules! life_cycle {
 }
 
 life_cycle!(FeedbackSolver);
+life_cycle!(LqgSolver);

@@ -23,12 +23,18 @@ pub(super) struct Report {
     mode: Option<Mode<f32>>,
     slots_needed: usize,
     is_filter: bool,
+    /// Whether the plant's noise is called so. For a filter alone it is `Q`.
+    has_noise: bool,
     limits_uses: bool,
     has_limit: [bool; LIMITS.len()],
 }
 
 impl Report {
-    pub fn new<T: Real>(limits: &PeriodicLimits, outcome: &FeedbackOutcome<T>) -> Self {
+    pub fn new<T: Real>(
+        limits: &PeriodicLimits,
+        has_noise: bool,
+        outcome: &FeedbackOutcome<T>,
+    ) -> Self {
         let narrow = |Mode { growth, eigenvalue, state, is_of_filter }: Mode<T>| Mode {
             growth: growth.single(),
             eigenvalue: eigenvalue.map(|(real, imaginary)| (real.single(), imaginary.single())),
@@ -43,6 +49,7 @@ impl Report {
             mode: outcome.mode.map(narrow),
             slots_needed: outcome.slots_needed.unwrap_or(0),
             is_filter: outcome.mode.is_some_and(|mode| mode.is_of_filter),
+            has_noise,
             limits_uses: limits.max_uses.is_some(),
             has_limit: [
                 limits.available.is_some(),
@@ -89,6 +96,9 @@ impl Report {
                 writer.all(&[", no ", reaches]);
             }
             Obstacle::GivenSchedule => writer.all(&["on this schedule, no ", reaches]),
+            Obstacle::UnseenMode if self.is_filter && self.has_noise => {
+                writer.text("the plant's noise does not reach")
+            }
             Obstacle::UnseenMode => writer.text("Q cannot see"),
             Obstacle::TooFewSlots => {
                 writer.text("a period has too few slots: the unstable modes need at least ");
@@ -98,6 +108,10 @@ impl Report {
                     writer.key("max_uses", "MaxUses");
                 }
                 return;
+            }
+            Obstacle::Loss => {
+                return writer
+                    .text("so many packets are lost that no gains are stable in mean square");
             }
             Obstacle::Limits => {
                 return self.write_limits(
@@ -111,10 +125,17 @@ impl Report {
             (Obstacle::UnseenMode, Status::Ok) => {
                 writer.text("; the gains stabilise it all the same")
             }
-            (Obstacle::UnseenMode, _) if self.is_filter && self.is_constant() => {
-                writer.text("; give Q an entry for it, since even a constant needs a little noise")
+            (Obstacle::UnseenMode, _) => {
+                writer.text("; give ");
+                match self.is_filter && self.has_noise {
+                    true => writer.key("noise", "Noise"),
+                    false => writer.text("Q"),
+                }
+                writer.text(" an entry for it");
+                if self.is_filter && self.is_constant() {
+                    writer.text(", since even a constant needs a little noise");
+                }
             }
-            (Obstacle::UnseenMode, _) => writer.text("; give Q an entry for it"),
             (Obstacle::UnreachableMode, _) if self.is_constant() => {
                 writer.text("; if that is a constant, such as a load or a bias, let it fade ");
                 writer

@@ -83,14 +83,16 @@ impl<'a> Explanation<'a> {
 
     /// How the design of a regulator or a filter ended.
     pub fn of_feedback<T: Real>(feedback: &Feedback<T>, outcome: &FeedbackOutcome<T>) -> Self {
-        Self::of_periodic(&feedback.limits(), outcome)
+        Self::of_periodic(&feedback.limits(), false, outcome)
     }
 
+    /// `has_noise` says whether a filter's noise is called so, as in an `Lqg`, and not `Q`.
     pub(crate) fn of_periodic<T: Real>(
         limits: &PeriodicLimits,
+        has_noise: bool,
         outcome: &FeedbackOutcome<T>,
     ) -> Self {
-        Self::of(Topic::Feedback(Report::new(limits, outcome)))
+        Self::of(Topic::Feedback(Report::new(limits, has_noise, outcome)))
     }
 
     /// What a status means for a given schedule of this rank.

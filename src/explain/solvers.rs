@@ -1,7 +1,7 @@
 //! What a solver has found so far, in words.
 
 use super::explanation::Explanation;
-use crate::closed_loop::FeedbackSolver;
+use crate::closed_loop::{FeedbackSolver, LqgSolver};
 use crate::linalg::Real;
 use crate::open_loop::solver::Solver;
 
@@ -17,6 +17,13 @@ impl<T: Real> Solver<'_, T> {
 impl<T: Real> FeedbackSolver<'_, T> {
     /// The result so far, in words.
     pub fn explanation(&self) -> Explanation<'static> {
-        Explanation::of_periodic(&self.search.limits, &self.outcome())
+        Explanation::of_periodic(&self.search.limits, false, &self.outcome())
+    }
+}
+
+impl<T: Real> LqgSolver<'_, T> {
+    /// The result so far, in words.
+    pub fn explanation(&self) -> Explanation<'static> {
+        Explanation::of_periodic(&self.search.limits, true, &self.outcome())
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::closed_loop::riccati::{Choice, Guess, Riccati, Unsolved};
 use crate::linalg::Real;
-use crate::model::{Error, FeedbackOutcome, Progress, Run};
+use crate::model::{Error, FeedbackOutcome, PeriodicSchedule, Progress, Run};
 
 /// A piece of work on a schedule.
 #[derive(Clone, Copy)]
@@ -23,7 +23,11 @@ pub(crate) trait Engine<'a, T>: Send {
 
     fn side(&mut self, index: usize) -> &mut Riccati<'a, T>;
 
-    fn check_weights(&mut self) -> Result<(), Error>;
+    /// Checks what needs a workspace. `usable` is a schedule with all on that may ever be.
+    fn prepare(&mut self, usable: &[u8]) -> Result<(), Error>;
+
+    /// If `periodic` lacks a channel that every schedule needs, leaves in it only those, and says so.
+    fn keep_needed(&self, periodic: &mut PeriodicSchedule) -> bool;
 
     fn begin(&mut self, task: Task, flags: &[u8]);
 
@@ -56,6 +60,10 @@ impl<'a, T: Real> dyn Engine<'a, T> + '_ {
     /// Multiplies the plant by `discount`, at most 1. What was adopted no longer holds.
     pub fn set_discount(&mut self, discount: T) {
         (0..self.sides()).for_each(|index| self.side(index).set_discount(discount));
+    }
+
+    pub fn is_lossy(&mut self) -> bool {
+        (0..self.sides()).any(|index| self.side(index).is_lossy())
     }
 
     pub fn has_constant_matrices(&mut self) -> bool {

@@ -7,7 +7,7 @@ use crate::closed_loop::riccati::{
     price,
 };
 use crate::linalg::{Arena, Kernels, Lookup, Real, padded};
-use crate::model::{Error, Feedback, FeedbackOutcome, Progress, when_done};
+use crate::model::{Error, Feedback, FeedbackOutcome, Lqg, PeriodicSchedule, Progress, when_done};
 
 enum Running<T> {
     Cost(Solution<T>),
@@ -25,7 +25,7 @@ pub(crate) struct Side<'a, T> {
 
 impl<'a, T: Real> Side<'a, T> {
     #[inline(always)]
-    pub fn new(
+    fn new(
         feedback: &Feedback<'a, T>,
         wiring: Wiring<'a, T>,
         vectorise: bool,
@@ -38,6 +38,20 @@ impl<'a, T: Real> Side<'a, T> {
     #[inline(always)]
     pub fn alone(feedback: &Feedback<'a, T>, vectorise: bool, arena: &mut Arena<'a>) -> Self {
         Self::new(feedback, Wiring::alone(feedback.problem.inputs), vectorise, arena)
+    }
+
+    /// The regulator or the filter of a bus. A filter may have so many loads.
+    #[inline(never)]
+    pub(super) fn of_bus(
+        lqg: &Lqg<'a, T>,
+        is_filter: bool,
+        loads: usize,
+        vectorise: bool,
+        arena: &mut Arena<'a>,
+    ) -> Self {
+        let (first, channels) = (lqg.lane(is_filter).start, lqg.channels());
+        let wiring = Wiring { first, channels, loss: lqg.loss_of(is_filter), loads };
+        Self::new(&lqg.side(is_filter), wiring, vectorise, arena)
     }
 
     /// `advance`, on any bus.
@@ -71,8 +85,12 @@ impl<'a, T: Real> Engine<'a, T> for Side<'a, T> {
         &mut self.riccati
     }
 
-    fn check_weights(&mut self) -> Result<(), Error> {
+    fn prepare(&mut self, _: &[u8]) -> Result<(), Error> {
         self.riccati.check_weights()
+    }
+
+    fn keep_needed(&self, _: &mut PeriodicSchedule) -> bool {
+        false
     }
 
     fn begin(&mut self, task: Task, flags: &[u8]) {

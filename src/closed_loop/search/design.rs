@@ -31,6 +31,7 @@ enum Step {
     Inspect(usize),
     Open,
     Diagnose,
+    BearLoss,
     Rescue,
     Replan,
     Bound,
@@ -74,7 +75,7 @@ enum Proved<T> {
     Nothing,
     /// None costs less than this.
     Least(T),
-    NoneStable,
+    NoneStable(Obstacle),
 }
 
 pub(crate) struct Design<T> {
@@ -145,18 +146,26 @@ impl<T: Real> Design<T> {
                 self.after_check(engine, memory, checked);
             }
             Job::Bound => {
-                if let Ok(cost) = when_whole!(engine, engine.advance(periodic.open_flags())) {
-                    best.record_bound(cost * (T::ONE - T::pick(GAINS_ERROR)));
-                }
+                let least = when_whole!(engine, engine.advance(periodic.open_flags()));
                 self.job = Job::Idle;
+                match (least, best.has_schedule()) {
+                    (Ok(cost), true) => best.record_bound(cost * (T::ONE - T::pick(GAINS_ERROR))),
+                    (Err(Unsolved::Overwhelmed), false) => {
+                        self.after_diagnosis(memory, Some(Proof::of(Obstacle::Loss)))
+                    }
+                    _ => {}
+                }
             }
             Job::Tree(tree) => {
                 let coverage =
                     when_whole!(engine, tree.advance(engine, periodic, relaxed, own.saved));
                 if coverage == Coverage::Complete {
                     let least = tree.least();
-                    self.proved =
-                        if least.is_finite() { Proved::Least(least) } else { Proved::NoneStable };
+                    self.proved = if least.is_finite() {
+                        Proved::Least(least)
+                    } else {
+                        Proved::NoneStable(tree.obstacle())
+                    };
                 }
                 let has_improved = tree.has_improved();
                 self.check_if(has_improved, engine, memory, TREE);
@@ -176,6 +185,7 @@ impl<T: Real> Design<T> {
             Step::Inspect(side) => self.inspect(engine, memory, side),
             Step::Open => self.open(engine, memory, options),
             Step::Diagnose => self.diagnose(engine, memory),
+            Step::BearLoss => self.bear_loss(engine, memory),
             Step::Rescue => self.rescue(engine, memory, options),
             Step::Replan => self.replan(engine, memory, options),
             Step::Bound => self.bound(engine, memory, options),
@@ -208,7 +218,7 @@ impl<T: Real> Design<T> {
         memory: &mut Memory<T>,
         options: &Options<T>,
     ) -> Step {
-        starts::take_turns(&mut memory.periodic);
+        starts::open(engine, &mut memory.periodic);
         let mut plan = self.budget.descent(OPENER);
         if memory.is_fixed || memory.periodic.equals(memory.periodic.open_flags()) {
             plan.sweeps = 0;
@@ -230,7 +240,20 @@ impl<T: Real> Design<T> {
         } else if !best.has_schedule() {
             self.job = Job::Diagnosis(Diagnosis::new(engine, periodic, relaxed));
         }
+        Step::BearLoss
+    }
+
+    /// Or is too much lost even with every channel on?
+    fn bear_loss(&mut self, engine: &mut dyn Engine<T>, memory: &Memory<T>) -> Step {
+        if !memory.best.has_schedule() && engine.is_lossy() {
+            self.begin_bound(engine, memory);
+        }
         Step::Rescue
+    }
+
+    fn begin_bound(&mut self, engine: &mut dyn Engine<T>, memory: &Memory<T>) {
+        engine.begin(Task::Cost(Guess::Careful), memory.periodic.open_flags());
+        self.job = Job::Bound;
     }
 
     fn check_given(&mut self, engine: &mut dyn Engine<T>, memory: &mut Memory<T>) -> Step {
@@ -251,7 +274,7 @@ impl<T: Real> Design<T> {
         options: &Options<T>,
     ) -> Step {
         if !memory.best.has_schedule() {
-            starts::take_turns(&mut memory.periodic);
+            starts::open(engine, &mut memory.periodic);
             let plan = self.budget.rescue();
             self.job = Job::Rescue(Rescue::new(engine, &memory.periodic, plan, options.seed));
         }
@@ -285,10 +308,9 @@ impl<T: Real> Design<T> {
         memory: &mut Memory<T>,
         options: &Options<T>,
     ) -> Step {
-        let Memory { periodic, best, .. } = memory;
+        let best = &memory.best;
         if options.bound && options.worker == 0 && best.has_schedule() && best.outcome.admissible {
-            engine.begin(Task::Cost(Guess::Careful), periodic.open_flags());
-            self.job = Job::Bound;
+            self.begin_bound(engine, memory);
         }
         if memory.is_fixed { Step::Conclude } else { Step::ProveQuickly }
     }
@@ -345,12 +367,7 @@ impl<T: Real> Design<T> {
             }
             (Some(_), _) => {}
             _ if best.outcome.status != Status::Stopped => {}
-            (None, Proved::NoneStable) => {
-                record_proof(
-                    best,
-                    Proof { obstacle: Obstacle::Limits, mode: None, slots_needed: None },
-                );
-            }
+            (None, Proved::NoneStable(obstacle)) => record_proof(best, Proof::of(obstacle)),
             _ if best.has_failed_check => best.outcome.status = Status::IllConditioned,
             _ => best.outcome.status = Status::NotFound,
         }
@@ -405,21 +422,22 @@ impl<T: Real> Design<T> {
         memory: &mut Memory<T>,
         checked: Result<T, Unsolved>,
     ) {
-        self.job = if memory.is_fixed && checked.is_err() {
-            Job::Survey(Survey::new(engine, memory.chain.saved, Source::Channels))
-        } else {
-            Job::Idle
-        };
+        self.job = Job::Idle;
+        match checked {
+            Err(Unsolved::Overwhelmed) if memory.is_fixed => {
+                self.after_diagnosis(memory, Some(Proof::of(Obstacle::Loss)))
+            }
+            Err(_) if memory.is_fixed => {
+                self.job = Job::Survey(Survey::new(engine, memory.chain.saved, Source::Channels))
+            }
+            _ => {}
+        }
     }
 
     /// The given schedule has no gains, for a mode that it leaves out or for the precision.
     fn after_failed_schedule(&mut self, memory: &mut Memory<T>, hidden: &HiddenModes<T>) {
         memory.best.has_failed_check = true;
-        let proof = |mode| Proof {
-            obstacle: Obstacle::GivenSchedule,
-            mode: Some(mode),
-            slots_needed: None,
-        };
+        let proof = |mode| Proof { mode: Some(mode), ..Proof::of(Obstacle::GivenSchedule) };
         self.after_diagnosis(memory, hidden.fastest.map(proof));
     }
 

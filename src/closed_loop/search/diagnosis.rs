@@ -12,6 +12,13 @@ pub(super) struct Proof<T> {
     pub slots_needed: Option<usize>,
 }
 
+impl<T> Proof<T> {
+    /// One that names no mode.
+    pub fn of(obstacle: Obstacle) -> Self {
+        Self { obstacle, mode: None, slots_needed: None }
+    }
+}
+
 /// The question that is being asked: is every unstable mode reached...
 #[derive(Clone, Copy)]
 enum Question {

@@ -42,13 +42,17 @@ impl<'a, T: Real> Search<'a, T> {
     #[inline(never)]
     pub fn begin(&mut self, engine: &mut dyn Engine<T>, fixed: Option<&[u8]>) -> Result<(), Error> {
         let memory = &mut self.memory;
-        engine.check_weights()?;
         memory.periodic.read_limits(&self.limits);
         // Once the flags are copied, the caller's array is free for the answer.
         let start = self.options.start.as_mut().map(core::mem::take);
         let given = fixed.or(start).unwrap_or_default();
         memory.given.iter_mut().zip(given).for_each(|(to, &flag)| *to = u8::from(flag != 0));
         memory.is_fixed = fixed.is_some();
+        engine.prepare(if memory.is_fixed {
+            memory.given
+        } else {
+            memory.periodic.open_flags()
+        })?;
         if self.options.is_idle() {
             memory.best.outcome.finished = true;
         } else {

@@ -15,3 +15,5 @@ mod tree;
 
 pub(crate) use life::Search;
 pub use starts::round_robin;
+#[cfg(feature = "desk")]
+pub(crate) use starts::write_turns;

@@ -40,6 +40,7 @@ impl<T: Real> Rescue<T> {
         Self { chain, plan, discount: T::HALF, stable: T::ZERO, rounds: 0 }
     }
 
+    #[inline(never)]
     pub fn advance(
         &mut self,
         engine: &mut dyn Engine<T>,

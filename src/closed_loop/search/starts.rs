@@ -1,7 +1,8 @@
 //! First schedules, each within the limits.
 
+use crate::closed_loop::costing::Engine;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Error, Feedback, PeriodicSchedule, require};
+use crate::model::{Error, Feedback, PeriodicLimits, PeriodicSchedule, require};
 
 /// Writes the schedule that a design is compared with: the packets in turn, as far as the limits
 /// allow. `workspace` is that of the design.
@@ -11,18 +12,36 @@ pub fn round_robin<T: Real>(
     workspace: &mut [u8],
 ) -> Result<(), Error> {
     feedback.validate()?;
+    write_turns(&feedback.limits(), schedule, workspace)
+}
+
+/// The same for any valid limits.
+pub(crate) fn write_turns(
+    limits: &PeriodicLimits,
+    schedule: &mut [u8],
+    workspace: &mut [u8],
+) -> Result<(), Error> {
     let arena = &mut Arena::new(workspace);
-    let periodic = &mut PeriodicSchedule::new(&feedback.limits(), arena);
+    let periodic = &mut PeriodicSchedule::new(limits, arena);
     require(!arena.overdrawn, Error::Workspace)?;
     require(schedule.len() == periodic.flags().len(), Error::Shape)?;
-    periodic.read_limits(&feedback.limits());
+    periodic.read_limits(limits);
     take_turns(periodic);
     schedule.assign(periodic.flags());
     Ok(())
 }
 
-pub(super) fn take_turns(periodic: &mut PeriodicSchedule) {
+/// Round robin, around any channels that the engine needs and that it would leave out.
+pub(super) fn open<T: Real>(engine: &dyn Engine<T>, periodic: &mut PeriodicSchedule) {
     periodic.clear();
+    take_turns(periodic);
+    if engine.keep_needed(periodic) {
+        take_turns(periodic);
+    }
+}
+
+/// Fills the slots that are free.
+fn take_turns(periodic: &mut PeriodicSchedule) {
     let mut next = 0;
     for step in 0..periodic.horizon() {
         for packet in (next..periodic.inputs()).chain(0..next) {
@@ -42,7 +61,7 @@ pub(super) fn repair(periodic: &mut PeriodicSchedule, flags: &[u8]) {
     }
     periodic.clear();
     for step in 0..periodic.horizon() {
-        let wanted = flags.iter().skip(step * periodic.inputs()).take(periodic.inputs());
+        let wanted = flags.part(step * periodic.inputs(), periodic.inputs()).iter();
         for (channel, _) in wanted.enumerate().filter(|&(_, &flag)| flag != 0) {
             periodic.try_add(step, periodic.packet_of(channel));
         }

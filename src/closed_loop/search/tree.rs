@@ -4,10 +4,10 @@
 //! costs less, and none is stable if that one does not reach every unstable mode.
 
 use crate::closed_loop::costing::{Engine, Survey, Task};
-use crate::closed_loop::riccati::{Guess, Source, price};
+use crate::closed_loop::riccati::{Guess, Source, Unsolved, price};
 use crate::linalg::{Lookup, Real};
 use crate::model::tolerances::PROOF;
-use crate::model::{PeriodicSchedule, Progress, when_done};
+use crate::model::{Obstacle, PeriodicSchedule, Progress, when_done};
 
 /// Where a tree gives up its proof.
 #[derive(Clone, Copy)]
@@ -41,6 +41,8 @@ pub(super) struct Tree<T> {
     least: T,
     has_improved: bool,
     is_sure: bool,
+    /// What has ruled out the schedules that are not stable.
+    obstacle: Obstacle,
     limits: Limits,
 }
 
@@ -50,7 +52,7 @@ pub(super) fn count_schedules<T: Real>(periodic: &PeriodicSchedule) -> T {
     for step in 0..periodic.horizon() {
         let choices = periodic.choices(step).count();
         let (mut full_sets, mut all_sets) = (T::ONE, T::ONE);
-        for taken in 0..periodic.budget(step) {
+        for taken in 0..periodic.budget(step).min(choices) {
             full_sets *= T::count(choices - taken) / T::count(taken + 1);
             all_sets += full_sets;
         }
@@ -70,11 +72,23 @@ impl<T: Real> Tree<T> {
         periodic.clear();
         first_set(periodic, 0, 0);
         let limits = Limits { work: engine.work().saturating_add(limits.work), ..limits };
-        Self { stage: Stage::Advance, depth: 0, least, has_improved: false, is_sure: true, limits }
+        Self {
+            stage: Stage::Advance,
+            depth: 0,
+            least,
+            has_improved: false,
+            is_sure: true,
+            obstacle: Obstacle::Limits,
+            limits,
+        }
     }
 
     pub fn least(&self) -> T {
         self.least
+    }
+
+    pub fn obstacle(&self) -> Obstacle {
+        self.obstacle
     }
 
     /// Whether the saved schedule is one that the tree found.
@@ -102,6 +116,10 @@ impl<T: Real> Tree<T> {
                     false
                 }
                 Ok(_) => true,
+                Err(Unsolved::Overwhelmed) => {
+                    self.obstacle = Obstacle::Loss;
+                    false
+                }
                 Err(_) => {
                     self.stage = Stage::Modes(Survey::new(engine, node, Source::Channels));
                     return Progress::Running;
