@@ -167,6 +167,26 @@
 #define SPARSACT_ERROR_ERROR_WEIGHT -22
 
 /**
+ * `sensor_noise` has the wrong length, or is not finite, symmetric and positive definite.
+ */
+#define SPARSACT_ERROR_SENSOR_NOISE -23
+
+/**
+ * `loss` has the wrong length, is not from 0 to below 1, or differs within a packet.
+ */
+#define SPARSACT_ERROR_LOSS -24
+
+/**
+ * `track` lacks `SPARSACT_HOLD` or constant matrices, or names a sensor that is never read.
+ */
+#define SPARSACT_ERROR_TRACK -25
+
+/**
+ * The actuators cannot hold each of the setpoints apart from the others.
+ */
+#define SPARSACT_ERROR_SETPOINT -26
+
+/**
  * Problem flag: matrices are stored by rows, as `double a[N][N]` is.
  */
 #define SPARSACT_ROW_MAJOR 1
@@ -195,6 +215,11 @@
  * Problem flag: `max_switches` applies.
  */
 #define SPARSACT_LIMIT_SWITCHES 32
+
+/**
+ * Flag of a `sparsact_lqg_*`: `c` holds a matrix for each step.
+ */
+#define SPARSACT_C_VARIES 64
 
 /**
  * `Tr(W^-1)`: the mean energy to reach a unit state, times `states`.
@@ -330,6 +355,11 @@
  * `Q` cannot see an unstable mode. Unless that is on the unit circle, the status may be OK.
  */
 #define SPARSACT_OBSTACLE_UNSEEN_MODE 6
+
+/**
+ * So many packets are lost that no gains are stable in mean square.
+ */
+#define SPARSACT_OBSTACLE_LOSS 7
 
 /**
  * What a solve has found. Set `size` before the call.
@@ -967,6 +997,22 @@ typedef struct {
      * A rough share of the solve that is done, from 0 to 1.
      */
     double progress;
+    /**
+     * Of a `sparsact_lqg_*` with actuators, and otherwise NaN: the cost if the state were known at once.
+     */
+    double control_cost;
+    /**
+     * What it adds to that that the state is only estimated.
+     */
+    double estimation_cost;
+    /**
+     * What it adds that the readings are late. The three add up to `cost`.
+     */
+    double delay_cost;
+    /**
+     * Zero.
+     */
+    double unused;
 } sparsact_feedback_result_f64;
 
 /**
@@ -1109,7 +1155,371 @@ typedef struct {
      * A rough share of the solve that is done, from 0 to 1.
      */
     float progress;
+    /**
+     * Of a `sparsact_lqg_*` with actuators, and otherwise NaN: the cost if the state were known at once.
+     */
+    float control_cost;
+    /**
+     * What it adds to that that the state is only estimated.
+     */
+    float estimation_cost;
+    /**
+     * What it adds that the readings are late. The three add up to `cost`.
+     */
+    float delay_cost;
+    /**
+     * Zero.
+     */
+    float unused;
 } sparsact_feedback_result_f32;
+
+/**
+ * A plant `x(k+1) = A x + B u + w`, `y = C x + D u + v` whose readings and commands share a bus. Zero it,
+ * and set `size`, the five sizes, `a`, `b`, `c` and `delay`; the rest is optional.
+ *
+ * The channels are the actuators followed by the sensors, and every limit counts them so. Weights and
+ * limits are otherwise those of `sparsact_problem_*` and `sparsact_feedback_*`. With no sensors, the whole
+ * state is known `delay` steps late. With no actuators it is a filter alone, and `q` weighs its error.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `n`.
+     */
+    uint32_t states;
+    /**
+     * `m`.
+     */
+    uint32_t actuators;
+    /**
+     * `p`.
+     */
+    uint32_t sensors;
+    /**
+     * The most packets in one step.
+     */
+    uint32_t sparsity;
+    /**
+     * The period.
+     */
+    uint32_t horizon;
+    /**
+     * A problem's flags but `SPARSACT_SENSORS`, and `SPARSACT_C_VARIES`.
+     */
+    uint32_t flags;
+    /**
+     * `SPARSACT_HOLD`, or 0 if an actuator that gets no command gives zero.
+     */
+    uint32_t idle;
+    /**
+     * The steps from a reading to the first command that can use it. It is usually 1.
+     */
+    uint32_t delay;
+    /**
+     * The slots of a bus that the sensors have to themselves, or 0 if they share the actuators'.
+     */
+    uint32_t sensor_sparsity;
+    /**
+     * With `SPARSACT_LIMIT_SWITCHES`: the most channels that may turn on at a step.
+     */
+    uint32_t max_switches;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t q_length;
+    /**
+     * 1, `m` or `m * m`.
+     */
+    uint32_t r_length;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t noise_length;
+    /**
+     * 1, `p` or `p * p`.
+     */
+    uint32_t sensor_noise_length;
+    /**
+     * 1 or `m + p`.
+     */
+    uint32_t loss_length;
+    /**
+     * The number of setpoints.
+     */
+    uint32_t track_length;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * `n` by `n`.
+     */
+    const double *a;
+    /**
+     * `n` by `m`.
+     */
+    const double *b;
+    /**
+     * `p` by `n`.
+     */
+    const double *c;
+    /**
+     * `p` by `m`. Unless it is null or zero, it needs a delay.
+     */
+    const double *d;
+    /**
+     * The weight of the states in `x'Qx + 2x'Nu + u'Ru`.
+     */
+    const double *q;
+    /**
+     * That of the inputs.
+     */
+    const double *r;
+    /**
+     * `N`: `n` by `m`.
+     */
+    const double *cross;
+    /**
+     * The covariance of `w`.
+     */
+    const double *noise;
+    /**
+     * The covariance of `v`; positive definite.
+     */
+    const double *sensor_noise;
+    /**
+     * The chance that a packet is lost, below 1. The controller knows what arrived.
+     */
+    const double *loss;
+    /**
+     * The sensors, by their number among the sensors, that must settle at a setpoint with no offset; with
+     * no sensors, the states. It needs `SPARSACT_HOLD`, and matrices that do not vary.
+     */
+    const uint32_t *track;
+    /**
+     * The most packets at each step, in place of `sparsity`.
+     */
+    const uint32_t *budgets;
+    /**
+     * A flag for each channel, or with `SPARSACT_AVAILABLE_VARIES` such flags for each step.
+     */
+    const uint8_t *available;
+    /**
+     * For each channel, the most steps of a period at which it may be on.
+     */
+    const uint32_t *max_uses;
+    /**
+     * A label for each channel. Channels with one label travel in one packet.
+     */
+    const uint32_t *groups;
+    /**
+     * Search nothing, and give the gains and cost of this schedule. It may be the output array.
+     */
+    const uint8_t *schedule;
+} sparsact_lqg_f64;
+
+/**
+ * A plant `x(k+1) = A x + B u + w`, `y = C x + D u + v` whose readings and commands share a bus. Zero it,
+ * and set `size`, the five sizes, `a`, `b`, `c` and `delay`; the rest is optional.
+ *
+ * The channels are the actuators followed by the sensors, and every limit counts them so. Weights and
+ * limits are otherwise those of `sparsact_problem_*` and `sparsact_feedback_*`. With no sensors, the whole
+ * state is known `delay` steps late. With no actuators it is a filter alone, and `q` weighs its error.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * `n`.
+     */
+    uint32_t states;
+    /**
+     * `m`.
+     */
+    uint32_t actuators;
+    /**
+     * `p`.
+     */
+    uint32_t sensors;
+    /**
+     * The most packets in one step.
+     */
+    uint32_t sparsity;
+    /**
+     * The period.
+     */
+    uint32_t horizon;
+    /**
+     * A problem's flags but `SPARSACT_SENSORS`, and `SPARSACT_C_VARIES`.
+     */
+    uint32_t flags;
+    /**
+     * `SPARSACT_HOLD`, or 0 if an actuator that gets no command gives zero.
+     */
+    uint32_t idle;
+    /**
+     * The steps from a reading to the first command that can use it. It is usually 1.
+     */
+    uint32_t delay;
+    /**
+     * The slots of a bus that the sensors have to themselves, or 0 if they share the actuators'.
+     */
+    uint32_t sensor_sparsity;
+    /**
+     * With `SPARSACT_LIMIT_SWITCHES`: the most channels that may turn on at a step.
+     */
+    uint32_t max_switches;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t q_length;
+    /**
+     * 1, `m` or `m * m`.
+     */
+    uint32_t r_length;
+    /**
+     * 1, `n` or `n * n`.
+     */
+    uint32_t noise_length;
+    /**
+     * 1, `p` or `p * p`.
+     */
+    uint32_t sensor_noise_length;
+    /**
+     * 1 or `m + p`.
+     */
+    uint32_t loss_length;
+    /**
+     * The number of setpoints.
+     */
+    uint32_t track_length;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * `n` by `n`.
+     */
+    const float *a;
+    /**
+     * `n` by `m`.
+     */
+    const float *b;
+    /**
+     * `p` by `n`.
+     */
+    const float *c;
+    /**
+     * `p` by `m`. Unless it is null or zero, it needs a delay.
+     */
+    const float *d;
+    /**
+     * The weight of the states in `x'Qx + 2x'Nu + u'Ru`.
+     */
+    const float *q;
+    /**
+     * That of the inputs.
+     */
+    const float *r;
+    /**
+     * `N`: `n` by `m`.
+     */
+    const float *cross;
+    /**
+     * The covariance of `w`.
+     */
+    const float *noise;
+    /**
+     * The covariance of `v`; positive definite.
+     */
+    const float *sensor_noise;
+    /**
+     * The chance that a packet is lost, below 1. The controller knows what arrived.
+     */
+    const float *loss;
+    /**
+     * The sensors, by their number among the sensors, that must settle at a setpoint with no offset; with
+     * no sensors, the states. It needs `SPARSACT_HOLD`, and matrices that do not vary.
+     */
+    const uint32_t *track;
+    /**
+     * The most packets at each step, in place of `sparsity`.
+     */
+    const uint32_t *budgets;
+    /**
+     * A flag for each channel, or with `SPARSACT_AVAILABLE_VARIES` such flags for each step.
+     */
+    const uint8_t *available;
+    /**
+     * For each channel, the most steps of a period at which it may be on.
+     */
+    const uint32_t *max_uses;
+    /**
+     * A label for each channel. Channels with one label travel in one packet.
+     */
+    const uint32_t *groups;
+    /**
+     * Search nothing, and give the gains and cost of this schedule. It may be the output array.
+     */
+    const uint8_t *schedule;
+} sparsact_lqg_f32;
+
+/**
+ * A controller on a bus: all that a control loop needs. It can be constant data in flash.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * That of the design. Its sizes, matrices, `idle`, `delay` and `track` are used.
+     */
+    const sparsact_lqg_f64 *lqg;
+    /**
+     * The schedule.
+     */
+    const uint8_t *schedule;
+    /**
+     * The gains that came with it.
+     */
+    const double *gains;
+} sparsact_lqg_controller_f64;
+
+/**
+ * A controller on a bus: all that a control loop needs. It can be constant data in flash.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * Zero.
+     */
+    uint32_t reserved;
+    /**
+     * That of the design. Its sizes, matrices, `idle`, `delay` and `track` are used.
+     */
+    const sparsact_lqg_f32 *lqg;
+    /**
+     * The schedule.
+     */
+    const uint8_t *schedule;
+    /**
+     * The gains that came with it.
+     */
+    const float *gains;
+} sparsact_lqg_controller_f32;
 
 /**
  * Calls `task(context, part)` for each part below `parts`, on any threads and in any order, and
@@ -1969,6 +2379,101 @@ size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t ho
 size_t sparsact_workspace_size_f32(uint32_t states, uint32_t inputs, uint32_t horizon);
 
 /**
+ * Bytes of workspace for the design of a `sparsact_lqg_*` of these sizes, with any delay and loss; 0 if
+ * they are zero or too large. `idle` and `track_length` are its fields.
+ */
+size_t sparsact_lqg_workspace_size_f64(uint32_t states,
+                                       uint32_t actuators,
+                                       uint32_t sensors,
+                                       uint32_t horizon,
+                                       uint32_t idle,
+                                       uint32_t track_length);
+
+/**
+ * `sparsact_lqg_workspace_size_f64` in single precision.
+ */
+size_t sparsact_lqg_workspace_size_f32(uint32_t states,
+                                       uint32_t actuators,
+                                       uint32_t sensors,
+                                       uint32_t horizon,
+                                       uint32_t idle,
+                                       uint32_t track_length);
+
+/**
+ * Designs one schedule of actuators and sensors, with the gains of its regulator and its filter.
+ * `SPARSACT_OK` means stable in mean square. The options are as for `sparsact_feedback_design_*`.
+ *
+ * `schedule` gets `horizon * (actuators + sensors)` bytes, and `gains` gets `SPARSACT_LQG_GAINS_LENGTH`
+ * values: the regulator's and then the filter's, each as `sparsact_feedback_design_*` gives them, and then
+ * what setpoints need. Both are written only if the status is `SPARSACT_OK`.
+ */
+int32_t sparsact_lqg_design_f64(const sparsact_lqg_f64 *lqg,
+                                const sparsact_options_f64 *options,
+                                uint8_t *schedule,
+                                double *gains,
+                                sparsact_feedback_result_f64 *result,
+                                void *workspace,
+                                size_t workspace_size);
+
+/**
+ * `sparsact_lqg_design_f64` in single precision.
+ */
+int32_t sparsact_lqg_design_f32(const sparsact_lqg_f32 *lqg,
+                                const sparsact_options_f32 *options,
+                                uint8_t *schedule,
+                                float *gains,
+                                sparsact_feedback_result_f32 *result,
+                                void *workspace,
+                                size_t workspace_size);
+
+/**
+ * Begins that design in slices. It goes on with `sparsact_feedback_advance_*`, and takes their `stop`,
+ * `best`, `merge` and `explain` too.
+ */
+int32_t sparsact_lqg_begin_f64(const sparsact_lqg_f64 *lqg,
+                               const sparsact_options_f64 *options,
+                               void *workspace,
+                               size_t workspace_size);
+
+/**
+ * `sparsact_lqg_begin_f64` in single precision.
+ */
+int32_t sparsact_lqg_begin_f32(const sparsact_lqg_f32 *lqg,
+                               const sparsact_options_f32 *options,
+                               void *workspace,
+                               size_t workspace_size);
+
+/**
+ * One step of the controller: writes the commands of the actuators that are on, and leaves the others
+ * alone. It takes no workspace, so an interrupt may call it.
+ *
+ * `state` has `SPARSACT_LQG_STATE_LENGTH` values, and starts as zeros. `state[0]` is the step of the period
+ * that comes next, and the estimate of the plant's state begins at `state[2]`.
+ *
+ * `readings` has a value for each sensor; with no sensors, for each state. It holds what those that were on
+ * `delay` steps ago read then. The others are not read, and none is in the first `delay` steps. `arrived`
+ * has a flag for each channel: for those sensors, whether the reading came, and for the actuators that
+ * were on at the last step, whether the command did. Null is all. `setpoint` has a value for each of
+ * `track`, and null is zeros.
+ */
+int32_t sparsact_lqg_step_f64(const sparsact_lqg_controller_f64 *controller,
+                              double *state,
+                              const double *readings,
+                              const uint8_t *arrived,
+                              const double *setpoint,
+                              double *commands);
+
+/**
+ * `sparsact_lqg_step_f64` in single precision.
+ */
+int32_t sparsact_lqg_step_f32(const sparsact_lqg_controller_f32 *controller,
+                              float *state,
+                              const float *readings,
+                              const uint8_t *arrived,
+                              const float *setpoint,
+                              float *commands);
+
+/**
  * Bytes of workspace for `sparsact_network_design_f64`, where `A` has so many `entries`: about
  * `4 n^2` numbers. 0 if a size is zero or too large.
  */
@@ -2310,6 +2815,42 @@ int32_t sparsact_filter_predict_f32(const sparsact_filter_f32 *filter,
  * `states + inputs` with `SPARSACT_HOLD`. */
 #define SPARSACT_FEEDBACK_GAINS_LENGTH(states, inputs, horizon, flags) \
     ((size_t)(horizon) * (size_t)(inputs) * SPARSACT_LOOP_(states, inputs, flags))
+
+#define SPARSACT_SIDE_(real, n, m, h) \
+    (m > 0 ? SPARSACT_FEEDBACK_BYTES_(real, SPARSACT_PADDED_(n), m, h) : 0)
+#define SPARSACT_TRACKING_(real, n, m, p, h, wide) \
+    (SPARSACT_SIDE_(real, n + m + p, p, h) + wide * (3 * wide + h * m + 16) * sizeof(real))
+#define SPARSACT_LQG_BYTES_(real, n, m, p, h, loop, tracks)                                            \
+    (SPARSACT_SIDE_(real, loop, m, h) + SPARSACT_SIDE_(real, n, p, h) +                                \
+     (h * ((loop + 3) * (m > 0 ? (p > 0 ? p : n) + 2 * m : n) + 8) + loop + 3 + m + p) * sizeof(real) +        \
+     (tracks != 0 ? SPARSACT_TRACKING_(real, n, m, p, h, (2 * n + m + (p > 0 ? p : n) + 3)) : 0) +              \
+     8 * h * (m + p + 1) + 256 * sizeof(size_t))
+#define SPARSACT_LQG_WORKSPACE_(real, n, m, p, h, idle, tracked)                       \
+    SPARSACT_LQG_BYTES_(real, (size_t)(n), (size_t)(m), (size_t)(p), (size_t)(h), \
+                        SPARSACT_LOOP_(n, m, idle), (tracked))
+
+/** `sparsact_lqg_workspace_size_f64` as a constant expression. */
+#define SPARSACT_LQG_WORKSPACE_F64(states, actuators, sensors, horizon, idle, track_length) \
+    SPARSACT_LQG_WORKSPACE_(double, states, actuators, sensors, horizon, idle, track_length)
+
+/** `sparsact_lqg_workspace_size_f32` as a constant expression. */
+#define SPARSACT_LQG_WORKSPACE_F32(states, actuators, sensors, horizon, idle, track_length) \
+    SPARSACT_LQG_WORKSPACE_(float, states, actuators, sensors, horizon, idle, track_length)
+
+#define SPARSACT_LOADS_(n, m, p, t) ((t) != 0 ? (p) != 0 ? (size_t)(m) + (size_t)(p) : (size_t)(n) : 0)
+
+/** The number of gains of a `sparsact_lqg_*`. */
+#define SPARSACT_LQG_GAINS_LENGTH(states, actuators, sensors, horizon, idle, track_length)             \
+    (SPARSACT_FEEDBACK_GAINS_LENGTH(states, actuators, horizon, idle) +                                \
+     (size_t)(horizon) * (size_t)(sensors) *                                                           \
+         ((size_t)(states) + SPARSACT_LOADS_(states, actuators, sensors, track_length)) +              \
+     SPARSACT_LOOP_(states, actuators, idle) *                                                         \
+         (SPARSACT_LOADS_(states, actuators, sensors, track_length) + (size_t)(track_length)) +        \
+     ((track_length) != 0 ? 1 : 0))
+
+/** The length of the state of its controller. */
+#define SPARSACT_LQG_STATE_LENGTH(states, actuators, sensors, delay) \
+    (2 + 5 * (size_t)(states) + 2 * (size_t)(sensors) + ((size_t)(delay) + 4) * (size_t)(actuators))
 
 #ifdef __cplusplus
 #define SPARSACT_U32_(count) static_cast<uint32_t>(count)

@@ -10,6 +10,7 @@ pub(super) struct AnyLoop<'a, T> {
     pub search: Search<'a, T>,
     /// It lies further on in the same workspace.
     pub engine: &'a mut (dyn Engine<'a, T> + 'a),
+    is_lqg: bool,
 }
 
 /// What a search takes of a problem.
@@ -19,21 +20,13 @@ pub(super) struct Subject<'a> {
     pub gains: usize,
     /// A schedule to take as it is.
     pub fixed: Option<&'a [u8]>,
+    pub is_lqg: bool,
 }
 
-/// Moves an engine into the arena, which is aligned for any of them.
-#[inline(always)]
-pub(super) fn settle<'a, E>(
-    build: impl FnOnce(&mut Arena<'a>) -> E,
-    arena: &mut Arena<'a>,
-) -> Option<&'a mut E> {
+/// Room for an engine, which nothing else uses while the workspace lives. The arena is aligned for any.
+pub(super) fn reserve<E>(arena: &mut Arena) -> Option<*mut E> {
     let room = arena.take_dirty::<u8>(size_of::<E>());
-    let place = (!room.is_empty()).then_some(room.as_mut_ptr().cast::<E>())?;
-    // SAFETY: the place is aligned and has room, and nothing else uses it during `'a`.
-    unsafe {
-        place.write(build(arena));
-        Some(&mut *place)
-    }
+    (!room.is_empty()).then_some(room.as_mut_ptr().cast())
 }
 
 impl<'a, T: Real> AnyLoop<'a, T> {
@@ -47,9 +40,10 @@ impl<'a, T: Real> AnyLoop<'a, T> {
     ) -> Result<i32, Error> {
         let write = |place: *mut Self, arena: &mut Arena<'a>| {
             let engine = build(arena).ok_or(Error::Workspace)?;
-            // SAFETY: the place has room for both fields.
+            // SAFETY: the place has room for every field.
             unsafe {
                 (&raw mut (*place).engine).write(engine);
+                (&raw mut (*place).is_lqg).write(subject.is_lqg);
                 Self::write_search(&raw mut (*place).search, subject, options, arena);
             }
             Ok(())
@@ -76,7 +70,7 @@ impl<T: Real> Storable for AnyLoop<'_, T> {
     const MARK: usize = 0x6FEE_DBAC ^ size_of::<T>();
 
     fn explanation(&self) -> Explanation<'_> {
-        Explanation::of_periodic(&self.search.limits, self.search.outcome())
+        Explanation::of_periodic(&self.search.limits, self.is_lqg, self.search.outcome())
     }
 }
 

@@ -60,6 +60,14 @@ pub const SPARSACT_ERROR_INTERRUPTED: i32 = -20;
 pub const SPARSACT_ERROR_CROSS_WEIGHT: i32 = -21;
 /// `error_weight` has the wrong length, or is not symmetric or not positive semidefinite.
 pub const SPARSACT_ERROR_ERROR_WEIGHT: i32 = -22;
+/// `sensor_noise` has the wrong length, or is not finite, symmetric and positive definite.
+pub const SPARSACT_ERROR_SENSOR_NOISE: i32 = -23;
+/// `loss` has the wrong length, is not from 0 to below 1, or differs within a packet.
+pub const SPARSACT_ERROR_LOSS: i32 = -24;
+/// `track` lacks `SPARSACT_HOLD` or constant matrices, or names a sensor that is never read.
+pub const SPARSACT_ERROR_TRACK: i32 = -25;
+/// The actuators cannot hold each of the setpoints apart from the others.
+pub const SPARSACT_ERROR_SETPOINT: i32 = -26;
 
 /// Problem flag: matrices are stored by rows, as `double a[N][N]` is.
 pub const SPARSACT_ROW_MAJOR: u32 = 1;
@@ -73,6 +81,8 @@ pub const SPARSACT_B_VARIES: u32 = 8;
 pub const SPARSACT_AVAILABLE_VARIES: u32 = 16;
 /// Problem flag: `max_switches` applies.
 pub const SPARSACT_LIMIT_SWITCHES: u32 = 32;
+/// Flag of a `sparsact_lqg_*`: `c` holds a matrix for each step.
+pub const SPARSACT_C_VARIES: u32 = 64;
 /// `Tr(W^-1)`: the mean energy to reach a unit state, times `states`.
 pub const SPARSACT_COST_TR_INV: u32 = 0;
 /// `1 / lambda_min(W)`: the worst-case energy.
@@ -127,3 +137,5 @@ pub const SPARSACT_OBSTACLE_LIMITS: u32 = 4;
 pub const SPARSACT_OBSTACLE_GIVEN_SCHEDULE: u32 = 5;
 /// `Q` cannot see an unstable mode. Unless that is on the unit circle, the status may be OK.
 pub const SPARSACT_OBSTACLE_UNSEEN_MODE: u32 = 6;
+/// So many packets are lost that no gains are stable in mean square.
+pub const SPARSACT_OBSTACLE_LOSS: u32 = 7;

@@ -149,7 +149,7 @@ pub(super) fn choose<E: Copy>(number: u32, choices: &[E]) -> Result<E, Error> {
 #[inline(never)]
 pub(super) unsafe fn options<'a, T: Real>(
     pointer: *const sparsact_options<T>,
-    problem: &Problem<T>,
+    (horizon, channels): (usize, usize),
 ) -> Result<Options<'a, T>, Error> {
     if pointer.is_null() {
         return Ok(Options::default());
@@ -167,7 +167,7 @@ pub(super) unsafe fn options<'a, T: Real>(
         seed: raw.seed,
         bound: flag(raw.bound)?,
         // SAFETY: the caller's promise.
-        start: unsafe { optional(raw.start, &[problem.horizon, problem.inputs]) }?,
+        start: unsafe { optional(raw.start, &[horizon, channels]) }?,
         node_limit: raw.node_limit,
         worker: raw.worker,
         workers: raw.workers,

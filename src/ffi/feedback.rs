@@ -2,18 +2,20 @@
 //!
 //! Each function's safety contract is that of its entry point in `exports`.
 
-use super::any_loop::{AnyLoop, Subject, settle};
+use super::any_loop::{AnyLoop, Subject, reserve};
 use super::constants::{SPARSACT_HOLD, SPARSACT_OK};
 use super::convert;
 use super::feedback_structs::*;
 use super::life_cycle::solver;
-use super::pointers::{Extent, Output, check, declared_size, optional, read, require_apart, write};
+use super::pointers::{
+    Extent, Output, check, declared_size, listed, optional, read, require_apart, write,
+};
 use super::stored::Stored;
 use super::structs::*;
 use crate::closed_loop::{Engine, Side};
 use crate::linalg::{Arena, Lookup};
 use crate::model::{Error, LifeCycle, require};
-use crate::{Feedback, FeedbackSolver, Idle, Options, Real};
+use crate::{CostParts, Feedback, FeedbackSolver, Idle, Options, Real};
 use core::ffi::c_void;
 
 pub(super) fn idle(flags: u32) -> Result<Idle, Error> {
@@ -35,15 +37,11 @@ unsafe fn convert_feedback<'a, T: Real>(
         }
         let (raw, m) = (read(settings)?, feedback.problem.inputs);
         require(raw.reserved == 0 && raw.unused == 0, Error::Option)?;
-        let weight = |pointer: *const T, length: u32| {
-            require(!pointer.is_null() || length == 0, Error::NullPointer)?;
-            optional(pointer, &[length as usize])
-        };
         feedback.idle = idle(raw.flags)?;
-        feedback.q = weight(raw.q, raw.q_length)?;
-        feedback.r = weight(raw.r, raw.r_length)?;
-        feedback.noise = weight(raw.noise, raw.noise_length)?;
-        feedback.error_weight = weight(raw.error_weight, raw.error_weight_length)?;
+        feedback.q = listed(raw.q, raw.q_length)?;
+        feedback.r = listed(raw.r, raw.r_length)?;
+        feedback.noise = listed(raw.noise, raw.noise_length)?;
+        feedback.error_weight = listed(raw.error_weight, raw.error_weight_length)?;
         feedback.cross = optional(raw.cross, &[feedback.problem.states, m])?;
         feedback.max_uses = optional(raw.max_uses, &[m])?;
         feedback.groups = optional(raw.groups, &[m])?;
@@ -64,7 +62,8 @@ pub(super) unsafe fn begin<T: Real>(
     // SAFETY: the caller's pointers are valid, and stay so while the solve is in use.
     unsafe {
         let feedback = convert_feedback(problem, settings)?;
-        let options = convert::options(options, &feedback.problem)?;
+        let options =
+            convert::options(options, (feedback.problem.horizon, feedback.problem.inputs))?;
         let workspace = Output::workspace(workspace, workspace_size)?;
         FeedbackSolver::validate(&feedback, &options, workspace_size)?;
         require_outputs_apart(&feedback, options.start, workspace.extent(), later)?;
@@ -104,7 +103,7 @@ fn store<'a, T: Real>(
     workspace: &'a mut [u8],
 ) -> Result<i32, Error> {
     let (limits, gains) = (feedback.limits(), feedback.gains_length());
-    let subject = Subject { limits, gains, fixed: feedback.schedule };
+    let subject = Subject { limits, gains, fixed: feedback.schedule, is_lqg: false };
     AnyLoop::store(&subject, options, workspace, |arena| engine(feedback, options.vectorise, arena))
 }
 
@@ -114,11 +113,18 @@ fn engine<'a, T: Real>(
     vectorise: bool,
     arena: &mut Arena<'a>,
 ) -> Option<&'a mut (dyn Engine<'a, T> + 'a)> {
-    Some(settle(|arena| Side::alone(feedback, vectorise, arena), arena)?)
+    let place = reserve::<Side<T>>(arena)?;
+    // SAFETY: the place has room for a side, and gets a whole one.
+    unsafe {
+        place.write(Side::alone(feedback, vectorise, arena));
+        Some(&mut *place)
+    }
 }
 
 fn result<T: Real>(solver: &AnyLoop<T>) -> sparsact_feedback_result<T> {
     let (outcome, work) = (solver.search.outcome(), solver.engine.work());
+    let CostParts { control, estimation, delay } =
+        outcome.parts.unwrap_or(CostParts { control: T::NAN, estimation: T::NAN, delay: T::NAN });
     sparsact_feedback_result {
         size: size_of::<sparsact_feedback_result<T>>() as u32,
         status: outcome.status as i32,
@@ -135,10 +141,15 @@ fn result<T: Real>(solver: &AnyLoop<T>) -> sparsact_feedback_result<T> {
         round_robin: outcome.round_robin.unwrap_or(T::NAN),
         mode_growth: outcome.mode.map_or(T::NAN, |mode| mode.growth),
         progress: solver.search.progress(work),
+        control_cost: control,
+        estimation_cost: estimation,
+        delay_cost: delay,
+        unused: T::ZERO,
     }
 }
 
 /// What a progress callback is shown: the fields that the two kinds of result share.
+#[inline(never)]
 fn so_far<T: Real>(solver: &AnyLoop<T>) -> sparsact_result<T> {
     let sparsact_feedback_result { status, work, cost, lower_bound, progress, .. } = result(solver);
     let size = size_of::<sparsact_result<T>>() as u32;
@@ -177,23 +188,35 @@ pub(super) unsafe fn best<T: Real>(
     }
 }
 
+/// `begin` starts the design in the workspace.
+#[inline(always)]
 pub(super) unsafe fn design<T: Real>(
-    task: (*const sparsact_problem<T>, *const sparsact_feedback<T>),
+    begin: impl FnOnce() -> Result<i32, Error>,
     options: *const sparsact_options<T>,
     outputs: (*mut u8, *mut T),
     result: *mut sparsact_feedback_result<T>,
     workspace: *mut c_void,
-    workspace_size: usize,
 ) -> Result<i32, Error> {
     check(outputs.0).and(check(outputs.1))?;
-    // SAFETY: the caller's pointers are null or valid, and so is its callback.
+    // SAFETY: the caller's pointers are null or valid.
     unsafe {
         declared_size(result)?;
-        begin(task, options, outputs, workspace, workspace_size)?;
-        let callback = convert::Callback::of(options);
-        solver::<AnyLoop<T>>(workspace)?.run(|solver| callback.ask(|| so_far(solver)));
+        begin()?;
+        run(workspace, options)?;
         best(workspace, outputs, result)
     }
+}
+
+#[inline(never)]
+unsafe fn run<T: Real>(
+    workspace: *mut c_void,
+    options: *const sparsact_options<T>,
+) -> Result<(), Error> {
+    // SAFETY: the caller's pointers are null or valid, and so is its callback.
+    let (callback, solver) =
+        unsafe { (convert::Callback::of(options), solver::<AnyLoop<T>>(workspace)?) };
+    solver.run(|solver| callback.ask(|| so_far(solver)));
+    Ok(())
 }
 
 pub(super) unsafe fn periods<T: Real>(

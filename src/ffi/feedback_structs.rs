@@ -82,6 +82,14 @@ pub struct sparsact_feedback_result<T> {
     pub mode_growth: T,
     /// A rough share of the solve that is done, from 0 to 1.
     pub progress: T,
+    /// Of a `sparsact_lqg_*` with actuators, and otherwise NaN: the cost if the state were known at once.
+    pub control_cost: T,
+    /// What it adds to that that the state is only estimated.
+    pub estimation_cost: T,
+    /// What it adds that the readings are late. The three add up to `cost`.
+    pub delay_cost: T,
+    /// Zero.
+    pub unused: T,
 }
 
 /// A periodic regulator: all that a control loop needs. It can be constant data in flash.
@@ -127,7 +135,9 @@ unsafe impl<T: Real> Growing for sparsact_feedback<T> {
     const FIRST_SIZE: usize = core::mem::offset_of!(Self, cross);
 }
 // SAFETY: as above.
-unsafe impl<T: Real> Growing for sparsact_feedback_result<T> {}
+unsafe impl<T: Real> Growing for sparsact_feedback_result<T> {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, control_cost);
+}
 // SAFETY: as above.
 unsafe impl<T: Real> Growing for sparsact_controller<T> {}
 // SAFETY: as above.

@@ -12,6 +12,8 @@ mod exports;
 mod feedback;
 mod feedback_structs;
 mod life_cycle;
+mod lqg;
+mod lqg_structs;
 mod network;
 mod plant;
 mod pointers;

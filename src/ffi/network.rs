@@ -10,7 +10,7 @@ use super::pointers::{Extent, Growing, Output, declared_size, input, read, requi
 use super::structs::{sparsact_options, sparsact_result};
 use crate::linalg::{Lookup, divide};
 use crate::model::{Error, require};
-use crate::{Alone, Crew, Network, Outcome, PartTask, Problem, Real, Sparse, design_network};
+use crate::{Alone, Crew, Network, Outcome, PartTask, Real, Sparse, design_network};
 use core::ffi::c_void;
 
 /// Calls `task(context, part)` for each part below `parts`, on any threads and in any order, and
@@ -154,8 +154,7 @@ pub(super) unsafe fn design<T: Real>(
         let (raw, size, callback) = (read(network)?, declared_size(result)?, Callback::of(options));
         let network = convert_network(&raw)?;
         let (m, h) = (network.inputs(), network.horizon);
-        let options =
-            convert::options(options, &Problem::new((network.states(), m), &[], &[], 1, h))?;
+        let options = convert::options(options, (h, m))?;
         let (schedule, workspace) =
             (Output::new(schedule, &[h, m])?, Output::workspace(workspace, workspace_size)?);
         for Sparse { starts, rows, values } in [network.a, network.b] {

@@ -42,6 +42,20 @@ pub(super) unsafe fn optional<'a, E>(
     (!pointer.is_null()).then(|| unsafe { input(pointer, factors) }).transpose()
 }
 
+/// An optional array with a length of its own, which a null one must not have.
+///
+/// # Safety
+/// As for `input`.
+#[inline(never)]
+pub(super) unsafe fn listed<'a, E>(
+    pointer: *const E,
+    length: u32,
+) -> Result<Option<&'a [E]>, Error> {
+    require(!pointer.is_null() || length == 0, Error::NullPointer)?;
+    // SAFETY: the caller's promise.
+    unsafe { optional(pointer, &[length as usize]) }
+}
+
 /// The addresses that an array takes up.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {

@@ -39,7 +39,7 @@ pub(super) unsafe fn begin<T: Real>(
     // SAFETY: the caller's pointers are valid, and stay so while the solve is in use.
     unsafe {
         let problem = convert::problem(problem)?;
-        let options = convert::options(options, &problem)?;
+        let options = convert::options(options, (problem.horizon, problem.inputs))?;
         let workspace = Output::workspace(workspace, workspace_size)?;
         Solver::validate(&problem, &options, workspace_size)?;
         let later = Output::optional(later, &[problem.horizon, problem.inputs])?;

@@ -5,6 +5,7 @@
 #include <sparsact.h>
 
 enum { SPARSITY = 2, HORIZON = 20, PERIOD = 12, PAINTED_WORDS = 4096, LARGE = 24 };
+enum { SENSORS = 6, BUS_PERIOD = 10 };
 enum { GAINS = SPARSACT_GAINS_LENGTH(STATES, STATES, SPARSITY, HORIZON) };
 #define PAINT 0xC5C5C5C5u
 
@@ -92,6 +93,35 @@ static int control(void)
     return sparsact_control_f32(&controller, 3, from, inputs);
 }
 
+static const float sensors[SENSORS][STATES] = {{[X] = 1}, {[Y] = 1}, {[Z] = 1}, {[ROLL] = 1}, {[PITCH] = 1}, {[YAW] = 1}};
+static sparsact_lqg_f32 bus = {
+    .size = sizeof bus, .states = STATES, .actuators = ROTORS, .sensors = SENSORS, .sparsity = 3, .horizon = BUS_PERIOD,
+    .flags = SPARSACT_ROW_MAJOR, .idle = SPARSACT_HOLD, .delay = 1, .a = plant.a[0], .b = plant.b[0], .c = sensors[0]};
+static float bus_gains[SPARSACT_LQG_GAINS_LENGTH(STATES, ROTORS, SENSORS, BUS_PERIOD, SPARSACT_HOLD, 3)];
+
+static size_t bus_bytes(void)
+{
+    return SPARSACT_LQG_WORKSPACE_F32(STATES, ROTORS, SENSORS, BUS_PERIOD, SPARSACT_HOLD, bus.track_length);
+}
+
+static int design_bus(void)
+{
+    static sparsact_feedback_result_f32 found = {.size = sizeof found};
+    return sparsact_lqg_design_f32(&bus, &options, schedule, bus_gains, &found, workspace, bus_bytes());
+}
+
+static int begin_bus(void)
+{
+    return sparsact_lqg_begin_f32(&bus, &options, workspace, bus_bytes());
+}
+
+static int step_bus(void)
+{
+    static const sparsact_lqg_controller_f32 controller = {sizeof controller, 0, &bus, schedule, bus_gains};
+    static float state[SPARSACT_LQG_STATE_LENGTH(STATES, ROTORS, SENSORS, 1)];
+    return sparsact_lqg_step_f32(&controller, state, from, NULL, to, inputs);
+}
+
 static int begin_design(void)
 {
     return sparsact_begin_f32(&problem, &options, workspace, sizeof workspace);
@@ -124,6 +154,8 @@ int main(void)
 {
     static float large_a[LARGE][LARGE], large_b[LARGE][8];
     static const uint8_t three_rotors[ROTORS] = {1, 1, 0, 1};
+    static const float loss = 0.05f;
+    static const uint32_t position[3] = {X, Y, Z};
     calibrate();
     quadrotor_at_hover(&plant);
     report("workspace", ": ", SPARSACT_WORKSPACE_F32(STATES, ROTORS, HORIZON));
@@ -144,6 +176,20 @@ int main(void)
     feedback.flags = SPARSACT_HOLD;
     report("holding lqr workspace", ": ", SPARSACT_FEEDBACK_WORKSPACE_F32(STATES, ROTORS, PERIOD, SPARSACT_HOLD));
     measure("holding lqr", regulate, SPARSACT_OK);
+
+    report("lqg memory", ": ", bus_bytes());
+    measure("lqg", design_bus, SPARSACT_OK);
+    measure_slices("lqg", begin_bus, sparsact_feedback_advance_f32);
+    /* The first step has no readings yet. */
+    failures += step_bus() != SPARSACT_OK;
+    measure("lqg step", step_bus, SPARSACT_OK);
+    bus.loss = &loss;
+    bus.loss_length = 1;
+    bus.track = position;
+    bus.track_length = 3;
+    report("tracking lqg memory", ": ", bus_bytes());
+    measure("tracking lqg", design_bus, SPARSACT_OK);
+    measure("tracking lqg step", step_bus, SPARSACT_OK);
 
     options.cost = SPARSACT_COST_LAMBDA_MIN;
     measure_slices("lambda-min", begin_design, sparsact_advance_f32);

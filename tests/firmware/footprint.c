@@ -1,5 +1,6 @@
 /* Links what CALLS asks for, so that images can be compared: 0 for nothing, 1 for steering from
- * stored gains, 2 for design and steering too, 3 for the closed loop alone. It is never run. */
+ * stored gains, 2 for design and steering too, 3 for the closed loop alone, 4 for a controller
+ * on a bus. It is never run. */
 
 #include <sparsact.h>
 
@@ -32,6 +33,16 @@ static const volatile function linked[] = {
     (function)sparsact_control_f32,
     (function)sparsact_filter_update_f32,
     (function)sparsact_filter_predict_f32,
+    (function)sparsact_status_text,
+#endif
+#if CALLS == 4
+    (function)sparsact_default_options_f32,
+    (function)sparsact_lqg_design_f32,
+    (function)sparsact_lqg_begin_f32,
+    (function)sparsact_feedback_advance_f32,
+    (function)sparsact_feedback_stop_f32,
+    (function)sparsact_feedback_best_f32,
+    (function)sparsact_lqg_step_f32,
     (function)sparsact_status_text,
 #endif
 };

@@ -55,14 +55,9 @@ pub unsafe extern "C" fn sparsact_feedback_design_f64(
 ) -> i32 {
     // SAFETY: the caller's promise.
     status(unsafe {
-        feedback::design::<f64>(
-            (problem, feedback),
-            options,
-            (schedule, gains),
-            result,
-            workspace,
-            workspace_size,
-        )
+        let (task, outputs) = ((problem, feedback), (schedule, gains));
+        let begin = || feedback::begin::<f64>(task, options, outputs, workspace, workspace_size);
+        feedback::design(begin, options, outputs, result, workspace)
     })
 }
 
@@ -80,14 +75,9 @@ pub unsafe extern "C" fn sparsact_feedback_design_f32(
 ) -> i32 {
     // SAFETY: the caller's promise.
     status(unsafe {
-        feedback::design::<f32>(
-            (problem, feedback),
-            options,
-            (schedule, gains),
-            result,
-            workspace,
-            workspace_size,
-        )
+        let (task, outputs) = ((problem, feedback), (schedule, gains));
+        let begin = || feedback::begin::<f32>(task, options, outputs, workspace, workspace_size);
+        feedback::design(begin, options, outputs, result, workspace)
     })
 }
 
