@@ -15,10 +15,14 @@ const SWEEP_ODDS: usize = 12;
 /// A move is costed only if its estimate is below so many times what may be accepted. Estimates
 /// run high, since they leave the other steps' gains as they are.
 const OVERESTIMATE: f64 = 2.0;
-/// A chain that gets hotter than this is on a rugged landscape, as a very unstable plant has. Its
-/// estimates mislead, so every move is costed, and it gets so many times the work.
+/// A chain that gets hotter than this, for each side's share of the cost, is on a rugged landscape, as a
+/// very unstable plant has. Its estimates mislead, so every move is costed, and it gets so many times the work.
 const RUGGED_TEMPERATURE: f64 = 0.05;
 const RUGGED_WORK: u64 = 5;
+/// A descent is repeated, with twice the work, after a round that leaves less than this share.
+const WORTHWHILE_ROUND: f64 = 0.85;
+/// One that has divided its cost by this is on a rugged landscape, and is repeated whatever it gains.
+const RUGGED_FALL: f64 = 8.0;
 /// A sweep that lowers the cost by less than this share is the last.
 const WORTHWHILE_SWEEP: f64 = 2e-3;
 /// The temperature follows the share of uphill moves that are accepted, which falls geometrically
@@ -38,6 +42,8 @@ pub(super) struct Plan<T> {
     pub sweeps: u32,
     /// Work for moves, after the sweeps.
     pub work: u64,
+    /// The most times that both are repeated.
+    pub repeats: u32,
     /// The share of uphill moves to accept at first; zero for a descent.
     pub acceptance: T,
     /// The chain's number, which picks its random stream.
@@ -79,8 +85,9 @@ pub(super) struct Chain<T> {
     /// The side of the bus that they are on, and how many more that may have.
     swept_side: usize,
     sweeps_left: u32,
-    /// The work at which the moves began.
+    /// The work at which the moves began, and the cost at which their round did.
     began: u64,
+    opening: T,
     temperature: T,
     is_rugged: bool,
     /// The proposal is accepted if it costs less than this.
@@ -105,6 +112,7 @@ impl<T: Real> Chain<T> {
             swept_side: 0,
             sweeps_left: plan.sweeps,
             began: engine.work(),
+            opening: T::INFINITY,
             temperature: if plan.acceptance > T::ZERO { T::of(FIRST_TEMPERATURE) } else { T::ZERO },
             is_rugged: false,
             ceiling: T::INFINITY,
@@ -127,7 +135,10 @@ impl<T: Real> Chain<T> {
         memory: &mut ChainMemory,
     ) -> Progress {
         if matches!(self.stage, Stage::Propose) && self.is_spent(engine) {
-            return Progress::Done(());
+            if !self.deserves_repeat() {
+                return Progress::Done(());
+            }
+            self.repeat(periodic);
         }
         self.stage = match &mut self.stage {
             Stage::Propose => self.propose(engine, periodic, memory.current),
@@ -164,14 +175,32 @@ impl<T: Real> Chain<T> {
         self.sweep_length == 0 && engine.work() - self.began >= self.plan.work
     }
 
+    fn deserves_repeat(&self) -> bool {
+        let has_gained = self.current < self.opening * T::of(WORTHWHILE_ROUND);
+        self.plan.repeats > 0 && (has_gained || self.is_rugged)
+    }
+
+    fn repeat(&mut self, periodic: &PeriodicSchedule) {
+        self.plan.repeats -= 1;
+        self.plan.work *= 2;
+        self.opening = self.current;
+        self.is_rugged =
+            self.costs.is_some_and(|costs| costs.first > costs.least * T::of(RUGGED_FALL));
+        self.begin_sweeps(0, periodic);
+    }
+
+    fn begin_sweeps(&mut self, side: usize, periodic: &PeriodicSchedule) {
+        self.swept_side = side;
+        self.sweep_length = periodic.horizon();
+        self.sweeps_left = self.plan.sweeps;
+    }
+
     /// Ends the opening sweeps of one side.
     fn end_sweeps(&mut self, engine: &dyn Engine<T>, periodic: &PeriodicSchedule) -> Stage {
         if core::mem::take(&mut self.sweep_length) > 0 {
             self.began = engine.work();
-            self.swept_side += 1;
-            if self.swept_side < engine.sides() {
-                self.sweep_length = periodic.horizon();
-                self.sweeps_left = self.plan.sweeps;
+            if self.swept_side + 1 < engine.sides() {
+                self.begin_sweeps(self.swept_side + 1, periodic);
             }
         }
         Stage::Propose
@@ -223,13 +252,16 @@ impl<T: Real> Chain<T> {
             self.end_sweeps(engine, periodic);
         }
         self.current = cost;
+        if self.costs.is_none() {
+            self.opening = cost;
+        }
         memory.current.assign(periodic.flags());
         let costs = self.costs.get_or_insert(Costs { first: cost, least: T::INFINITY });
         if cost < costs.least {
             costs.least = cost;
             memory.saved.assign(periodic.flags());
         }
-        if self.is_spent(engine) {
+        if self.is_spent(engine) && !self.deserves_repeat() {
             return Stage::Propose;
         }
         engine.begin(Task::Adopt, periodic.flags());
@@ -262,7 +294,9 @@ impl<T: Real> Chain<T> {
         let wanted = self.plan.acceptance * (fall.ln() * share).exp();
         let factor = (T::of(ADAPTATION) * (wanted - accepted)).exp();
         self.temperature = (self.temperature * factor).at_most(T::of(HOTTEST));
-        if !self.is_rugged && self.temperature > T::of(RUGGED_TEMPERATURE) {
+        if !self.is_rugged
+            && self.temperature * T::count(engine.sides()) > T::of(RUGGED_TEMPERATURE)
+        {
             self.is_rugged = true;
             self.plan.work *= RUGGED_WORK;
         }

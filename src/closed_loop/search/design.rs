@@ -125,7 +125,7 @@ impl<T: Real> Design<T> {
             Job::Rescue(rescue) => {
                 let rescued =
                     when_whole!(engine, rescue.advance(engine, periodic, own, options.seed));
-                self.job = Job::Idle;
+                self.end_job();
                 if rescued == Rescued::Stable {
                     let plan = self.budget.descent(OPENER);
                     self.begin_chain(engine, memory, plan, ChainFor::Search, options);
@@ -147,7 +147,7 @@ impl<T: Real> Design<T> {
             }
             Job::Bound => {
                 let least = when_whole!(engine, engine.advance(periodic.open_flags()));
-                self.job = Job::Idle;
+                self.end_job();
                 match (least, best.has_schedule()) {
                     (Ok(cost), true) => best.record_bound(cost * (T::ONE - T::pick(GAINS_ERROR))),
                     (Err(Unsolved::Overwhelmed), false) => {
@@ -399,6 +399,12 @@ impl<T: Real> Design<T> {
         }
     }
 
+    /// A job passes through the stack, so this keeps it out of the frame that every piece runs on.
+    #[inline(never)]
+    fn end_job(&mut self) {
+        self.job = Job::Idle;
+    }
+
     /// Ends the job, and goes on to check the saved schedule if that `is_wanted`.
     #[inline(never)]
     fn check_if(
@@ -416,13 +422,14 @@ impl<T: Real> Design<T> {
         };
     }
 
+    #[inline(never)]
     fn after_check(
         &mut self,
         engine: &mut dyn Engine<T>,
         memory: &mut Memory<T>,
         checked: Result<T, Unsolved>,
     ) {
-        self.job = Job::Idle;
+        self.end_job();
         match checked {
             Err(Unsolved::Overwhelmed) if memory.is_fixed => {
                 self.after_diagnosis(memory, Some(Proof::of(Obstacle::Loss)))
@@ -448,7 +455,7 @@ impl<T: Real> Design<T> {
         side: usize,
         hidden: &HiddenModes<T>,
     ) {
-        self.job = Job::Idle;
+        self.end_job();
         let outcome = &mut memory.best.outcome;
         outcome.mode = hidden.on_unit_circle.or(hidden.fastest).or(outcome.mode);
         outcome.obstacle = outcome.mode.map(|_| Obstacle::UnseenMode);
@@ -461,7 +468,7 @@ impl<T: Real> Design<T> {
     }
 
     fn after_diagnosis(&mut self, memory: &mut Memory<T>, proof: Option<Proof<T>>) {
-        self.job = Job::Idle;
+        self.end_job();
         if let Some(proof) = proof {
             record_proof(&mut memory.best, proof);
             self.next = Step::Conclude;

@@ -17,8 +17,10 @@ const FAST_COSTINGS: u64 = 40;
 const FAST_WORK: u64 = 8_000_000;
 /// A round of a rescue gets one part in so many of that descent.
 const RESCUE_PARTS: u64 = 4;
+/// With two sides, each changes what the other should do, so a descent may be repeated so often.
+const SHARED_REPEATS: u32 = 4;
 /// The shortest annealing chain gets the work of so many costings for each slot of the period, and
-/// at most about a fifth of a second.
+/// at most about a fifth of a second. Two sides share the slots.
 const COSTINGS_PER_SLOT: u64 = 60;
 const MOST_UNIT: u64 = 2_000_000_000;
 /// Chains come in rounds of four, and their units of work grow with the round.
@@ -46,6 +48,7 @@ pub(super) struct Budget {
     /// The work of costing one schedule, and of the shortest annealing chain.
     costing: u64,
     unit: u64,
+    repeats: u32,
     pub chains: u32,
 }
 
@@ -57,8 +60,10 @@ impl Budget {
     ) -> Self {
         let slots = periodic.capacity();
         let costing = engine.price_of_costing(slots);
-        let unit = costing.saturating_mul(COSTINGS_PER_SLOT * slots.max(1) as u64).min(MOST_UNIT);
-        let mut budget = Self { costing, unit, chains: 0 };
+        let (share, repeats) =
+            if engine.sides() > 1 { (slots / 2, SHARED_REPEATS) } else { (slots, 0) };
+        let unit = costing.saturating_mul(COSTINGS_PER_SLOT * share.max(1) as u64).min(MOST_UNIT);
+        let mut budget = Self { costing, unit, repeats, chains: 0 };
         match (options.work, options.effort) {
             (Some(work), _) => budget.buy_chains(work),
             (None, Effort::Fast) => {}
@@ -82,12 +87,12 @@ impl Budget {
     /// Sweeps and a short descent.
     pub fn descent<T: Real>(&self, origin: u32) -> Plan<T> {
         let work = (self.costing * FAST_COSTINGS).min(FAST_WORK);
-        Plan { sweeps: SWEEPS, work, acceptance: T::ZERO, origin }
+        Plan { sweeps: SWEEPS, work, repeats: self.repeats, acceptance: T::ZERO, origin }
     }
 
     pub fn rescue<T: Real>(&self) -> Plan<T> {
         let descent = self.descent(OPENER);
-        Plan { work: descent.work / RESCUE_PARTS, ..descent }
+        Plan { work: descent.work / RESCUE_PARTS, repeats: 0, ..descent }
     }
 
     pub fn chain<T: Real>(&self, index: u32) -> Plan<T> {
@@ -99,7 +104,8 @@ impl Budget {
             T::of(ACCEPTANCES[3]),
         ];
         let acceptance = acceptances.at((index % ROUND) as usize);
-        Plan { sweeps: 0, work: self.length(index), acceptance, origin: FIRST_CHAIN + index }
+        let (work, origin) = (self.length(index), FIRST_CHAIN + index);
+        Plan { sweeps: 0, work, repeats: 0, acceptance, origin }
     }
 
     /// The limits of the tree that comes before the chains, if one is called for.
