@@ -165,9 +165,12 @@ impl<'a, T: Real> Tracking<'a, T> {
             (plain.feedback().state_weight(), plain.feedback().input_weight());
         riccati.clear_loads(plain);
         let mut balance = Balance::new(lqg, self.memory, self.pivots);
-        for row in
-            (0..n + lqg.sensors).filter(|&row| row < n || is_ever_on(lqg, flags, m + row - n))
-        {
+        // The tracked sensors choose first: the actuators are known to move them apart.
+        for turn in 0..n + lqg.track.len() + lqg.sensors {
+            let Some(row) = row_in_turn(lqg, turn) else { continue };
+            if row >= n && !is_ever_on(lqg, flags, m + row - n) {
+                continue;
+            }
             let share = if row < n { T::pick(CANCELLED) } else { T::of(DISTINCT) };
             let (load, variance) = match balance.add(row, share, &|_| true) {
                 Met::ByInput(input) => {
@@ -351,6 +354,16 @@ impl<'a, T: Real> Tracking<'a, T> {
     pub fn work(&self) -> u64 {
         self.filter.as_ref().map_or(0, Side::work)
     }
+}
+
+/// The states' rows, then the tracked sensors', then every sensor's that is not tracked.
+fn row_in_turn<T: Real>(lqg: &Lqg<T>, turn: usize) -> Option<usize> {
+    let Some(place) = turn.checked_sub(lqg.states) else { return Some(turn) };
+    if let Some(&sensor) = lqg.track.get(place) {
+        return Some(lqg.states + sensor as usize);
+    }
+    let sensor = place - lqg.track.len();
+    lqg.track.iter().all(|&tracked| tracked as usize != sensor).then_some(lqg.states + sensor)
 }
 
 fn is_ever_on<T: Real>(lqg: &Lqg<T>, flags: &[u8], channel: usize) -> bool {
