@@ -13,6 +13,7 @@ pub(super) unsafe trait Growing: Sized {
     const FIRST_SIZE: usize = size_of::<Self>();
 }
 
+#[inline(never)]
 pub(super) fn check<E>(pointer: *const E) -> Result<(), Error> {
     require(!pointer.is_null(), Error::NullPointer)?;
     require(pointer.is_aligned(), Error::Misaligned)

@@ -129,7 +129,8 @@ impl<T: Copy + Default> Lookup<T> for [T] {
 }
 
 /// The quotient and the remainder. The `/` operator would link a panic for a zero divisor.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 pub(crate) fn divide(dividend: usize, divisor: usize) -> (usize, usize) {
     debug_assert!(divisor > 0);
     core::num::NonZero::new(divisor)

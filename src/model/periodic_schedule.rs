@@ -86,6 +86,7 @@ impl<'a> PeriodicSchedule<'a> {
     }
 
     /// Turns on the channels that can be on at a step. No bus gets more slots than packets for them.
+    #[inline(never)]
     fn read_step(&mut self, limits: &PeriodicLimits, step: usize) {
         let slots = [limits.budget(step), limits.sensor_bus.map_or(0, |bus| bus.sparsity)];
         for packet in 0..self.inputs() {
@@ -166,7 +167,8 @@ impl<'a> PeriodicSchedule<'a> {
         (packet..end).filter(move |&channel| self.packet_of(channel) == packet)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn is_on(&self, step: usize, channel: usize) -> bool {
         self.on.at(step * self.inputs() + channel) != 0
     }

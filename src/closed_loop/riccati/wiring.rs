@@ -20,6 +20,8 @@ impl<T: Real> Wiring<'_, T> {
     }
 
     /// The chance that this side's channel arrives.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn arrival(&self, channel: usize) -> T {
         T::ONE - self.loss.get(channel).or(self.loss.first()).copied().unwrap_or(T::ZERO)
     }

@@ -69,6 +69,7 @@ impl<T: Real> Diagnosis<T> {
     }
 
     /// Ends with a proof, if it has one.
+    #[inline(never)]
     pub fn advance(
         &mut self,
         engine: &mut dyn Engine<T>,

@@ -85,6 +85,7 @@ impl Budget {
     }
 
     /// Sweeps and a short descent.
+    #[inline(never)]
     pub fn descent<T: Real>(&self, origin: u32) -> Plan<T> {
         let work = (self.costing * FAST_COSTINGS).min(FAST_WORK);
         Plan { sweeps: SWEEPS, work, repeats: self.repeats, acceptance: T::ZERO, origin }

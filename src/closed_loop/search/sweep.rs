@@ -35,6 +35,7 @@ impl Sweep {
     }
 
     /// `before` is the schedule that the sweep began from. `periodic` keeps its limits throughout.
+    #[inline(never)]
     pub fn advance<T: Real>(
         &mut self,
         engine: &mut dyn Engine<T>,
