@@ -71,12 +71,6 @@ impl<'a, T: Real> FeedbackSolver<'a, T> {
         require(bytes >= feedback.workspace_size()?, Error::Workspace)?;
         Search::validate(&feedback.limits(), options)
     }
-
-    /// Adds the mean diagonal of `P`, once the solve of a given schedule has ended `Ok`.
-    #[cfg(feature = "desk")]
-    pub(crate) fn add_mean_diagonal(&mut self, sums: &mut [T]) {
-        self.engine.side(0).add_mean_diagonal(sums);
-    }
 }
 
 /// Designs one schedule of sensors and actuators with all its gains. Both are untouched on an error.
@@ -142,6 +136,12 @@ impl<'a, T: Real> LqgSolver<'a, T> {
         lqg.validate()?;
         require(bytes >= lqg.workspace_size()?, Error::Workspace)?;
         Search::validate(&lqg.limits(), options)
+    }
+
+    /// Adds the mean diagonal of `P`, once the solve of a given schedule has ended `Ok`.
+    #[cfg(feature = "desk")]
+    pub(crate) fn add_mean_diagonal(&mut self, sums: &mut [T]) {
+        self.engine.side(0).add_mean_diagonal(sums);
     }
 }
 

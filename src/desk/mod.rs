@@ -17,17 +17,19 @@ mod cure;
 mod questions;
 
 pub use basics::{
-    Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopKind, Memory,
-    NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists, gains_by_channel,
-    gains_by_slot, number, number_or_dash, printable, set_flags, widest,
+    Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopGains, LoopKind,
+    Memory, NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists,
+    gains_by_channel, gains_by_slot, lane, number, number_or_dash, printable, set_flags,
+    short_number, widest,
 };
 pub use cure::{Cure, Setting};
 pub use header::{Header, Law, Making};
 pub use plant::{
-    ClosedLoop, Compressed, Modelling, Plant, RecordedCost, StoredSchedule, channel_labels,
+    Bus, ClosedLoop, Compressed, Controller, Modelling, Plant, RecordedCost, StoredSchedule,
+    channel_labels,
 };
 pub use questions::{
     AllOn, Analysed, Analyze, Answer, Axis, Design, DesignLoop, Designed, DesignedLoop, Evaluate,
     Evaluated, Gains, Purpose, Request, Scheduled, Steer, Steered, SteeringLaw, Sweep, Swept,
 };
-pub use solve::{MOST_POINTS, Search, Tried};
+pub use solve::{Conditions, Flight, MOST_POINTS, Margins, PerfectMargins, Search, Tried};

@@ -9,6 +9,8 @@ use std::sync::atomic::{AtomicU32, Ordering};
 const TICK: f64 = 1e-6;
 const STATES: usize = 6;
 const HORIZON: usize = 8;
+/// After about so many readings, a request is stopped at ever fewer. Margins read the clock often.
+const EACH_MOMENT: u32 = 100;
 
 #[derive(Default)]
 struct Ticking {
@@ -96,7 +98,8 @@ fn stop_anywhere<Question, T>(
     let host = Ticking::default();
     let whole = figures(Some(1e9), &host).unwrap();
     let (readings, mut stopped) = (host.readings.into_inner(), 0);
-    for moment in 0..readings {
+    let later = |&moment: &u32| Some(moment + (moment / EACH_MOMENT).pow(2).max(1));
+    for moment in std::iter::successors(Some(0), later).take_while(|&moment| moment < readings) {
         let interrupted = Ticking { interrupt: Some(moment), ..Ticking::default() };
         let limit = Some(f64::from(moment) * TICK);
         for cut in [figures(limit, &Ticking::default()), figures(None, &interrupted)] {
@@ -160,10 +163,21 @@ fn a_design_that_is_stopped_anywhere_says_so_or_is_right() {
         Request::<DesignLoop>::answer,
         |designed| {
             assert!(matches!(designed.best.status, Status::Ok | Status::Stopped));
-            designed.best.finished.then_some(designed.best.gains.values)
+            let margins = [designed.margins.loss?, designed.margins.perfect?.gain[1]];
+            designed
+                .best
+                .finished
+                .then(|| [&designed.best.gains.regulator.values[..], &margins].concat())
         },
     );
-    let sweep = || Sweep { closed_loop: None, search: fast(), sparsities: None, horizons: None };
+    let sweep = || Sweep {
+        closed_loop: None,
+        search: fast(),
+        sparsities: None,
+        horizons: None,
+        delays: vec![],
+        losses: vec![],
+    };
     stop_anywhere(
         || request(sweep()),
         Request::<Sweep>::answer,
@@ -195,7 +209,10 @@ fn a_large_loop_that_is_cut_short_within_a_piece_says_so_or_is_right() {
     assert_eq!(whole.status, Status::Ok);
     for limit in (0..readings).step_by(readings as usize / 25) {
         let (cut, _) = design(limit);
-        assert!(cut.status == Status::Stopped || cut.gains == whole.gains, "at {limit}");
+        assert!(
+            cut.status == Status::Stopped || cut.gains.regulator == whole.gains.regulator,
+            "at {limit}"
+        );
         assert!(cut.round_robin.is_none() || cut.round_robin == whole.round_robin);
     }
 }

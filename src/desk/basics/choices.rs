@@ -39,6 +39,7 @@ pub enum NetworkModel {
 pub enum LoopKind {
     Lqr,
     Kalman,
+    Lqg,
 }
 
 impl Choice for Precision {
@@ -51,7 +52,8 @@ impl Choice for NetworkModel {
 }
 
 impl Choice for LoopKind {
-    const NAMES: &[(&str, Self)] = &[("lqr", Self::Lqr), ("kalman", Self::Kalman)];
+    const NAMES: &[(&str, Self)] =
+        &[("lqr", Self::Lqr), ("kalman", Self::Kalman), ("lqg", Self::Lqg)];
 }
 
 impl Choice for Cost {

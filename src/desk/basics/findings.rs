@@ -1,7 +1,7 @@
 //! What one solve has found, in `f64` and in words.
 
 use super::array::Array;
-use crate::model::{Infeasibility, Obstacle, Status};
+use crate::model::{CostParts, Infeasibility, Mode, Obstacle, Status};
 use alloc::{string::String, vec::Vec};
 
 /// An open-loop schedule, or why there is none.
@@ -28,7 +28,7 @@ pub struct Found {
     pub seconds: f64,
 }
 
-/// A regulator or a filter of one period, or why there is none.
+/// A regulator, a filter or both, of one period, or why there is none.
 #[derive(Clone)]
 pub struct Candidate {
     /// As in `Found`.
@@ -37,6 +37,7 @@ pub struct Candidate {
     pub status: Status,
     pub message: String,
     pub cost: Option<f64>,
+    pub parts: Option<CostParts<f64>>,
     pub decay: Option<f64>,
     pub lower_bound: Option<f64>,
     pub round_robin: Option<f64>,
@@ -44,12 +45,31 @@ pub struct Candidate {
     pub admissible: bool,
     pub finished: bool,
     pub obstacle: Option<Obstacle>,
-    /// The growth for each step of the obstacle's mode, and the state that it lies in most.
-    pub mode: Option<(f64, usize)>,
+    pub mode: Option<Mode<f64>>,
     /// Empty unless the status is `Ok`.
     pub schedule: Vec<u8>,
-    /// As `[step][channel][entry]`, with no steps unless the status is `Ok`.
-    pub gains: Array,
+    pub gains: LoopGains,
+}
+
+/// The parts of an `LqgGains`. One that a loop lacks has no values.
+#[derive(Clone, Default)]
+pub struct LoopGains {
+    /// These two are `[step][channel][entry]`.
+    pub regulator: Array,
+    pub filter: Array,
+    pub target: Array,
+    pub load_rate: Option<f64>,
+}
+
+impl LoopGains {
+    /// The regulator's, or those of a filter that is alone.
+    pub fn first(&self) -> &Array {
+        if self.regulator.rows() == 0 { &self.filter } else { &self.regulator }
+    }
+
+    pub fn count(&self) -> usize {
+        self.regulator.values.len() + self.filter.values.len() + self.target.values.len()
+    }
 }
 
 /// A finding of either family.

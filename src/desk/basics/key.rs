@@ -32,6 +32,12 @@ keys! {
     G: "G", "G";
     N: "N", "N";
     Noise: "noise", "Noise";
+    SensorNoise: "sensor_noise", "SensorNoise";
+    SensorSparsity: "sensor_sparsity", "SensorSparsity";
+    Delay: "delay", "Delay";
+    Loss: "loss", "Loss";
+    Track: "track", "Track";
+    Idle: "--idle", "Idle";
     ErrorWeight: "error_weight", "ErrorWeight";
     ContinuousWeights: "--continuous-weights", "ContinuousWeights";
     Precision: "--precision", "Precision";

@@ -15,12 +15,12 @@ mod warning;
 pub use array::Array;
 pub use choices::{Choice, LoopKind, NetworkModel, Precision};
 pub use failure::{Cause, Failure, Result};
-pub use findings::{Candidate, Finding, Found};
+pub use findings::{Candidate, Finding, Found, LoopGains};
 pub use host::{Host, Job, Progress};
 pub use key::Key;
 pub use memory::Memory;
-pub use schedule::{channel_lists, gains_by_channel, gains_by_slot, set_flags, widest};
-pub use text::{number, number_or_dash, printable};
+pub use schedule::{channel_lists, gains_by_channel, gains_by_slot, lane, set_flags, widest};
+pub use text::{number, number_or_dash, printable, short_number};
 pub use warning::{Topic, Warning};
 
 pub(crate) use failure::{ensure, refuse, unless_stopped};

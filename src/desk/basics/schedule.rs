@@ -2,6 +2,7 @@
 
 use super::array::Array;
 use alloc::{vec, vec::Vec};
+use core::ops::Range;
 
 /// The places of the flags that are set.
 pub fn set_flags(flags: &[u8]) -> Vec<usize> {
@@ -11,6 +12,11 @@ pub fn set_flags(flags: &[u8]) -> Vec<usize> {
 /// A schedule as a list of channels for each step.
 pub fn channel_lists(schedule: &[u8], inputs: usize) -> Vec<Vec<usize>> {
     schedule.chunks(inputs).map(set_flags).collect()
+}
+
+/// The flags of some of a schedule's channels.
+pub fn lane(schedule: &[u8], channels: usize, own: Range<usize>) -> Vec<u8> {
+    schedule.chunks(channels).flat_map(|step| &step[own.clone()]).copied().collect()
 }
 
 /// The most channels in any step.

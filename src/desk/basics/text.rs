@@ -13,6 +13,11 @@ pub fn number(value: f64) -> String {
     (scientific.parse().unwrap_or(value) + 0.0).to_string()
 }
 
+/// Three of them.
+pub fn short_number(value: f64) -> String {
+    number(format!("{value:.2e}").parse().unwrap_or(value))
+}
+
 pub fn number_or_dash(value: Option<f64>) -> String {
     value.map_or("-".into(), number)
 }

@@ -15,6 +15,8 @@ pub enum Topic {
     OtherReading,
     /// One state's units decide a filter's cost.
     Units,
+    /// A closed loop is near the edge of stability.
+    Margin,
     /// A header's program must pass the inputs to the update.
     Feedthrough,
     /// A stored schedule was designed for another plant.
@@ -46,6 +48,7 @@ impl Topic {
             Self::Directions => "directions",
             Self::NotApplied => "not-applied",
             Self::OtherReading => "other-reading",
+            Self::Margin => "margin",
             Self::Units => "units",
             Self::Feedthrough => "feedthrough",
             Self::OtherPlant => "other-plant",

@@ -2,11 +2,11 @@
 
 use super::change::{Change, Cure, Setting, Variants};
 use super::find::{Horizons, Refusal, Trials, find, rounded};
-use crate::desk::basics::{Array, Candidate, Key, Precision, Result, Supervisor};
+use crate::desk::basics::{Array, Candidate, Key, LoopKind, Precision, Result, Supervisor};
 use crate::desk::plant::{ClosedLoop, Float, Plant, in_precision};
 use crate::desk::solve::{Designer, Search};
 use crate::model::{Obstacle, Status, Weight};
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 /// The multiply-adds for the trials of one kind of change: some seconds on a desktop.
 const EFFORT: u64 = 40_000_000_000;
@@ -47,13 +47,15 @@ pub(crate) fn of_loop(
     supervisor: &Supervisor,
 ) -> Option<Cure> {
     if best.status == Status::NotFound && best.obstacle == Some(Obstacle::UnseenMode) {
-        let q = in_precision!(asked.precision, seeing_weight(plant, asked, best, supervisor))?;
-        return Some(vec![(Key::Q, Setting::Numbers(q))]);
+        return in_precision!(asked.precision, seeing_weights(plant, asked, best, supervisor));
     }
     let (sparsity, too_short) = (best.sparsity?, asked.longest);
     let is_hopeless = best.obstacle == Some(Obstacle::UnreachableMode);
-    let natural = too_short.max(plant.inputs.div_ceil(sparsity));
-    let has_choice = !is_hopeless && (sparsity < plant.inputs || asked.own.max_uses.is_some());
+    let natural = too_short.max(plant.channels().div_ceil(sparsity));
+    let has_choice = !is_hopeless
+        && (sparsity < plant.channels()
+            || asked.own.max_uses.is_some()
+            || asked.own.bus.sensor_sparsity.is_some());
     let refusal = Refusal {
         plant,
         modelling: variants.modelling,
@@ -67,41 +69,69 @@ pub(crate) fn of_loop(
     find(&refusal, &mut retry, supervisor).map(Change::into_cure)
 }
 
-/// `Q` with a little more on the state of each mode that it cannot see.
-fn seeing_weight<T: Float>(
+/// `Q`, and the noise of a bus with a filter too, with a little more on the state of each mode that it
+/// leaves out.
+fn seeing_weights<T: Float>(
     plant: &Plant,
     asked: Loop,
     refused: &Candidate,
     supervisor: &Supervisor,
-) -> Option<Array> {
-    let n = plant.states;
-    let given = Weight { entries: asked.own.q.as_deref(), size: n };
-    let is_of_states = !(plant.sensors && plant.noise_input.is_some());
-    let spelt = if given.is_diagonal() { n } else { n * (n + 1) };
-    if !is_of_states || spelt > MOST_SPELT {
-        return None;
-    }
-    let diagonal: Vec<f64> = (0..n).map(|state| given.at(state, state)).collect();
-    let largest = diagonal.iter().copied().fold(0.0, f64::max);
-    let faint = rounded(FAINT_WEIGHT * if largest > 0.0 { largest } else { 1.0 });
-    let (mut q, step) = match given.is_diagonal() {
-        true => (Array::matrix(1, n, diagonal), 1),
-        false => (Array::matrix(n, n, given.entries?.to_vec()), n + 1),
-    };
-    let (mut own, (_, mut state)) = (asked.own.clone(), refused.mode?);
-    for _ in 0..n {
-        q.values[state * step] += faint;
-        own.q = Some(q.values.clone());
+) -> Option<Cure> {
+    let (mut own, mut mode) = (asked.own.clone(), refused.mode?);
+    let mut raised: [Option<Raised>; 2] = [None, None];
+    for _ in 0..raised.len() * plant.states {
+        let is_noise = mode.is_of_filter && own.kind == LoopKind::Lqg;
+        let (key, given) =
+            if is_noise { (Key::Noise, &mut own.noise) } else { (Key::Q, &mut own.q) };
+        if mode.is_of_filter && plant.noise_input.is_some() {
+            return None;
+        }
+        let weight = &mut raised[usize::from(is_noise)];
+        if weight.is_none() {
+            *weight = Raised::new(key, Weight { entries: given.as_deref(), size: plant.states });
+        }
+        *given = Some(weight.as_mut()?.raise(mode.state));
         let designer = Designer::<T>::new(plant, &own, asked.search, supervisor).ok()?;
         let sparsity = designer.sparsity(asked.periods, supervisor).ok()?;
         let seed = asked.search.options.seed;
         if designer.first_stable((sparsity, asked.periods), seed, supervisor).ok()?.is_some() {
-            return Some(q);
+            let setting = |weight: Raised| (weight.key, Setting::Numbers(weight.array));
+            return Some(raised.into_iter().flatten().map(setting).collect());
         }
         let found = designer.probe((sparsity, refused.horizon), seed, supervisor).ok()?;
-        (_, state) = found.mode.filter(|_| found.obstacle == Some(Obstacle::UnseenMode))?;
+        mode = found.mode.filter(|_| found.obstacle == Some(Obstacle::UnseenMode))?;
     }
     None
+}
+
+/// A weight, as a diagonal or whole, some of whose entries are being raised.
+struct Raised {
+    key: Key,
+    array: Array,
+    faint: f64,
+}
+
+impl Raised {
+    /// `None` if it is too long to spell.
+    fn new(key: Key, given: Weight<f64>) -> Option<Self> {
+        let n = given.size;
+        let diagonal: Vec<f64> = (0..n).map(|state| given.at(state, state)).collect();
+        let largest = diagonal.iter().copied().fold(0.0, f64::max);
+        let faint = rounded(FAINT_WEIGHT * if largest > 0.0 { largest } else { 1.0 });
+        let array = match given.is_diagonal() {
+            true if n <= MOST_SPELT => Array::matrix(1, n, diagonal),
+            false if n * (n + 1) <= MOST_SPELT => Array::matrix(n, n, given.entries?.to_vec()),
+            _ => return None,
+        };
+        Some(Self { key, array, faint })
+    }
+
+    /// Gives its entries, with a little more on this state.
+    fn raise(&mut self, state: usize) -> Vec<f64> {
+        let step = if self.array.rows() > 1 { self.array.columns() + 1 } else { 1 };
+        self.array.values[state * step] += self.faint;
+        self.array.values.clone()
+    }
 }
 
 fn is_stabilised<T: Float>(retry: &mut Retry, change: Change) -> Result<bool> {
@@ -110,8 +140,8 @@ fn is_stabilised<T: Float>(retry: &mut Retry, change: Change) -> Result<bool> {
     let plant = retry.variants.plant(change, supervisor)?;
     let designer = Designer::<T>::new(&plant, own, search, supervisor)?;
     // With no sparsity given, the search for one ends with every channel on at the latest.
-    let sparsity = plant.uniform_sparsity().unwrap_or(plant.inputs);
-    let size = (plant.states + plant.inputs) as u64;
+    let sparsity = plant.uniform_sparsity().unwrap_or(plant.channels());
+    let size = (plant.states + plant.channels()) as u64;
     for horizon in designer.periods(sparsity, periods)? {
         let work = size.saturating_pow(3).saturating_mul(TRIAL_FACTOR * horizon as u64);
         retry.spent = retry.spent.saturating_add(work.saturating_add(LEAST_TRIAL));

@@ -3,10 +3,12 @@
 mod change;
 mod closed_loop;
 mod find;
+mod loss;
 mod open_loop;
 
 pub use change::{Cure, Setting};
 
 pub(crate) use change::Variants;
 pub(crate) use closed_loop::{Loop, of_loop};
+pub(crate) use loss::of_loss;
 pub(crate) use open_loop::of_design;

@@ -1,5 +1,6 @@
 //! A self-contained C header with the schedule, and the law that runs on it.
 
+mod control;
 mod syntax;
 mod text;
 

@@ -1,28 +1,33 @@
 //! Filling in the templates.
 
-use super::syntax::{block, identifier, list, literal, stack};
+use super::control;
+use super::syntax::{Values, block, identifier, list, literal, stack};
 use crate::desk::basics::{
     Array, Choice, LoopKind, Memory, Precision, Result, Topic, Warning, channel_lists,
-    number_or_dash, widest,
+    gains_by_slot, number_or_dash, widest,
 };
+use crate::desk::plant::Controller;
 use crate::model::{Cost, Method};
 use alloc::string::{String, ToString};
 use alloc::{format, vec, vec::Vec};
 
 const TABLES: &str = include_str!("templates/tables.h.in");
 const STEERING: &str = include_str!("templates/steering.h.in");
-const REGULATOR: &str = include_str!("templates/regulator.h.in");
 const FILTER: &str = include_str!("templates/filter.h.in");
 /// The most that a number takes on its way into the text.
 const WRITTEN_BYTES: usize = 160;
 const MASK_BITS: usize = u32::BITS as usize;
 
-/// What runs on the schedule. Gains are `[step][slot][entry]`.
+/// What runs on the schedule. The gains of steering are `[step][slot][entry]`, and a filter's
+/// `[step][channel][entry]`.
 #[derive(Clone, Copy)]
 pub enum Law<'a> {
     Nothing,
     Steering(&'a Array),
-    Regulator(&'a Array),
+    /// The law on a state that is known at once, on a bus that loses nothing.
+    Regulator(Controller<'a>),
+    /// The same within a whole step.
+    Bus(Controller<'a>),
     /// With the discrete plant, whose `B` and `D` are those of its known inputs.
     Filter {
         gains: &'a Array,
@@ -31,6 +36,19 @@ pub enum Law<'a> {
         c: &'a [f64],
         d: Option<&'a Array>,
     },
+}
+
+impl<'a> Law<'a> {
+    /// That of a controller with actuators, which was designed for this `loss`.
+    pub fn of(controller: Controller<'a>, loss: &[f64]) -> Self {
+        let is_plain =
+            controller.sensors == 0 && controller.delay == 0 && controller.track.is_empty();
+        if is_plain && loss.iter().all(|&loss| loss == 0.0) {
+            Self::Regulator(controller)
+        } else {
+            Self::Bus(controller)
+        }
+    }
 }
 
 /// How the schedule was made.
@@ -81,7 +99,11 @@ impl Header<'_> {
     fn numbers(&self) -> usize {
         match self.law {
             Law::Nothing => 0,
-            Law::Steering(gains) | Law::Regulator(gains) => gains.values.len(),
+            Law::Steering(gains) => gains.values.len(),
+            Law::Regulator(controller) => controller.gains.count(),
+            Law::Bus(Controller { a, b, c, gains, .. }) => {
+                gains.count() + a.len() + b.len() + c.len()
+            }
             Law::Filter { gains, a, b, c, .. } => {
                 let inputs =
                     b.map_or(0, |b| b.values.len() + self.channel_labels.len() * b.columns());
@@ -103,7 +125,7 @@ impl Header<'_> {
         format!("Cost: {name} {cost}. {detail}. Plant digest: {digest}.")
     }
 
-    fn table_values(&self, prefix: &str) -> Vec<(&'static str, String)> {
+    fn table_values(&self, prefix: &str) -> Values {
         let (m, name) = (self.channel_labels.len(), identifier(prefix));
         let steps = channel_lists(self.schedule, m);
         // C has no empty array.
@@ -116,10 +138,15 @@ impl Header<'_> {
         let channels = |step: &Vec<usize>| {
             list((0..slots).map(|slot| step.get(slot).unwrap_or(&0).to_string()))
         };
+        let kind = match self.law {
+            Law::Bus(Controller { sensors: 1.., .. }) => "A bus",
+            _ if self.sensors => "A sensor",
+            _ => "An actuator",
+        };
         vec![
             ("name", name.to_ascii_lowercase()),
             ("NAME", name.to_ascii_uppercase()),
-            ("KIND", if self.sensors { "A sensor" } else { "An actuator" }.into()),
+            ("KIND", kind.into()),
             ("SUMMARY", self.summary()),
             ("STATES", self.states.to_string()),
             ("INPUTS", m.to_string()),
@@ -135,7 +162,7 @@ impl Header<'_> {
         ]
     }
 
-    fn law_values(&self) -> Vec<(&'static str, String)> {
+    fn law_values(&self) -> Values {
         let (n, m) = (self.states, self.channel_labels.len());
         let as_c = |values: &[f64], shape| stack(values, shape, self.precision);
         let law = |template: &str, gains: &Array| {
@@ -145,13 +172,8 @@ impl Header<'_> {
         match self.law {
             Law::Nothing => vec![("LAW", String::new())],
             Law::Steering(gains) => law(STEERING, gains),
-            Law::Regulator(gains) => {
-                let held = gains.columns() - n;
-                let is_used = |channel| self.schedule.chunks(m).any(|step| step[channel] != 0);
-                let holds = |channel| u8::from(held > 0 && is_used(channel)).to_string();
-                let own = vec![("HELD", held.to_string()), ("HOLDS", list((0..m).map(holds)))];
-                [law(REGULATOR, gains), own].concat()
-            }
+            Law::Regulator(controller) => control::values(&controller, false, self.precision),
+            Law::Bus(controller) => control::values(&controller, true, self.precision),
             Law::Filter { gains, a, b: drive, c, d } => {
                 let idle = Array::matrix(n, 1, vec![0.0; n]);
                 let b = drive.unwrap_or(&idle);
@@ -165,7 +187,7 @@ impl Header<'_> {
                     ("D", as_c(d.map_or(&zeros, |d| &d.values), (m, b.columns()))),
                     ("FEEDTHROUGH", u8::from(d.is_some()).to_string()),
                 ];
-                [law(FILTER, gains), own].concat()
+                [law(FILTER, &gains_by_slot(self.schedule, gains)), own].concat()
             }
         }
     }

@@ -1,6 +1,7 @@
 //! What a regulator or a filter needs beyond the plant: its weights, and the limits that only a
 //! repeating schedule can have.
 
+use super::bus::Bus;
 use super::description::Plant;
 use super::limits::MOST_COUNT;
 use crate::desk::basics::{Array, Key, LoopKind, Result, Topic, Warnings, ensure, refuse};
@@ -17,9 +18,11 @@ pub struct ClosedLoop {
     pub has_continuous_weights: bool,
     /// The plant came as a model of MATLAB's, with no word on where its noise enters.
     pub may_mean_input_noise: bool,
+    pub bus: Bus,
     pub(crate) q: Option<Vec<f64>>,
     pub(crate) r: Option<Vec<f64>>,
     pub(crate) noise: Option<Vec<f64>>,
+    pub(crate) sensor_noise: Option<Vec<f64>>,
     pub(crate) error_weight: Option<Vec<f64>>,
     /// `N`, by rows.
     pub(crate) cross: Option<Vec<f64>>,
@@ -36,6 +39,8 @@ impl ClosedLoop {
             idle: None,
             has_continuous_weights: false,
             may_mean_input_noise: false,
+            bus: Bus::new(kind),
+            sensor_noise: None,
             q: None,
             r: None,
             noise: None,
@@ -52,14 +57,23 @@ impl ClosedLoop {
         let idle = if self.idle == Some(Idle::Hold) { "hold" } else { "give zero" };
         let weighted = if self.error_weight.is_some() { " weighted" } else { "" };
         match self.kind {
-            LoopKind::Lqr => format!("the mean{over} of x'Qx{cross} + u'Ru; idle actuators {idle}"),
-            LoopKind::Kalman => format!("the mean{weighted} squared error of a prediction{over}"),
+            LoopKind::Lqr | LoopKind::Lqg => {
+                format!("the mean{over} of x'Qx{cross} + u'Ru; idle actuators {idle}")
+            }
+            LoopKind::Kalman => {
+                let estimate = match self.bus.delay {
+                    0 => "an estimate".into(),
+                    1 => "a prediction".into(),
+                    steps => format!("a prediction by {steps} steps"),
+                };
+                format!("the mean{weighted} squared error of {estimate}{over}")
+            }
         }
     }
 
     pub fn set_q(&mut self, plant: &Plant, array: Array) -> Result<()> {
         self.q = Some(match self.kind {
-            LoopKind::Lqr => plant.weight(Key::Q, array, plant.states)?,
+            LoopKind::Lqr | LoopKind::Lqg => plant.weight(Key::Q, array, plant.states)?,
             LoopKind::Kalman => plant.covariance(Key::Q, array)?,
         });
         Ok(())
@@ -72,6 +86,11 @@ impl ClosedLoop {
 
     pub fn set_noise(&mut self, plant: &Plant, array: Array) -> Result<()> {
         self.noise = Some(plant.covariance(Key::Noise, array)?);
+        Ok(())
+    }
+
+    pub fn set_sensor_noise(&mut self, plant: &Plant, array: Array) -> Result<()> {
+        self.sensor_noise = Some(plant.weight(Key::SensorNoise, array, plant.sensor_count())?);
         Ok(())
     }
 
@@ -91,7 +110,7 @@ impl ClosedLoop {
 
     /// One number for all channels, or one for each.
     pub fn set_max_uses(&mut self, plant: &Plant, array: &Array) -> Result<()> {
-        let (key, m) = (Key::MaxUses, plant.inputs);
+        let (key, m) = (Key::MaxUses, plant.channels());
         ensure!(
             array.is_list() && [1, m].contains(&array.values.len()),
             key,
@@ -105,7 +124,7 @@ impl ClosedLoop {
     }
 
     pub fn set_group_labels(&mut self, plant: &Plant, array: &Array) -> Result<()> {
-        let (key, m) = (Key::Groups, plant.inputs);
+        let (key, m) = (Key::Groups, plant.channels());
         ensure!(
             array.is_list() && array.values.len() == m,
             key,
@@ -119,7 +138,7 @@ impl ClosedLoop {
 
     /// Each list holds channels of the plant, from 0. One that is in no list travels alone.
     pub fn set_groups(&mut self, plant: &Plant, lists: &[Vec<usize>]) -> Result<()> {
-        let (key, m) = (Key::Groups, plant.inputs as u32);
+        let (key, m) = (Key::Groups, plant.channels() as u32);
         let mut labels: Vec<u32> = (0..m).collect();
         for (label, list) in (m..).zip(lists) {
             for &channel in list {
@@ -129,6 +148,36 @@ impl ClosedLoop {
             }
         }
         self.groups = Some(labels);
+        Ok(())
+    }
+
+    /// Refuses parts that are each sound, but do not go together.
+    pub(crate) fn check(&self, plant: &Plant) -> Result<()> {
+        self.bus.check_loss(plant, self.groups.as_deref())?;
+        let has_loop =
+            plant.sensing.is_some() && plant.feedthrough.is_some() && self.bus.delay == 0;
+        let delay = plant.option(Key::Delay);
+        ensure!(
+            !has_loop,
+            Key::D,
+            "with no delay, D would make a reading depend on the command that is made of it; give {delay} 1"
+        );
+        if self.bus.track.is_empty() {
+            return Ok(());
+        }
+        let (track, idle) = (plant.option(Key::Track), plant.option(Key::Idle));
+        let holds = self.idle == Some(Idle::Hold);
+        ensure!(
+            holds,
+            Key::Track,
+            "{track} needs {idle} hold: an actuator that gives zero holds no setpoint"
+        );
+        let is_constant = plant.stacks().all(|(_, steps)| steps == 1);
+        ensure!(
+            is_constant,
+            Key::Track,
+            "{track} cannot take a time-varying plant, which has no steady state"
+        );
         Ok(())
     }
 }
@@ -152,15 +201,18 @@ impl Plant {
         self.noise_input.as_ref().map_or(self.states, Array::columns)
     }
 
-    /// The number of a filter's known inputs, if it has a `B`.
+    /// The number of inputs that a filter knows of, if it has a `B`.
     pub fn known_inputs(&self) -> Option<usize> {
+        if self.sensing.is_some() {
+            return Some(self.inputs);
+        }
         let b = self.drive.as_ref()?;
         Some(b.columns_with(self.states).unwrap_or(b.columns()))
     }
 
-    /// Sets a filter's `D`, after its `B`. A lone 0 stands for zeros of any size.
+    /// Sets `D`, after `B` and `C`. A lone 0 stands for zeros of any size.
     pub fn set_feedthrough(&mut self, array: Array) -> Result<()> {
-        let (n, sensors) = (self.states, self.inputs);
+        let (n, sensors) = (self.states, self.sensor_count());
         if array.is_zero() {
             return Ok(());
         }
@@ -171,7 +223,9 @@ impl Plant {
             "D must be {sensors} by {known}, for the rows of C and the columns of B, but is {}",
             array.describe()
         );
-        self.drive.get_or_insert_with(|| Array::matrix(n, known, vec![0.0; n * known]));
+        if self.sensors {
+            self.drive.get_or_insert_with(|| Array::matrix(n, known, vec![0.0; n * known]));
+        }
         self.feedthrough = Some(Array::matrix(sensors, known, array.values));
         Ok(())
     }

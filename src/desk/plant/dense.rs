@@ -17,7 +17,7 @@ pub(super) fn matrices(
 }
 
 /// nalgebra's own product of large matrices cannot be stopped, and its bits depend on its features.
-pub(super) fn product(
+pub(crate) fn product(
     left: &DMatrix<f64>,
     right: &DMatrix<f64>,
     supervisor: &Supervisor,
@@ -29,4 +29,14 @@ pub(super) fn product(
     let (mut out, factors) = (DMatrix::zeros(rows, columns), (left.as_slice(), right.as_slice()));
     add_fused_product(out.as_mut_slice(), factors, (rows, inner), supervisor.stop());
     supervisor.check().map(|()| out)
+}
+
+/// `map * middle * map'`, for a symmetric `middle`.
+pub(crate) fn congruence(
+    map: &DMatrix<f64>,
+    middle: &DMatrix<f64>,
+    supervisor: &Supervisor,
+) -> Result<DMatrix<f64>> {
+    let whole = product(&product(map, middle, supervisor)?, &map.transpose(), supervisor)?;
+    Ok((whole.transpose() + whole) / 2.0)
 }

@@ -26,6 +26,8 @@ pub struct Plant {
     pub sensors: bool,
     pub a: Arc<Vec<f64>>,
     pub b: Arc<Vec<f64>>,
+    /// `C`, where its rows are channels beside the actuators.
+    pub sensing: Option<Arc<Array>>,
     /// `A` and `B` of a plant that was given sparse, until `fill_in` writes `a` and `b`.
     pub(crate) sparse: Option<Arc<[Compressed<f64>; 2]>>,
     /// The horizon that the user gave.
@@ -43,7 +45,7 @@ pub struct Plant {
     pub max_switches: Option<u32>,
     /// For a filter: `B`, through which known inputs drive the plant.
     pub drive: Option<Array>,
-    /// For a filter: `D`, through which they reach the sensors.
+    /// `D`, through which those, or the commands, reach the sensors.
     pub feedthrough: Option<Array>,
     /// `G`, through which the noise enters.
     pub(crate) noise_input: Option<Array>,
@@ -98,28 +100,53 @@ impl Plant {
         if self.sensors { Key::C } else { Key::B }
     }
 
-    /// Sets `B` or `C`. One channel may be a list that runs either way.
-    pub fn set_channels(&mut self, mut matrix: Array) -> Result<()> {
-        let (key, n) = (self.channel_key(), self.states);
+    /// Sets `B` or `C`.
+    pub fn set_channels(&mut self, matrix: Array) -> Result<()> {
+        let matrix = self.channel_matrix(self.channel_key(), matrix)?;
+        self.inputs = if self.sensors { matrix.rows() } else { matrix.columns() };
+        self.b = Arc::new(matrix.values);
+        Ok(())
+    }
+
+    /// Sets `C` beside `B`, before any limit.
+    pub fn set_sensing(&mut self, matrix: Array) -> Result<()> {
+        self.sensing = Some(Arc::new(self.channel_matrix(Key::C, matrix)?));
+        Ok(())
+    }
+
+    /// Checks `B` or `C`. One channel may be a list that runs either way.
+    fn channel_matrix(&mut self, key: Key, mut matrix: Array) -> Result<Array> {
+        let n = self.states;
         if matrix.is_matrix_of(n, 1) {
-            matrix.shape = if self.sensors { vec![1, n] } else { vec![n, 1] };
+            matrix.shape = if key == Key::C { vec![1, n] } else { vec![n, 1] };
         }
-        let (lines, states, inputs) = if self.sensors {
+        let (lines, states, channels) = if key == Key::C {
             ("columns", matrix.columns(), matrix.rows())
         } else {
             ("rows", matrix.rows(), matrix.columns())
         };
         ensure!(
-            states == n && inputs > 0 && matrix.shape.len() >= 2,
+            states == n && channels > 0 && matrix.shape.len() >= 2,
             key,
             "{} must have {n} {lines}, as A has, and not be empty, but is {}",
             self.spelt(key),
             matrix.describe()
         );
-        self.inputs = inputs;
         self.note_steps(key, &matrix);
-        self.b = Arc::new(matrix.values);
-        Ok(())
+        Ok(matrix)
+    }
+
+    /// The channels that are actuators. They come first.
+    pub fn actuator_count(&self) -> usize {
+        if self.sensors { 0 } else { self.inputs }
+    }
+
+    pub fn sensor_count(&self) -> usize {
+        self.channels() - self.actuator_count()
+    }
+
+    pub fn channels(&self) -> usize {
+        self.inputs + self.sensing.as_ref().map_or(0, |c| c.rows())
     }
 
     pub(super) fn note_steps(&mut self, key: Key, array: &Array) {
@@ -134,7 +161,7 @@ impl Plant {
 
     /// One sparsity for every step.
     pub fn set_sparsity(&mut self, sparsity: usize) -> Result<()> {
-        let inputs = self.inputs;
+        let inputs = self.channels();
         ensure!(
             (1..=inputs).contains(&sparsity),
             Key::Sparsity,
@@ -185,7 +212,8 @@ impl Plant {
     }
 
     pub fn channel_labels(&self) -> Vec<String> {
-        channel_labels(&self.channel_names, self.inputs, self.sensors)
+        let counts = (self.actuator_count(), self.sensor_count());
+        channel_labels(&self.channel_names, counts, self.first_index())
     }
 
     pub(crate) fn spelt(&self, key: Key) -> &'static str {
@@ -206,12 +234,16 @@ impl Plant {
     }
 }
 
-/// The names that were given, and for the other channels a letter and a number.
-pub fn channel_labels(names: &[String], count: usize, sensors: bool) -> Vec<String> {
-    let letter = if sensors { 'y' } else { 'u' };
-    let label = |channel| match names.get(channel) {
-        Some::<&String>(name) => printable(name),
-        None => format!("{letter}{channel}"),
+/// The names that were given, and for the other channels a letter and a number, from `first`.
+pub fn channel_labels(
+    names: &[String],
+    (actuators, sensors): (usize, usize),
+    first: usize,
+) -> Vec<String> {
+    let label = |channel: usize| match (names.get(channel), channel.checked_sub(actuators)) {
+        (Some(name), _) => printable(name),
+        (None, None) => format!("u{}", first + channel),
+        (None, Some(sensor)) => format!("y{}", first + sensor),
     };
-    (0..count).map(label).collect()
+    (0..actuators + sensors).map(label).collect()
 }

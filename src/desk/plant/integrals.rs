@@ -3,7 +3,7 @@
 //! These are Van Loan's integrals. His block exponential holds `exp(-A T)`, which overflows on a
 //! stiff plant, so they are summed as series over a short time, which is then doubled.
 
-use super::dense::product;
+use super::dense::{congruence, product};
 use crate::desk::basics::{Memory, Result, Supervisor};
 use nalgebra::DMatrix;
 
@@ -77,10 +77,4 @@ impl Integrals {
         self.change = product(&self.change, &self.change, supervisor)? + &self.change * 2.0;
         Ok(())
     }
-}
-
-/// `map * middle * map'`, for a symmetric `middle`.
-pub(super) fn congruence(map: &Matrix, middle: &Matrix, supervisor: &Supervisor) -> Result<Matrix> {
-    let whole = product(&product(map, middle, supervisor)?, &map.transpose(), supervisor)?;
-    Ok((whole.transpose() + whole) / 2.0)
 }

@@ -11,7 +11,7 @@ impl Plant {
     /// One number, or a budget for each step.
     pub fn set_sparsity_from(&mut self, array: &Array) -> Result<()> {
         let key = Key::Sparsity;
-        let budgets = self.whole_numbers(key, array, self.inputs)?;
+        let budgets = self.whole_numbers(key, array, self.channels())?;
         ensure!(
             array.is_list(),
             key,
@@ -29,7 +29,7 @@ impl Plant {
 
     /// A flag for each channel, or such flags for each step: a row, or with `has_steps_last` a column.
     pub fn set_available(&mut self, mut array: Array, has_steps_last: bool) -> Result<()> {
-        let (key, m) = (Key::Available, self.inputs);
+        let (key, m) = (Key::Available, self.channels());
         if !(array.is_list() && array.values.len() == m) {
             array = if has_steps_last { array.transposed() } else { array };
             ensure!(

@@ -1,6 +1,8 @@
 //! A plant as it was given, and the way from there to one that the core can take.
 
+mod bus;
 mod closed_loop;
+mod controller;
 mod dense;
 mod description;
 mod directions;
@@ -14,12 +16,15 @@ mod sparse;
 mod stored;
 mod weights;
 
+pub use bus::Bus;
 pub use closed_loop::ClosedLoop;
+pub use controller::Controller;
 pub use description::{Plant, channel_labels};
 pub use modelling::Modelling;
 pub use sparse::Compressed;
 pub use stored::{RecordedCost, StoredSchedule};
 
+pub(crate) use dense::{congruence, product};
 pub(crate) use directions::{Directions, keep_most_reachable};
 pub(crate) use growth::{WILD_GROWTH, grows_faster_than, growth, looks_like_adjacency};
 pub(crate) use precision::{

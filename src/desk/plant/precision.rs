@@ -1,10 +1,10 @@
 //! Running the core in `f32` or `f64` on a plant that is kept in `f64`.
 
-use super::description::{Plant, Sparsity};
+use super::description::Plant;
 use crate::desk::basics::{Key, Memory, Result, Supervisor, ensure};
 use crate::explain::Dialect;
 use crate::linalg::Real;
-use crate::model::{Error, Problem, workspace_size};
+use crate::model::{Error, Lqg, Problem, workspace_size};
 use crate::open_loop::analysis::least_sparsity;
 use alloc::{borrow::Cow, format, string::String, vec::Vec};
 
@@ -64,6 +64,7 @@ pub(crate) struct Model<'p, T: Float> {
     supervisor: Supervisor<'p>,
     a: Cow<'p, [T]>,
     b: Cow<'p, [T]>,
+    sensing: Cow<'p, [T]>,
     weights: Option<Cow<'p, [T]>>,
     outputs: Option<Cow<'p, [T]>>,
 }
@@ -76,6 +77,7 @@ impl<'p, T: Float> Model<'p, T> {
             supervisor: *supervisor,
             a: narrowed(Key::A, dialect, &plant.a)?,
             b: narrowed(plant.channel_key(), dialect, &plant.b)?,
+            sensing: narrowed(Key::C, dialect, plant.sensing.as_ref().map_or(&[], |c| &c.values))?,
             weights: narrowed_if_given(Key::Weights, dialect, &plant.weights)?,
             outputs: narrowed_if_given(Key::Outputs, dialect, &plant.outputs)?,
         })
@@ -86,19 +88,35 @@ impl<'p, T: Float> Model<'p, T> {
         let plant = self.plant;
         let sizes = (plant.states, plant.inputs);
         let mut problem = Problem::new(sizes, &self.a, &self.b, plant.inputs, plant.horizon);
-        match &plant.sparsity {
-            Some(Sparsity::Uniform(sparsity)) => problem.sparsity = *sparsity,
-            Some(Sparsity::Budgets(budgets)) => problem.budgets = Some(budgets),
-            None => {}
+        // The limits of a plant with both kinds of channel are for `lqg` to take.
+        if plant.sensing.is_none() {
+            problem.sparsity = plant.uniform_sparsity().unwrap_or(plant.inputs);
+            problem.budgets = plant.budgets();
+            problem.available = plant.available.as_deref();
         }
         problem.row_major = true;
         problem.sensors = plant.sensors;
         problem.weights = self.weights.as_deref();
         problem.outputs = self.outputs.as_deref();
-        problem.available = plant.available.as_deref();
         problem.max_switches = plant.max_switches;
         problem.stop = self.supervisor.stop();
         problem
+    }
+
+    /// The same as a closed loop, with no weights yet.
+    pub fn lqg(&self) -> Lqg<'_, T> {
+        let plant = self.plant;
+        let sizes = (plant.states, plant.actuator_count(), plant.sensor_count());
+        let [b, c]: [&[T]; 2] =
+            if plant.sensors { [&[], &self.b] } else { [&self.b, &self.sensing] };
+        let sparsity = plant.uniform_sparsity().unwrap_or(plant.channels());
+        let mut lqg = Lqg::new(sizes, [&self.a, b, c], sparsity, plant.horizon);
+        lqg.row_major = true;
+        lqg.budgets = plant.budgets();
+        lqg.available = plant.available.as_deref();
+        lqg.max_switches = plant.max_switches;
+        lqg.stop = self.supervisor.stop();
+        lqg
     }
 
     /// The problem, with the least sparsity that will do if none is given.
@@ -121,11 +139,16 @@ impl<'p, T: Float> Model<'p, T> {
     }
 }
 
-/// The fingerprint of `A` and `B` that schedule files carry.
+/// The fingerprint of `A` and the channels' matrices that schedule files carry.
 pub(crate) fn digest(plant: &Plant, supervisor: &Supervisor) -> Result<String> {
     let digest = match plant.sparse.as_deref() {
         Some([a, b]) => crate::model::Network::new(a.view(), b.view(), 1, 1).digest(),
-        None => Model::<f64>::new(plant, supervisor)?.problem().digest()?,
+        None => {
+            let model = Model::<f64>::new(plant, supervisor)?;
+            let of_sensors =
+                plant.sensing.as_ref().map(|_| model.lqg().side(true).problem.digest());
+            model.problem().digest()? ^ of_sensors.transpose()?.unwrap_or(0).rotate_left(1)
+        }
     };
     Ok(format!("{digest:016x}"))
 }

@@ -73,7 +73,8 @@ fn refusal((plant, key): (&Plant, Key), weight: Weight<f64>, flaw: Flaw<f64>) ->
             number((entry(row, column) - entry(column, row)).abs())
         ),
         Flaw::Short { index, by } => {
-            let kind = if key == Key::R { "definite" } else { "semidefinite" };
+            let kind =
+                if matches!(key, Key::R | Key::SensorNoise) { "definite" } else { "semidefinite" };
             let lack = match entry(index, index) {
                 own if own < 0.0 => "below 0".into(),
                 _ if by > 0.0 => format!("{} too little for the rest of its row", number(by)),

@@ -35,7 +35,7 @@ impl StoredSchedule {
     /// The schedule as the core takes it. `key` is the part of the request that it is.
     pub(crate) fn flags(&self, key: Key, plant: &Plant, memory: &dyn Memory) -> Result<Vec<u8>> {
         let (origin, steps) = (&self.origin, self.steps.len());
-        let Plant { horizon, inputs, .. } = *plant;
+        let (horizon, inputs) = (plant.horizon, plant.channels());
         ensure!(
             steps == horizon,
             key,
@@ -73,15 +73,19 @@ impl StoredSchedule {
             recorded == digest || (is_sampled && self.has_its_cost(flags, plant, supervisor)?);
         if !is_same {
             let origin = &self.origin;
-            let message =
-                format!("{origin} was designed for another plant: the digest of A and B differs");
+            let matrices = if plant.sensing.is_some() { "A, B and C" } else { "A and B" };
+            let message = format!(
+                "{origin} was designed for another plant: the digest of {matrices} differs"
+            );
             warnings.add(Topic::OtherPlant, message);
         }
         Ok(Some(is_same))
     }
 
     fn has_its_cost(&self, flags: &[u8], plant: &Plant, supervisor: &Supervisor) -> Result<bool> {
-        let Some(recorded) = &self.cost else { return Ok(false) };
+        let Some(recorded) = self.cost.as_ref().filter(|_| plant.sensing.is_none()) else {
+            return Ok(false);
+        };
         let model = Model::<f64>::new(plant, supervisor)?;
         let cost = evaluate(&model.problem(), flags, &mut model.workspace()?)?.cost(recorded.kind);
         supervisor.check()?;

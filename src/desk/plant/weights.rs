@@ -1,9 +1,10 @@
 //! From the weights and noises as they were given to those of the discrete problem.
 
 use super::closed_loop::ClosedLoop;
+use super::dense::congruence;
 use super::description::{Continuous, Plant};
-use super::integrals::{Integrals, congruence};
-use super::soundness::{check, examine};
+use super::integrals::Integrals;
+use super::soundness::{Checked, check, examine};
 use crate::desk::basics::{
     Array, Key, LoopKind, Memory, Result, Supervisor, ensure, number, refuse,
 };
@@ -22,6 +23,7 @@ pub(crate) struct Weights {
     pub r: Option<Vec<f64>>,
     pub cross: Option<Vec<f64>>,
     pub noise: Option<Vec<f64>>,
+    pub sensor_noise: Option<Vec<f64>>,
     pub error_weight: Option<Vec<f64>>,
     /// A part of the cost that no schedule and no gains change.
     pub constant: f64,
@@ -53,13 +55,18 @@ impl Weights {
         // Over a step, an input also costs through the states that it moves.
         let may_be_singular = own.has_continuous_weights && !is_filter;
         if let Some(r) = r.as_ref().filter(|_| !may_be_singular) {
-            require_definite(r.definiteness, &r.entries, plant)?;
+            require_definite((plant, Key::R), r, m)?;
+        }
+        let sensor_noise = checked(Key::SensorNoise, &own.sensor_noise, plant.sensor_count())?;
+        if let Some(noise) = &sensor_noise {
+            require_definite((plant, Key::SensorNoise), noise, plant.sensor_count())?;
         }
         let weights = Self {
             q,
             r: r.map(|r| r.entries),
             cross: own.cross.clone(),
             noise: entries(Key::Noise, &own.noise, plant.noises())?,
+            sensor_noise: sensor_noise.map(|noise| noise.entries),
             error_weight: entries(Key::ErrorWeight, &own.error_weight, n)?,
             constant: 0.0,
         };
@@ -117,7 +124,7 @@ impl Weights {
         let mut noise = through(noise_input.as_ref(), self.plant_noise(kind), plant, supervisor)?;
         let weight = match kind {
             LoopKind::Kalman => whole(&self.error_weight, n),
-            LoopKind::Lqr => {
+            LoopKind::Lqr | LoopKind::Lqg => {
                 // Over one step, the inputs are states that do not change.
                 a.resize_mut(n + m, n + m, 0.0);
                 a.view_mut((0, n), (n, m)).copy_from(&Matrix::from_row_slice(n, m, b));
@@ -147,15 +154,15 @@ impl Weights {
     }
 }
 
-fn require_definite(definiteness: Definiteness, r: &[f64], plant: &Plant) -> Result<()> {
-    let r = Weight { entries: Some(r), size: plant.inputs };
-    let zero = (0..r.size).find(|&index| r.at(index, index) == 0.0);
+fn require_definite((plant, key): (&Plant, Key), checked: &Checked, size: usize) -> Result<()> {
+    let weight = Weight { entries: Some(&checked.entries), size };
+    let zero = (0..size).find(|&index| weight.at(index, index) == 0.0);
     let cause = match zero.map(|index| plant.first_index() + index) {
         Some(index) => format!("its entry ({index}, {index}) is 0"),
         None => "it is singular to ten digits".into(),
     };
-    let is_definite = definiteness == Definiteness::Definite;
-    ensure!(is_definite, Key::R, "R must be positive definite, but {cause}");
+    let is_definite = checked.definiteness == Definiteness::Definite;
+    ensure!(is_definite, key, "{} must be positive definite, but {cause}", plant.spelt(key));
     Ok(())
 }
 

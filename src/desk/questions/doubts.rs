@@ -1,14 +1,18 @@
 //! Warnings that a closed loop may not be the one that its user means.
 
 use super::request::Desk;
-use crate::desk::basics::{Array, Candidate, Key, LoopKind, Result, Topic};
+use crate::desk::basics::{Array, Candidate, Key, LoopKind, Result, Topic, short_number};
 use crate::desk::plant::{ClosedLoop, Float, Plant, WILD_GROWTH, grows_faster_than, growth};
-use crate::desk::solve::Designer;
+use crate::desk::solve::{Designer, Margins, PerfectMargins};
 use crate::explain::{Dialect, Explanation};
 use alloc::format;
 
 /// A state with more than this share of a filter's cost decides its schedule.
 const DECIDING_SHARE: f64 = 0.9;
+/// A margin is thin if so much more of the packets that arrive cannot be lost,
+const THIN_LOSS: f64 = 0.05;
+/// or if the inputs may not be off by this factor.
+const THIN_GAIN: f64 = 1.2;
 
 impl Desk<'_> {
     /// `plant` is as it was given.
@@ -23,7 +27,7 @@ impl Desk<'_> {
         let n = plant.states;
         let diagonal = || plant.a.iter().step_by(n + 1).take(n);
         // MATLAB's lqr takes continuous matrices, so there a slighter sign will do.
-        if plant.dialect == Dialect::Matlab && own.kind == LoopKind::Lqr {
+        if plant.dialect == Dialect::Matlab && own.kind != LoopKind::Kalman {
             let is_unlike_sampled = diagonal().sum::<f64>() <= 0.0
                 || grows_faster_than(plant, WILD_GROWTH, &self.supervisor)?;
             let message = "A is read as discrete, as by dlqr, but may be continuous, as for lqr; \
@@ -42,14 +46,52 @@ impl Desk<'_> {
         let fits_inputs = |q: &[f64]| inputs > 0 && [1, inputs, inputs * inputs].contains(&q.len());
         let is_same = self.modelling.sample_time.is_none()
             && plant.drive.as_ref().is_some_and(Array::is_identity);
-        if own.q.as_deref().is_some_and(fits_inputs) && own.may_mean_input_noise && !is_same {
+        if own.q.as_deref().is_some_and(fits_inputs)
+            && own.may_mean_input_noise
+            && plant.sensors
+            && !is_same
+        {
             let message = "Q is read as noise on the states, where MATLAB's kalman sends it through \
                            the inputs; give 'G', sys.B for that, or 'G', 1 to confirm this";
             self.warnings.add(Topic::OtherReading, message.into());
         }
-        if plant.inputs == 1 && plant.budgets().is_some_and(|budgets| budgets.len() == n) {
+        if plant.inputs == 1
+            && plant.sensing.is_none()
+            && plant.budgets().is_some_and(|budgets| budgets.len() == n)
+        {
             let message = "s is read as a budget for each step, where MATLAB takes a cross term";
             self.warnings.add(Topic::OtherReading, message.into());
+        }
+    }
+
+    /// Each warning names the option that designs for more.
+    pub fn doubt_margins(&mut self, (plant, own): (&Plant, &ClosedLoop), margins: &Margins) {
+        let mut warn = |message| self.warnings.add(Topic::Margin, message);
+        let expected = own.bus.loss.iter().copied().reduce(f64::min).unwrap_or(0.0);
+        if let Some(loss) =
+            margins.loss.filter(|&loss| loss < expected + THIN_LOSS * (1.0 - expected))
+        {
+            let (percent, option) = (short_number(100.0 * loss), plant.option(Key::Loss));
+            warn(format!(
+                "these gains fail if over {percent}% of all packets are lost; {option} designs for more"
+            ));
+        }
+        let Some(PerfectMargins { gain: [least, greatest], delay }) = margins.perfect else {
+            return;
+        };
+        if least * THIN_GAIN > 1.0 || greatest < THIN_GAIN {
+            let (least, greatest) = (short_number(least), short_number(greatest));
+            let [sparsity, r] = [Key::Sparsity, Key::R].map(|key| plant.option(key));
+            warn(format!(
+                "these gains fail unless the inputs act with {least} to {greatest} times their modelled strength; \
+                 a higher {sparsity} or {r} may widen that"
+            ));
+        }
+        if delay == 0 {
+            let (option, more) = (plant.option(Key::Delay), own.bus.delay + 1);
+            warn(format!(
+                "these gains fail if commands are one more step late; {option} {more} designs for that"
+            ));
         }
     }
 

@@ -1,16 +1,18 @@
-//! A repeating schedule with the gains of a regulator or a filter.
+//! A repeating schedule with the gains of a regulator, a filter or both.
 
 use super::request::{Answer, Desk, Request};
 use crate::desk::basics::{
-    Array, Candidate, Failure, Host, Key, LoopKind, Precision, Result, Supervisor, Topic,
-    channel_lists, ensure, gains_by_slot, unless_stopped,
+    Candidate, Failure, Host, Key, LoopKind, Precision, Result, Topic, ensure, set_flags,
+    unless_stopped,
 };
 use crate::desk::cure::{self, Cure};
 use crate::desk::header::{Header, Law, Making};
-use crate::desk::plant::{ClosedLoop, Float, Plant, StoredSchedule, digest, in_precision};
-use crate::desk::solve::{Designer, Search, Tried, response};
+use crate::desk::plant::{
+    ClosedLoop, Controller, Float, Plant, StoredSchedule, digest, in_precision,
+};
+use crate::desk::solve::{Designer, Margins, Search, Tried, response};
 use crate::model::Status;
-use alloc::{collections::BTreeSet, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeSet, format, string::String, vec, vec::Vec};
 
 /// What a stored schedule is given for.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,11 +42,14 @@ pub struct DesignedLoop {
     /// Whether a schedule to evaluate was designed for this plant, if it says.
     pub is_same_plant: Option<bool>,
     pub best: Candidate,
+    pub margins: Margins,
     pub tried: Vec<Tried>,
     /// The search alone.
     pub seconds: f64,
     /// The response of this design, then that of round robin if it is stable.
     pub responses: Vec<Vec<f64>>,
+    /// That of each tracked reading to a setpoint of 1.
+    pub setpoint_responses: Vec<Vec<f64>>,
     pub cure: Option<Cure>,
 }
 
@@ -64,6 +69,8 @@ impl Request<DesignLoop> {
                 tried: Vec::new(),
                 seconds: 0.0,
                 responses: Vec::new(),
+                margins: Margins::default(),
+                setpoint_responses: Vec::new(),
                 cure: None,
             };
             unless_stopped(in_precision!(desk.precision, design(desk, &question, &mut designed)))?;
@@ -93,7 +100,7 @@ impl DesignLoop {
             periods.get_or_insert(vec![plant.horizon]);
         }
         self.periods = periods;
-        if self.own.kind == LoopKind::Lqr {
+        if self.own.kind != LoopKind::Kalman {
             self.own.idle = self.own.idle.or(stored.and_then(|stored| stored.idle));
         }
         Ok(())
@@ -101,13 +108,8 @@ impl DesignLoop {
 }
 
 impl DesignedLoop {
-    /// As `[step][slot][entry]`, for a design whose status is `Ok`.
-    pub fn gains_by_slot(&self) -> Array {
-        gains_by_slot(&self.best.schedule, &self.best.gains)
-    }
-
-    /// `gains` are its `gains_by_slot`.
-    pub fn header<'h>(&'h self, gains: &'h Array) -> Header<'h> {
+    /// For a design whose status is `Ok`.
+    pub fn header(&self) -> Header<'_> {
         let (plant, kind) = (&self.plant, self.own.kind);
         Header {
             plant_name: &plant.name,
@@ -121,9 +123,11 @@ impl DesignedLoop {
             cost: self.best.cost,
             making: Making::ClosedLoop { kind, decay: self.best.decay },
             law: match kind {
-                LoopKind::Lqr => Law::Regulator(gains),
+                LoopKind::Lqr | LoopKind::Lqg => {
+                    Law::of(Controller::of(plant, &self.own, &self.best), &self.own.bus.loss)
+                }
                 LoopKind::Kalman => Law::Filter {
-                    gains,
+                    gains: &self.best.gains.filter,
                     a: &plant.a,
                     b: plant.drive.as_ref(),
                     c: &plant.b,
@@ -187,37 +191,77 @@ fn design<T: Float>(
     designed.tried = tried;
     designed.best = best;
 
-    let best = &designed.best;
-    match best.status {
-        Status::Ok => {
-            let topic = if best.admissible { None } else { Some(Topic::Inadmissible) };
-            if let Some(topic) = topic.or(best.obstacle.map(Topic::Obstacle)) {
-                desk.warnings.add(topic, best.message.clone());
+    match designed.best.status {
+        Status::Ok => describe(desk, &designer, (question, sparsity), designed)?,
+        Status::Infeasible | Status::IllConditioned | Status::NotFound => {
+            let (best, asked) = (&mut designed.best, (sparsity, periods));
+            if let Some((rate, cure)) =
+                cure::of_loss(&mut designer, &own.bus, asked, search.options.seed, supervisor)
+            {
+                blame_loss(best, rate);
+                designed.cure = Some(cure);
+            } else if question.stored.is_none() {
+                let longest = designed.tried.iter().map(|tried| tried.horizon).fold(0, usize::max);
+                let asked = cure::Loop { own, search, periods, longest, precision: desk.precision };
+                designed.cure = cure::of_loop((plant, variants), asked, best, supervisor);
             }
-            if question.wants_responses {
-                let (finishing, responses) = (&supervisor.finishing(), &mut designed.responses);
-                respond(&designer, (plant, own), (best, sparsity), responses, finishing)?;
-            }
-            desk.doubt_units(&designer, (plant, own), best)?;
-        }
-        Status::Infeasible | Status::IllConditioned | Status::NotFound
-            if question.stored.is_none() =>
-        {
-            let longest = designed.tried.iter().map(|tried| tried.horizon).fold(0, usize::max);
-            let asked = cure::Loop { own, search, periods, longest, precision: desk.precision };
-            designed.cure = cure::of_loop((plant, variants), asked, best, supervisor);
         }
         _ => {}
     }
     Ok(())
 }
 
-/// The most packets in any step of a schedule, and at least 1.
+/// Adds to a design whose status is `Ok` all else that its user should know.
+fn describe<T: Float>(
+    desk: &mut Desk,
+    designer: &Designer<T>,
+    (question, sparsity): (&DesignLoop, usize),
+    designed: &mut DesignedLoop,
+) -> Result<()> {
+    let DesignedLoop { plant, own, best, .. } = designed;
+    let topic = if best.admissible { None } else { Some(Topic::Inadmissible) };
+    if let Some(topic) = topic.or(best.obstacle.map(Topic::Obstacle)) {
+        desk.warnings.add(topic, best.message.clone());
+    }
+    let (finishing, mut in_turn) = (&desk.supervisor.finishing(), None);
+    // The search costs round robin without the loads that setpoints need.
+    if question.wants_responses || !own.bus.track.is_empty() {
+        in_turn = designer.round_robin((sparsity, best.horizon), finishing)?;
+        best.round_robin = best.round_robin.or(in_turn.as_ref().and_then(|in_turn| in_turn.cost));
+    }
+    let controller = &Controller::of(plant, own, best);
+    if question.wants_responses {
+        let steps = response::steps(best);
+        for design in [&*best].into_iter().chain(&in_turn) {
+            designed.responses.push(response::simulate(
+                &Controller::of(plant, own, design),
+                steps,
+                finishing,
+            )?);
+        }
+        designed.setpoint_responses = response::to_setpoints(controller, steps, finishing)?;
+    }
+    designed.margins = Margins::of(controller, own, &desk.supervisor.checking());
+    desk.doubt_margins((plant, own), &designed.margins);
+    desk.doubt_units(designer, (plant, own), best)
+}
+
+/// For a refusal that a loss of `rate` would not have had.
+fn blame_loss(best: &mut Candidate, rate: f64) {
+    let is_proved = best.status == Status::Infeasible;
+    let verdict = if is_proved { "are" } else { "were found that are" };
+    best.message =
+        format!("at this loss no gains {verdict} stable in mean square; a loss of {rate} would do");
+}
+
+/// The most packets that any step of a schedule has on the first bus, and at least 1.
 fn most_packets(schedule: &[u8], plant: &Plant, own: &ClosedLoop) -> usize {
+    let on_bus = if own.bus.sensor_sparsity.is_some() { plant.inputs } else { plant.channels() };
     let label =
         |&channel: &usize| own.groups.as_ref().map_or(channel as u32, |labels| labels[channel]);
-    let packets = |step: &Vec<usize>| step.iter().map(label).collect::<BTreeSet<_>>().len();
-    channel_lists(schedule, plant.inputs).iter().map(packets).fold(1, usize::max)
+    let packets =
+        |step: &[u8]| set_flags(&step[..on_bus]).iter().map(label).collect::<BTreeSet<_>>().len();
+    schedule.chunks(plant.channels()).map(packets).fold(1, usize::max)
 }
 
 /// A failure in `f32` may be the precision's, or have a cause that only `f64` can prove.
@@ -233,22 +277,6 @@ fn doubt_failure(best: &mut Candidate, unrounded: Candidate, periods: usize) -> 
         Status::Infeasible if periods > 1 => {}
         Status::Stopped => return Err(Failure::stopped()),
         _ => *best = unrounded,
-    }
-    Ok(())
-}
-
-fn respond<T: Float>(
-    designer: &Designer<T>,
-    subject: (&Plant, &ClosedLoop),
-    (best, sparsity): (&Candidate, usize),
-    responses: &mut Vec<Vec<f64>>,
-    supervisor: &Supervisor,
-) -> Result<()> {
-    let steps = response::steps(best);
-    responses.push(response::simulate(subject, best, steps, supervisor)?);
-    let in_turn = designer.round_robin((sparsity, best.horizon), supervisor)?;
-    if in_turn.status == Status::Ok {
-        responses.push(response::simulate(subject, &in_turn, steps, supervisor)?);
     }
     Ok(())
 }

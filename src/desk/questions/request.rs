@@ -107,7 +107,7 @@ impl<'d> Desk<'d> {
     pub fn warn_of_feedback_limits(&mut self, plant: &Plant) {
         for &key in &plant.feedback_limits {
             let message =
-                format!("{} is not applied: only lqr and kalman take it", plant.quoted(key));
+                format!("{} is not applied: only lqg, lqr and kalman take it", plant.quoted(key));
             self.warnings.add(Topic::NotApplied, message);
         }
     }

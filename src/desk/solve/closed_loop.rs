@@ -1,32 +1,57 @@
-//! Running the design of a regulator or a filter of one period.
+//! Running the design of a closed loop of one period.
 
 use super::search::{Until, for_worker, run_workers};
-use crate::closed_loop::FeedbackSolver;
-use crate::desk::basics::{Array, Candidate, Finding, Memory, Result, Supervisor};
+use crate::closed_loop::LqgSolver;
+use crate::desk::basics::{Array, Candidate, Finding, LoopGains, Memory, Result, Supervisor};
 use crate::desk::plant::{Float, widened};
 use crate::explain::Explanation;
-use crate::model::{Feedback, FeedbackOutcome, Options, Status};
+use crate::model::{CostParts, FeedbackOutcome, Lqg, LqgGains, Mode, Options, Status};
 use alloc::{vec, vec::Vec};
 
+impl LoopGains {
+    /// With no `gains`, its arrays have their widths and no steps.
+    fn new<T: Float>(lqg: &Lqg<T>, gains: Option<&[T]>) -> Self {
+        let nothing = LqgGains { regulator: &[][..], filter: &[], target: &[], load_rate: &[] };
+        let parts = gains.and_then(|gains| lqg.split_gains(gains).ok()).unwrap_or(nothing);
+        let sources = lqg.loads() + lqg.track.len();
+        let steady = parts.target.len().checked_div(sources).unwrap_or(0);
+        Self {
+            regulator: Array::stack(lqg.actuators, lqg.row_length(), widened(parts.regulator)),
+            filter: Array::stack(lqg.sensors, lqg.states + lqg.loads(), widened(parts.filter)),
+            target: Array::matrix(steady, sources, widened(parts.target)),
+            load_rate: parts.load_rate.first().map(|&rate| rate.into()),
+        }
+    }
+}
+
 impl Candidate {
-    /// Only the sizes and the limits of `feedback` are read.
+    /// Only the sizes and the limits of `lqg` are read.
     pub(super) fn new<T: Float>(
-        feedback: &Feedback<T>,
+        lqg: &Lqg<T>,
         outcome: &FeedbackOutcome<T>,
         (schedule, gains): (&[u8], &[T]),
         supervisor: &Supervisor,
     ) -> Self {
-        let problem = &feedback.problem;
-        let (schedule, gains) = match outcome.status {
-            Status::Ok => (schedule.to_vec(), widened(gains)),
-            _ => (Vec::new(), Vec::new()),
+        let is_ok = outcome.status == Status::Ok;
+        let words = Explanation::of_periodic(&lqg.limits(), lqg.has_both_sides(), outcome);
+        let widen_parts = |CostParts { control, estimation, delay }: CostParts<T>| CostParts {
+            control: control.into(),
+            estimation: estimation.into(),
+            delay: delay.into(),
+        };
+        let widen_mode = |Mode { growth, state, is_of_filter, .. }: Mode<T>| Mode {
+            growth: growth.into(),
+            eigenvalue: None,
+            state,
+            is_of_filter,
         };
         Self {
-            sparsity: Some(problem.sparsity),
-            horizon: problem.horizon,
+            sparsity: Some(lqg.sparsity),
+            horizon: lqg.horizon,
             status: outcome.status,
-            message: supervisor.words(Explanation::of_feedback(feedback, outcome)),
+            message: supervisor.words(words),
             cost: outcome.cost.map(Into::into),
+            parts: outcome.parts.map(widen_parts),
             decay: outcome.decay.map(Into::into),
             lower_bound: outcome.lower_bound.map(Into::into),
             round_robin: outcome.round_robin.map(Into::into),
@@ -34,48 +59,46 @@ impl Candidate {
             admissible: outcome.admissible,
             finished: outcome.finished,
             obstacle: outcome.obstacle,
-            mode: outcome.mode.map(|mode| (mode.growth.into(), mode.state)),
-            schedule,
-            gains: Array::stack(problem.inputs, feedback.row_length(), gains),
+            mode: outcome.mode.map(widen_mode),
+            schedule: if is_ok { schedule.to_vec() } else { Vec::new() },
+            gains: LoopGains::new(lqg, is_ok.then_some(gains)),
         }
     }
 }
 
 /// The mean variance of each state's error, under a filter's given schedule.
-pub(super) fn variances<T: Float>(
-    feedback: &Feedback<T>,
-    supervisor: &Supervisor,
-) -> Result<Vec<f64>> {
-    let mut workspace = supervisor.buffer(feedback.workspace_size()?)?;
-    let mut solver = FeedbackSolver::new(feedback, &Options::default(), &mut workspace)?;
+pub(super) fn variances<T: Float>(lqg: &Lqg<T>, supervisor: &Supervisor) -> Result<Vec<f64>> {
+    let mut workspace = supervisor.buffer(lqg.workspace_size()?)?;
+    let mut solver = LqgSolver::new(lqg, &Options::default(), &mut workspace)?;
     solver.run(|_| supervisor.flow());
     supervisor.check()?;
-    let mut variances = vec![T::ZERO; feedback.problem.states];
+    let mut variances = vec![T::ZERO; lqg.states];
     solver.add_mean_diagonal(&mut variances);
     Ok(widened(&variances))
 }
 
 /// Shares one solve among as many of `threads` as memory allows. `constant` is added to its costs.
 pub(super) fn solve<T: Float>(
-    (feedback, constant): (&Feedback<T>, f64),
+    (lqg, constant): (&Lqg<T>, f64),
     options: &Options<T>,
     (threads, until): (usize, Until),
     supervisor: &Supervisor,
 ) -> Result<Candidate> {
     // This is the last resort: the search itself is stopped between two pieces of its work.
-    let (mut feedback, checking) = (*feedback, supervisor.checking());
-    feedback.problem.stop = checking.stop();
-    let threads = if feedback.schedule.is_some() { 1 } else { threads };
-    let mut workspaces = supervisor.buffers(feedback.workspace_size()?, threads)?;
+    let (mut lqg, checking) = (*lqg, supervisor.checking());
+    lqg.stop = checking.stop();
+    let threads = if lqg.schedule.is_some() { 1 } else { threads };
+    let mut workspaces = supervisor.buffers(lqg.workspace_size()?, threads)?;
     let (mut workers, count) = (Vec::new(), workspaces.len());
     for (number, workspace) in workspaces.iter_mut().enumerate() {
         let options = for_worker(options, number, count);
-        workers.push(FeedbackSolver::new(&feedback, &options, workspace)?);
+        workers.push(LqgSolver::new(&lqg, &options, workspace)?);
     }
-    let candidate = |solver: &FeedbackSolver<T>| {
+    let candidate = |solver: &LqgSolver<T>| {
         let parts = (solver.schedule(), solver.gains());
-        let mut found = Candidate::new(&feedback, &solver.outcome(), parts, supervisor);
+        let mut found = Candidate::new(&lqg, &solver.outcome(), parts, supervisor);
         let costs = [&mut found.cost, &mut found.lower_bound, &mut found.round_robin];
+        found.parts.iter_mut().for_each(|parts| parts.control += constant);
         costs.into_iter().flatten().for_each(|cost| *cost += constant);
         found
     };

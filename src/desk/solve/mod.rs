@@ -1,6 +1,9 @@
 //! Running the core's solvers: on threads, over periods, and until they must stop.
 
 mod closed_loop;
+mod designer;
+mod flight;
+mod margins;
 pub(crate) mod network;
 pub(crate) mod open_loop;
 mod periods;
@@ -8,8 +11,10 @@ pub(crate) mod response;
 mod search;
 pub(crate) mod series;
 
+pub use flight::{Conditions, Flight};
+pub use margins::{Margins, PerfectMargins};
 pub use periods::{MOST_POINTS, Tried};
 pub use search::Search;
 
-pub(crate) use periods::Designer;
+pub(crate) use designer::Designer;
 pub(crate) use search::{Until, quick};

@@ -1,8 +1,9 @@
 //! How a closed loop answers a disturbance, for a plot.
 
-use crate::closed_loop::{Controller, Filter};
-use crate::desk::basics::{Candidate, Result, Supervisor};
-use crate::desk::plant::{ClosedLoop, Model, Plant};
+use super::flight::Conditions;
+use crate::closed_loop::Filter;
+use crate::desk::basics::{Array, Candidate, Result, Supervisor};
+use crate::desk::plant::Controller;
 use alloc::{vec, vec::Vec};
 
 /// A response is followed until it should have fallen to this share, within these limits.
@@ -16,38 +17,62 @@ pub(crate) fn steps(design: &Candidate) -> usize {
     (settling as usize).max(LEAST_PERIODS * design.horizon).min(MOST_STEPS)
 }
 
-/// The length of the state at each step, from 1 in every state and with no noise. For a filter
+/// The length of the state at each step, from 1 in every state and with no noise or loss. For a filter
 /// the plant is at rest, so its estimate is its error.
 pub(crate) fn simulate(
-    (plant, own): (&Plant, &ClosedLoop),
-    design: &Candidate,
+    controller: &Controller,
     steps: usize,
     supervisor: &Supervisor,
 ) -> Result<Vec<f64>> {
-    let (n, m, gains) = (plant.states, plant.inputs, &design.gains.values);
-    let model = Model::<f64>::new(plant, supervisor)?;
-    let mut problem = model.problem();
-    problem.horizon = design.horizon;
-    let controller = Controller::new(own.idle.unwrap_or_default(), &design.schedule, gains);
-    let filter = Filter::new(&problem, &design.schedule, gains);
-    let (mut state, mut next, mut inputs) = (vec![1.0; n], vec![0.0; n], vec![0.0; m]);
-    let mut lengths = Vec::new();
-    for step in (0..design.horizon).cycle().take(steps) {
+    let mut state = vec![1.0; controller.states];
+    if controller.actuators > 0 {
+        let flight = controller.fly(
+            &state,
+            steps,
+            Conditions::default(),
+            (supervisor, &|| supervisor.check()),
+        )?;
+        return Ok(flight.states.each_row().into_iter().take(steps).map(length).collect());
+    }
+    let problem = controller.lqg().side(true).problem;
+    let filter = Filter::new(&problem, controller.schedule, &controller.gains.filter.values);
+    let (mut next, readings, mut lengths) =
+        (state.clone(), vec![0.0; controller.sensors], Vec::new());
+    for step in (0..controller.horizon()).cycle().take(steps) {
         supervisor.check()?;
-        lengths.push(libm::sqrt(dot(&state, &state)));
-        if plant.sensors {
-            filter.update(step, &state, &inputs, &mut next)?;
-            filter.predict(step, &next, (&[], &[]), &mut state)?;
-            continue;
-        }
-        controller.control(step, &state, &mut inputs)?;
-        let a = plant.a.chunks(n).cycle().skip(step * n % (plant.a.len() / n));
-        let b = plant.b.chunks(m).cycle().skip(step * n % (plant.b.len() / m));
-        state = a.zip(b).take(n).map(|(a, b)| dot(a, &state) + dot(b, &inputs)).collect();
+        lengths.push(length(&state));
+        filter.update(step, &state, &readings, &mut next)?;
+        filter.predict(step, &next, (&[], &[]), &mut state)?;
     }
     Ok(lengths)
 }
 
-fn dot(one: &[f64], other: &[f64]) -> f64 {
-    one.iter().zip(other).map(|(x, y)| x * y).sum()
+/// For each tracked reading, its values from rest when every setpoint is 1.
+pub(crate) fn to_setpoints(
+    controller: &Controller,
+    steps: usize,
+    supervisor: &Supervisor,
+) -> Result<Vec<Vec<f64>>> {
+    let tracked = controller.track.len();
+    if tracked == 0 {
+        return Ok(Vec::new());
+    }
+    let setpoint = Array::matrix(1, tracked, vec![1.0; tracked]);
+    let conditions = Conditions { setpoint: Some(&setpoint), ..Conditions::default() };
+    let flight = controller.fly(
+        &vec![0.0; controller.states],
+        steps,
+        conditions,
+        (supervisor, &|| supervisor.check()),
+    )?;
+    let rows = flight.readings.each_row();
+    Ok(controller
+        .track
+        .iter()
+        .map(|&reading| rows.iter().map(|row| row[reading as usize]).collect())
+        .collect())
+}
+
+fn length(vector: &[f64]) -> f64 {
+    libm::sqrt(vector.iter().map(|entry| entry * entry).sum())
 }

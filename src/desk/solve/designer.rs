@@ -1,0 +1,195 @@
+//! A closed-loop problem in the working precision, whose sparsity and period are still open.
+
+use super::closed_loop::{solve, variances};
+use super::search::{Search, Until, quick};
+use crate::closed_loop::{LqgSolver, write_turns};
+use crate::desk::basics::{
+    Candidate, Cause, Failure, Key, LoopKind, Memory, Result, Supervisor, ensure,
+};
+use crate::desk::plant::{ClosedLoop, Float, Model, Plant, Weights, narrowed_if_given};
+use crate::model::{Error, FeedbackOutcome, Lqg, Options};
+use alloc::{format, vec, vec::Vec};
+
+pub(crate) struct Designer<'p, T: Float> {
+    pub(super) plant: &'p Plant,
+    own: &'p ClosedLoop,
+    model: Model<'p, T>,
+    /// `Q`, `R`, `N`, the two noises and `D`, as an `Lqg` has them.
+    matrices: [Option<Vec<T>>; 6],
+    /// The part of the cost that the core does not know of.
+    constant: f64,
+    pub(super) search: Search,
+    /// These two are the request's, until a sweep or a cure changes them.
+    pub delay: usize,
+    loss: Vec<T>,
+    /// A schedule to start from, at the period that it has.
+    pub start: Option<Vec<u8>>,
+    /// A schedule to take as it is.
+    pub given: Option<Vec<u8>>,
+}
+
+impl<'p, T: Float> Designer<'p, T> {
+    pub fn new(
+        plant: &'p Plant,
+        own: &'p ClosedLoop,
+        search: &Search,
+        supervisor: &Supervisor<'p>,
+    ) -> Result<Self> {
+        ensure!(
+            !search.options.is_from_paper(),
+            Cause::Unsupported,
+            "the paper's methods are for design; use {} auto or exact",
+            plant.spelt(Key::Method)
+        );
+        own.check(plant)?;
+        let weights = Weights::of(plant, own, supervisor)?;
+        let narrow = |key, weight: Option<Vec<f64>>| {
+            narrowed_if_given::<T>(key, plant.dialect, &weight).map(|own| own.map(Into::into))
+        };
+        let (q, r) = (narrow(Key::Q, weights.q)?, narrow(Key::R, weights.r)?);
+        let matrices = match own.kind {
+            LoopKind::Kalman => {
+                [narrow(Key::ErrorWeight, weights.error_weight)?, None, None, q, r, None]
+            }
+            LoopKind::Lqr | LoopKind::Lqg => [
+                q,
+                r,
+                narrow(Key::N, weights.cross)?,
+                narrow(Key::Noise, weights.noise)?,
+                narrow(Key::SensorNoise, weights.sensor_noise)?,
+                narrow(Key::D, plant.feedthrough.clone().map(|d| d.values))?,
+            ],
+        };
+        Ok(Self {
+            plant,
+            own,
+            model: Model::new(plant, supervisor)?,
+            matrices,
+            constant: weights.constant,
+            search: *search,
+            delay: own.bus.delay,
+            loss: T::narrow(&own.bus.loss).into(),
+            start: None,
+            given: None,
+        })
+    }
+
+    pub fn set_loss(&mut self, loss: &[f64]) {
+        self.loss = T::narrow(loss).into();
+    }
+
+    pub(super) fn lqg(&self, sparsity: usize, horizon: usize) -> Lqg<'_, T> {
+        let mut lqg = Lqg { sparsity, horizon, ..self.model.lqg() };
+        lqg.idle = self.own.idle.unwrap_or_default();
+        [lqg.q, lqg.r, lqg.cross, lqg.noise, lqg.sensor_noise, lqg.d] =
+            self.matrices.each_ref().map(Option::as_deref);
+        lqg.delay = self.delay;
+        lqg.loss = Some(&self.loss[..]).filter(|loss| !loss.is_empty());
+        lqg.track = &self.own.bus.track;
+        lqg.sensor_sparsity = self.own.bus.sensor_sparsity;
+        lqg.max_uses = self.own.max_uses.as_deref();
+        lqg.groups = self.own.groups.as_deref();
+        lqg.schedule = self.given.as_deref();
+        lqg
+    }
+
+    /// Puts the core's refusals in the request's words.
+    pub(super) fn solve(
+        &self,
+        lqg: &Lqg<T>,
+        options: &Options<T>,
+        how: (usize, Until),
+        supervisor: &Supervisor,
+    ) -> Result<Candidate> {
+        solve((lqg, self.constant), options, how, supervisor).map_err(|failure| {
+            match (failure.cause, self.own.kind) {
+                (Cause::Key(Key::Track), _) => {
+                    self.refusal_of_setpoint(lqg, supervisor).unwrap_or(failure)
+                }
+                (Cause::Key(Key::Q), LoopKind::Kalman) => Error::ErrorWeight.into(),
+                (Cause::Key(Key::Noise), LoopKind::Kalman) => Error::StateWeight.into(),
+                (Cause::Key(Key::SensorNoise), LoopKind::Kalman) => Error::InputWeight.into(),
+                _ => failure,
+            }
+        })
+    }
+
+    /// Names the first setpoint that cannot be held beside those before it.
+    fn refusal_of_setpoint(&self, lqg: &Lqg<T>, supervisor: &Supervisor) -> Option<Failure> {
+        let mut workspace = supervisor.buffer(lqg.workspace_size().ok()?).ok()?;
+        let mut refusal = |track| {
+            LqgSolver::new(&Lqg { track, ..*lqg }, &Options::default(), &mut workspace).err()
+        };
+        let (place, error) =
+            (0..lqg.track.len()).find_map(|place| Some((place, refusal(&lqg.track[..=place])?)))?;
+        let labels = self.plant.reading_labels();
+        let names: Vec<_> = lqg.track.iter().map(|&reading| &*labels[reading as usize]).collect();
+        let (option, name) = (self.plant.option(Key::Track), names[place]);
+        let cause = match (error, refusal(&lqg.track[place..=place])) {
+            (Error::Track, _) => format!("{name} is never read, so it cannot have a setpoint"),
+            (_, Some(_)) => {
+                format!("the actuators cannot hold {name} at a setpoint: no steady input moves it")
+            }
+            (_, None) => format!(
+                "the actuators cannot hold {name} at a setpoint beside {}",
+                names[..place].join(", ")
+            ),
+        };
+        Some(Failure::new(Key::Track, format!("{option}: {cause}")))
+    }
+
+    /// Effort `fast`, as far as it takes to learn whether there is a stable loop.
+    pub fn probe(
+        &self,
+        (sparsity, horizon): (usize, usize),
+        seed: u64,
+        supervisor: &Supervisor,
+    ) -> Result<Candidate> {
+        let options = Options { seed, ..quick() };
+        self.solve(
+            &self.lqg(sparsity, horizon),
+            &options,
+            (1, Until::FirstSchedule),
+            &supervisor.quiet(),
+        )
+    }
+
+    /// The mean variance of each state's error, under a filter that was found.
+    pub fn variances(&self, found: &Candidate, supervisor: &Supervisor) -> Result<Vec<f64>> {
+        let lqg = self.lqg(self.plant.channels(), found.horizon);
+        variances(&Lqg { schedule: Some(&found.schedule), ..lqg }, supervisor)
+    }
+
+    /// Taking the channels in turn, with the best gains for that. `None` if it has none.
+    pub fn round_robin(
+        &self,
+        (sparsity, horizon): (usize, usize),
+        supervisor: &Supervisor,
+    ) -> Result<Option<Candidate>> {
+        let lqg = self.lqg(sparsity, horizon);
+        let mut schedule = vec![0; horizon * lqg.channels()];
+        write_turns(&lqg.limits(), &mut schedule, &mut supervisor.buffer(lqg.workspace_size()?)?)?;
+        let in_turn = Lqg { schedule: Some(&schedule), ..lqg };
+        match self.solve(&in_turn, &Options::default(), (1, Until::Finished), supervisor) {
+            Err(failure) if failure.cause == Cause::Key(Key::Track) => Ok(None),
+            found => found.map(|found| found.cost.map(|_| found)),
+        }
+    }
+}
+
+impl Candidate {
+    /// That of a solve that was not begun before the time limit or an interrupt.
+    pub(crate) fn stopped(
+        (plant, own): (&Plant, &ClosedLoop),
+        (sparsity, horizon): (Option<usize>, usize),
+        supervisor: &Supervisor,
+    ) -> Self {
+        let sizes = (plant.states, plant.actuator_count(), plant.sensor_count());
+        let lqg = Lqg::<f64> {
+            idle: own.idle.unwrap_or_default(),
+            ..Lqg::new(sizes, [&[]; 3], 1, horizon)
+        };
+        let nothing = Self::new(&lqg, &FeedbackOutcome::unfinished(), (&[], &[]), supervisor);
+        Self { sparsity, ..nothing }
+    }
+}
