@@ -16,6 +16,7 @@ Examples:
   sparsact steer examples/quadrotor.json --schedule schedule.json --from 1,0,0,0,0,0,0,0,0,0,0,0
   sparsact sweep examples/quadrotor.json --sparsity 1..4 --horizon 20 --max-cost 50
   sparsact lqr examples/quadrotor.json --sparsity 2 --horizon 12 --idle hold --output plan.h
+  sparsact lqg examples/quadrotor.json -s 3 -H 10 --idle hold --loss 0.1 --track x,y,z --output plan.h
   sparsact kalman examples/quadrotor.json --c identity --sparsity 2 --horizon 3..8 --r 0.1
   sparsact analyze --a examples/ring.csv --b identity
 
@@ -23,6 +24,9 @@ Exit codes:
   0  the status is ok
   1  it is not: infeasible, ill-conditioned, rank-deficient, not-found or stopped
   2  bad arguments, or a file that cannot be read or written";
+
+/// A range of losses is cut into so many equal steps.
+const LOSS_STEPS: u32 = 10;
 
 /// The help for each `NetworkModel`.
 const NETWORK_MODELS: [&str; 2] = [
@@ -44,6 +48,9 @@ pub enum Command {
     /// Design a schedule for open-loop steering at the least energy
     #[command(after_help = EXAMPLES)]
     Design(Design),
+    /// Design one repeating schedule of actuators and sensors, with its regulator's and its filter's gains
+    #[command(after_help = EXAMPLES)]
+    Lqg(Feedback),
     /// Design a repeating schedule of actuators together with its state-feedback gains
     #[command(after_help = EXAMPLES)]
     Lqr(Feedback),
@@ -59,7 +66,7 @@ pub enum Command {
     /// Compute the least-energy inputs from one state to another
     #[command(after_help = EXAMPLES)]
     Steer(Steer),
-    /// Tabulate cost and bound over a range of sparsities or horizons
+    /// Tabulate cost and bound over a range of sparsities, horizons, delays or losses
     #[command(after_help = EXAMPLES)]
     Sweep(Sweep),
     /// Print a completion script for a shell
@@ -197,7 +204,7 @@ pub struct Output {
     /// What to print; also the format of --output if its extension names none [default: text]
     #[arg(long)]
     pub format: Option<Format>,
-    /// Also write the result to a file: .json, .csv, .mat, .txt or (design, lqr and kalman) .h
+    /// Also write the result to a file: .json, .csv, .mat, .txt or (design, lqg, lqr and kalman) .h
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
@@ -245,16 +252,19 @@ pub struct Weights {
     /// On the inputs; for kalman, that of the sensors' noise [default: the file's R, or 1]
     #[arg(long, alias = "R", value_name = "WEIGHT", allow_hyphen_values = true)]
     pub r: Option<String>,
-    /// For lqr, the covariance of the plant's noise [default: the file's noise, or 1]
+    /// For lqg and lqr, the covariance of the plant's noise [default: the file's noise, or 1]
     #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
     pub noise: Option<String>,
-    /// For lqr, the matrix of the cross term 2 x'Nu [default: the file's N, or 0]
+    /// For lqg, the covariance of the sensors' noise [default: the file's sensor_noise, or 1]
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub sensor_noise: Option<String>,
+    /// For lqg and lqr, the matrix of the cross term 2 x'Nu [default: the file's N, or 0]
     #[arg(long, alias = "N", value_name = "MATRIX", allow_hyphen_values = true)]
     pub n: Option<String>,
     /// The matrix through which the plant's noise enters [default: the file's G, or 1]
     #[arg(long, alias = "G", value_name = "MATRIX", allow_hyphen_values = true)]
     pub g: Option<String>,
-    /// For kalman, the feedthrough from the known inputs to the sensors [default: the file's D, or 0]
+    /// For lqg and kalman, the feedthrough from the inputs to the sensors [default: the file's D, or 0]
     #[arg(long, alias = "D", value_name = "MATRIX", allow_hyphen_values = true)]
     pub d: Option<String>,
     /// For kalman, on the error of the states [default: the file's error_weight, or 1]
@@ -263,9 +273,36 @@ pub struct Weights {
     /// The weights and the plant's noise are continuous, and the cost is for each unit of time
     #[arg(long, requires = "sample_time")]
     pub continuous_weights: bool,
-    /// For lqr, what an actuator does while it is off [default: zero]
+    /// For lqg and lqr, what an actuator does while it is off [default: zero]
     #[arg(long, help_heading = None, value_parser = choice::<Idle>())]
     pub idle: Option<Idle>,
+}
+
+#[derive(Args, Clone, Default, PartialEq)]
+#[command(next_help_heading = "The bus")]
+pub struct Bus {
+    /// The steps from a reading to the first command that can use it; for sweep, also a range such as
+    /// 0..4 [default: the file's delay, or 1; for lqr 0]
+    #[arg(long, value_name = "STEPS", value_parser = delays, allow_hyphen_values = true)]
+    pub delay: Option<Numbers>,
+    /// A packet's chance of being lost, or one for each channel as 0.1,0,0.2. For sweep, such a list or a
+    /// range such as 0..0.3 is the rates to try [default: the file's loss, or 0]
+    #[arg(long, value_name = "CHANCE", value_parser = chances, allow_hyphen_values = true)]
+    pub loss: Option<Numbers>,
+    /// For lqg, the sensors have a bus of their own, with so many slots
+    #[arg(long, value_name = "SLOTS")]
+    pub sensor_sparsity: Option<u32>,
+    /// The sensors, or for lqr the states, that must settle at a setpoint with no offset: names, or numbers
+    /// among the sensors. It needs --idle hold
+    #[arg(long, value_name = "SENSORS", value_delimiter = ',')]
+    pub track: Vec<String>,
+}
+
+/// What a flag lists, or ranges over.
+#[derive(Clone, PartialEq)]
+pub struct Numbers {
+    pub values: Vec<f64>,
+    pub is_range: bool,
 }
 
 #[derive(Args)]
@@ -287,6 +324,8 @@ pub struct Feedback {
     pub schedule: Option<String>,
     #[command(flatten)]
     pub weights: Weights,
+    #[command(flatten)]
+    pub bus: Bus,
     #[command(flatten)]
     pub plant: PlantSource,
     #[command(flatten)]
@@ -362,14 +401,16 @@ pub struct Sweep {
     /// One horizon, or a range such as 10..40
     #[arg(long, short = 'H', value_parser = range)]
     pub horizon: Option<RangeInclusive<usize>>,
-    /// What to minimise; lqr and kalman are the costs of those commands
+    /// What to minimise; lqg, lqr and kalman are the costs of those commands
     #[arg(long, default_value = "tr-inv", value_parser = choice::<SweptCost>())]
     pub cost: SweptCost,
-    /// Name the least sparsity or horizon that costs no more than this
+    /// Name the least sparsity or horizon, or the most delay or loss, that costs no more than this
     #[arg(long, visible_alias = "energy", allow_negative_numbers = true, value_parser = finite)]
     pub max_cost: Option<f64>,
     #[command(flatten)]
     pub weights: Weights,
+    #[command(flatten)]
+    pub bus: Bus,
     #[command(flatten)]
     pub plant: PlantSource,
     #[command(flatten)]
@@ -461,4 +502,34 @@ fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
         (Ok(first), Ok(last)) if 0 < first && first <= last => Ok(first..=last),
         _ => Err("expected a positive number, or a rising range such as 1..8".into()),
     }
+}
+
+fn delays(text: &str) -> Result<Numbers, String> {
+    let Some((first, last)) = text.split_once("..") else {
+        return Ok(Numbers { values: vec![finite(text)?], is_range: false });
+    };
+    match (first.parse::<u16>(), last.trim_start_matches('=').parse()) {
+        (Ok(first), Ok(last)) if first <= last => {
+            Ok(Numbers { values: (first..=last).map(f64::from).collect(), is_range: first < last })
+        }
+        _ => Err("expected a whole number of steps, or a rising range such as 0..4".into()),
+    }
+}
+
+fn chances(text: &str) -> Result<Numbers, String> {
+    let Some((first, last)) = text.split_once("..") else {
+        return Ok(Numbers {
+            values: text.split(',').map(finite).collect::<Result<_, _>>()?,
+            is_range: false,
+        });
+    };
+    let (first, last) = (finite(first)?, finite(last.trim_start_matches('='))?);
+    // Twelve digits leave 0.3 for what the sum makes 0.30000000000000004.
+    let at = |step| {
+        finite(&format!(
+            "{:.11e}",
+            first + (last - first) * f64::from(step) / f64::from(LOSS_STEPS)
+        ))
+    };
+    Ok(Numbers { values: (0..=LOSS_STEPS).map(at).collect::<Result<_, _>>()?, is_range: true })
 }

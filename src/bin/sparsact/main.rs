@@ -11,7 +11,7 @@ mod plant;
 mod report;
 
 use anyhow::Result;
-use arguments::{Cli, Command, Format};
+use arguments::{Cli, Command, Feedback, Format};
 use clap::{CommandFactory, Parser};
 use report::terminal::{Terminal, remark, to_stdout};
 use report::{Asked, Destination, Verdict};
@@ -29,13 +29,9 @@ fn run(command: &Command, terminal: &Terminal) -> Result<Verdict> {
             let answer = commands::design(flags, to.wants(Format::Text), terminal);
             to.deliver(answer.map(|answer| Asked { flags, answer }))
         }
-        Command::Lqr(flags) | Command::Kalman(flags) => {
-            let is_lqr = matches!(command, Command::Lqr(_));
-            let kind = if is_lqr { LoopKind::Lqr } else { LoopKind::Kalman };
-            let to = to(&flags.output, &flags.plot)?;
-            let answer = commands::feedback(kind, flags, terminal);
-            to.deliver(answer.map(|answer| Asked { flags, answer }))
-        }
+        Command::Lqg(flags) => close_loop(LoopKind::Lqg, flags, terminal),
+        Command::Lqr(flags) => close_loop(LoopKind::Lqr, flags, terminal),
+        Command::Kalman(flags) => close_loop(LoopKind::Kalman, flags, terminal),
         Command::Analyze(flags) => {
             to(&flags.output, &None)?.deliver(commands::analyze(flags, terminal))
         }
@@ -55,6 +51,11 @@ fn run(command: &Command, terminal: &Terminal) -> Result<Verdict> {
             to_stdout(&script).map(|()| Verdict::Good)
         }
     }
+}
+
+fn close_loop(kind: LoopKind, flags: &Feedback, terminal: &Terminal) -> Result<Verdict> {
+    let to = Destination::new(&flags.output, flags.plot.as_deref(), terminal)?;
+    to.deliver(commands::feedback(kind, flags, terminal).map(|answer| Asked { flags, answer }))
 }
 
 fn main() -> ExitCode {

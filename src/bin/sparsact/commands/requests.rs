@@ -2,7 +2,7 @@
 
 use super::host::Process;
 use super::search::settings;
-use crate::arguments::{self as flags, PlantSource, Size, SweptCost};
+use crate::arguments::{self as flags, Numbers, PlantSource, Size, SweptCost};
 use crate::listener::Listener;
 use crate::plant::{self, Files, Loaded};
 use anyhow::{Result, ensure};
@@ -80,7 +80,8 @@ pub fn feedback(
     };
     let steps = stored.as_ref().map(|(_, stored)| stored.steps.len());
     let size = Size { sparsity: flags.sparsity, horizon: last(&flags.horizon).or(steps) };
-    let (loaded, own) = plant::load_loop(kind, files, source, (&size, &flags.weights), listener)?;
+    let (loaded, own) =
+        plant::load_loop(kind, files, source, (&size, &flags.weights, &flags.bus), listener)?;
     let mut search = settings(&flags.search, None);
     search.options.bound = flags.bound;
     let (periods, wants_responses) = (values(&flags.horizon), flags.plot.is_some());
@@ -123,26 +124,44 @@ pub fn steer(flags: &flags::Steer, listener: &dyn Listener) -> Result<Steered> {
     asking.ask(Steer { schedule, from: flags.from.clone(), to }, Request::<Steer>::answer)
 }
 
+/// The values of a flag that is swept, which is left with the first of them.
+fn take_several(flag: &mut Option<Numbers>) -> Vec<f64> {
+    match flag {
+        Some(numbers) if numbers.values.len() > 1 => {
+            let first = Numbers { values: vec![numbers.values[0]], is_range: false };
+            std::mem::replace(numbers, first).values
+        }
+        _ => Vec::new(),
+    }
+}
+
 pub fn sweep(flags: &flags::Sweep, listener: &dyn Listener) -> Result<Swept> {
     let (files, source) = (Files::default(), &flags.plant);
     let size = Size { sparsity: last(&flags.sparsity), horizon: last(&flags.horizon) };
     let mut search = settings(&flags.search, Some(&flags.paper));
     search.options.bound = true;
+    let mut bus = flags.bus.clone();
+    let [delays, losses] = [&mut bus.delay, &mut bus.loss].map(take_several);
     let (loaded, closed_loop) = match flags.cost {
         SweptCost::Open(cost) => {
             let has_weights = flags.weights != flags::Weights::default();
-            ensure!(!has_weights, "weights, noises and --idle need --cost lqr or --cost kalman");
+            ensure!(!has_weights, "weights, noises and --idle need --cost lqr, kalman or lqg");
+            let has_bus = flags.bus != flags::Bus::default();
+            ensure!(
+                !has_bus,
+                "--delay, --loss, --sensor-sparsity and --track need --cost lqr, kalman or lqg"
+            );
             search.options.cost = cost;
             (plant::load(files, source, &size, false, listener)?, None)
         }
         SweptCost::Closed(kind) => {
             let (loaded, own) =
-                plant::load_loop(kind, files, source, (&size, &flags.weights), listener)?;
+                plant::load_loop(kind, files, source, (&size, &flags.weights, &bus), listener)?;
             (loaded, Some(own))
         }
     };
     let (sparsities, horizons) = (values(&flags.sparsity), values(&flags.horizon));
-    let question = Sweep { closed_loop, search, sparsities, horizons };
+    let question = Sweep { closed_loop, search, sparsities, horizons, delays, losses };
     let time_limit = flags.search.time_limit;
     Asking { loaded, source, time_limit, listener }.ask(question, Request::<Sweep>::answer)
 }

@@ -1,4 +1,4 @@
-//! Schedules: a JSON list of channel lists, or any data file that `design`, `lqr` or `kalman` wrote.
+//! Schedules: a JSON list of channel lists, or any data file that a design wrote.
 
 use super::array::{Array, FromFile};
 use super::document::{Contents, Document};
@@ -29,10 +29,10 @@ pub fn read(document: &Document) -> Result<StoredSchedule> {
 
 fn read_idle(document: &Document) -> Option<Idle> {
     if let Contents::Table(table) = &document.contents {
-        let mut gains = table.column_names.iter().filter(|name| name.starts_with(GAIN_LABEL));
-        return gains
-            .next_back()
-            .map(|last| if last.contains(HELD_LABEL) { Idle::Hold } else { Idle::Zero });
+        let gains: Vec<_> =
+            table.column_names.iter().filter(|name| name.starts_with(GAIN_LABEL)).collect();
+        let holds = gains.iter().any(|name| name.contains(HELD_LABEL));
+        return (!gains.is_empty()).then_some(if holds { Idle::Hold } else { Idle::Zero });
     }
     Idle::named(&document.text("idle")?)
 }

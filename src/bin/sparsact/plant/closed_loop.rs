@@ -1,11 +1,12 @@
-//! Reading what a regulator or a filter needs beyond the plant.
+//! Reading what a closed loop needs beyond the plant.
 
+use super::bus::read_bus;
 use super::companions::{Companions, Role, Variable};
 use super::doubts;
 use super::files::Files;
 use super::keys::refuse_misspelt;
-use super::load::{Loaded, assemble, with_modelling};
-use crate::arguments::{PlantSource, Size, Weights};
+use super::load::{Channels, Loaded, assemble, with_modelling};
+use crate::arguments::{Bus, PlantSource, Size, Weights};
 use crate::formats::{Array, Document, text};
 use crate::listener::Listener;
 use anyhow::{Context, Result, ensure};
@@ -13,6 +14,8 @@ use serde_json::Value;
 use sparsact::Idle;
 use sparsact::desk::{ClosedLoop, Key, LoopKind, Plant};
 
+/// Files that were written for `lqr` or `kalman` may hold near misses of these.
+const LQG_KEYS: [&str; 3] = ["sensor_noise", "sensor_sparsity", "loss"];
 const IDENTITY: &str = "the identity";
 /// What MATLAB's `kalman` and its manuals call the plant's noise and the sensors'.
 const NOISE_NAMES: [[&str; 2]; 2] = [["QN", "Qn"], ["RN", "Rn"]];
@@ -23,16 +26,21 @@ pub fn load_loop(
     kind: LoopKind,
     mut files: Files,
     source: &PlantSource,
-    (size, flags): (&Size, &Weights),
+    (size, flags, bus): (&Size, &Weights, &Bus),
     listener: &dyn Listener,
 ) -> Result<(Loaded, ClosedLoop)> {
-    let is_filter = kind == LoopKind::Kalman;
-    refuse_other_flags(is_filter, source, flags)?;
-    let (mut plant, file) = assemble(&mut files, (source, is_filter), size, listener)?;
+    refuse_other_flags(kind, source, (flags, bus))?;
+    let channels = match kind {
+        LoopKind::Lqg => Channels::Both,
+        LoopKind::Lqr => Channels::Actuators,
+        LoopKind::Kalman => Channels::Sensors,
+    };
+    let (mut plant, file) = assemble(&mut files, (source, channels), size, listener)?;
     doubts::warn_of_stacks(&plant, listener);
     drop_other_keys(&mut plant, &file, listener);
     let keys = ["max_uses", "groups", "noise", "error_weight"];
-    refuse_misspelt(&file, &keys).with_context(|| file.path.clone())?;
+    let own_keys = if kind == LoopKind::Lqg { &LQG_KEYS[..] } else { &[] };
+    refuse_misspelt(&file, &[&keys, own_keys].concat()).with_context(|| file.path.clone())?;
     let mut loaded = with_modelling((plant, &file), &mut files, source, listener)?;
 
     let mut own = ClosedLoop::new(kind);
@@ -41,21 +49,39 @@ pub fn load_loop(
     let main = source.file.as_deref();
     let companions = &mut Companions { files: &mut files, file: &file, main, listener };
     match kind {
-        LoopKind::Lqr => read_regulator(&mut own, &mut loaded.plant, flags, companions)?,
+        LoopKind::Lqg => read_both(&mut own, &mut loaded.plant, flags, companions)?,
+        LoopKind::Lqr => read_regulator(&mut own, &mut loaded.plant, (flags, None), companions)?,
         LoopKind::Kalman => read_filter(&mut own, &mut loaded.plant, (source, flags), companions)?,
     }
     for key in ["max_uses", "groups"] {
         doubts::report_key(key, &file, false, listener);
     }
     read_limits(&mut own, &loaded.plant, &file).with_context(|| file.path.clone())?;
+    read_bus(&mut own, &loaded.plant, (bus, &file), listener)?;
     Ok((loaded, own))
 }
 
-fn read_regulator(
+fn read_both(
     own: &mut ClosedLoop,
     plant: &mut Plant,
     flags: &Weights,
     companions: &mut Companions,
+) -> Result<()> {
+    let [qn, rn] = named_noises(companions, plant);
+    // A lone `QN` may be the weight on a last step.
+    read_regulator(own, plant, (flags, qn.filter(|_| rn.is_some())), companions)?;
+    read_feedthrough(plant, flags, companions)?;
+    let role = Role::new(Key::SensorNoise, &flags.sensor_noise, IDENTITY);
+    let noise = companions.weight(role, &[plant.sensor_count()], [None, rn], &NOISE_GUESSES[1])?;
+    noise.map_or(Ok(()), |array| Ok(own.set_sensor_noise(plant, array)?))
+}
+
+/// `named_noise` is the plant's noise if nothing else gives it.
+fn read_regulator<'c>(
+    own: &mut ClosedLoop,
+    plant: &mut Plant,
+    (flags, named_noise): (&Weights, Option<Variable<'c>>),
+    companions: &mut Companions<'c>,
 ) -> Result<()> {
     let (n, m) = (plant.states, plant.inputs);
     let [lower_q, lower_r] = in_lower_case(companions, plant);
@@ -70,10 +96,9 @@ fn read_regulator(
     if let Some(array) = companions.cross(Role::new(Key::N, &flags.n, "zero"), plant)? {
         own.set_cross(plant, array)?;
     }
-    // For a regulator, `QN` may be the weight on a last step.
     let (role, sizes) =
         (Role::new(Key::Noise, &flags.noise, IDENTITY), noise_sizes(companions, plant));
-    let noise = companions.weight(role, &sizes, [None, None], &NOISE_GUESSES[0])?;
+    let noise = companions.weight(role, &sizes, [None, named_noise], &NOISE_GUESSES[0])?;
     read_noise_input(plant, noise.as_ref(), flags, companions)?;
     noise.map_or(Ok(()), |array| Ok(own.set_noise(plant, array)?))
 }
@@ -87,14 +112,8 @@ fn read_filter(
     let (n, m, sizes) = (plant.states, plant.inputs, noise_sizes(companions, plant));
     let given = source.known_inputs().map(String::from);
     plant.drive = companions.known_inputs(Role::new(Key::B, &given, "no known inputs"), n)?;
-    if let Some(array) = companions.feedthrough(Role::new(Key::D, &flags.d, "zero"), plant)? {
-        plant.set_feedthrough(array)?;
-    }
-    let named = |names: [&str; 2], sizes: &[usize]| {
-        let fits = |array: &Array| sizes.iter().any(|&size| array.is_weight_of(size));
-        names.into_iter().find_map(|name| companions.fitting(name, &fits))
-    };
-    let (qn, rn) = (named(NOISE_NAMES[0], &sizes), named(NOISE_NAMES[1], &[m]));
+    read_feedthrough(plant, flags, companions)?;
+    let [qn, rn] = named_noises(companions, plant);
     // Beside a `Q`, a lone `QN` may be the weight on a last step.
     let qn = qn.filter(|_| rn.is_some() || !companions.file.has("Q"));
     let [lower_q, lower_r] = in_lower_case(companions, plant);
@@ -111,6 +130,23 @@ fn read_filter(
     let role = Role::new(Key::ErrorWeight, &flags.error_weight, IDENTITY);
     let error_weight = companions.weight(role, &[n], [None, None], &[])?;
     error_weight.map_or(Ok(()), |array| Ok(own.set_error_weight(plant, array)?))
+}
+
+fn read_feedthrough(plant: &mut Plant, flags: &Weights, companions: &mut Companions) -> Result<()> {
+    let d = companions.feedthrough(Role::new(Key::D, &flags.d, "zero"), plant)?;
+    d.map_or(Ok(()), |array| Ok(plant.set_feedthrough(array)?))
+}
+
+/// The plant's noise and the sensors', by MATLAB's names.
+fn named_noises<'c>(companions: &Companions<'c>, plant: &Plant) -> [Option<Variable<'c>>; 2] {
+    let named = |names: [&str; 2], sizes: &[usize]| {
+        let fits = |array: &Array| sizes.iter().any(|&size| array.is_weight_of(size));
+        names.into_iter().find_map(|name| companions.fitting(name, &fits))
+    };
+    [
+        named(NOISE_NAMES[0], &noise_sizes(companions, plant)),
+        named(NOISE_NAMES[1], &[plant.sensor_count()]),
+    ]
 }
 
 /// A workspace's `q` and `r` are weights if one of them is a whole matrix that is symmetric.
@@ -138,7 +174,28 @@ fn read_noise_input(
     g.map_or(Ok(()), |array| Ok(plant.set_noise_input(array)?))
 }
 
-fn refuse_other_flags(is_filter: bool, source: &PlantSource, flags: &Weights) -> Result<()> {
+fn refuse_other_flags(
+    kind: LoopKind,
+    source: &PlantSource,
+    (flags, bus): (&Weights, &Bus),
+) -> Result<()> {
+    let (is_filter, is_lqg) = (kind == LoopKind::Kalman, kind == LoopKind::Lqg);
+    ensure!(
+        !is_lqg || !source.sensors,
+        "lqg schedules the sensors and the actuators; leave out --sensors"
+    );
+    ensure!(
+        is_lqg || flags.sensor_noise.is_none(),
+        "--sensor-noise is for lqg; kalman takes it as --r"
+    );
+    ensure!(
+        is_lqg || bus.sensor_sparsity.is_none(),
+        "--sensor-sparsity is for lqg, which has both kinds of channel"
+    );
+    ensure!(
+        !is_filter || bus.track.is_empty(),
+        "--track is for lqg and lqr; a filter holds no setpoint"
+    );
     ensure!(is_filter || !source.sensors, "lqr schedules actuators; for sensors, use kalman");
     ensure!(
         !is_filter || flags.idle != Some(Idle::Hold),
@@ -146,8 +203,14 @@ fn refuse_other_flags(is_filter: bool, source: &PlantSource, flags: &Weights) ->
     );
     ensure!(!is_filter || flags.noise.is_none(), "kalman takes its two noises as --q and --r");
     ensure!(!is_filter || flags.n.is_none(), "--n is for lqr; kalman's noises are uncorrelated");
-    ensure!(is_filter || flags.d.is_none(), "--d is for kalman; lqr reads the state itself");
-    ensure!(is_filter || flags.error_weight.is_none(), "--error-weight is for kalman; lqr has Q");
+    ensure!(
+        kind != LoopKind::Lqr || flags.d.is_none(),
+        "--d is for kalman and lqg; lqr reads the state itself"
+    );
+    ensure!(
+        is_filter || flags.error_weight.is_none(),
+        "--error-weight is for kalman; a regulator has Q"
+    );
     ensure!(
         source.directions.is_none(),
         "--directions is for design; a closed loop needs only the unstable ones"

@@ -201,7 +201,7 @@ impl<'c> Companions<'c> {
 
     /// A filter's `D`, after its `B`. With no `B` it may be anything, such as a damping.
     pub fn feedthrough(&mut self, role: Role, plant: &Plant) -> Result<Option<Array>> {
-        let (sensors, known) = (plant.inputs, plant.known_inputs());
+        let (sensors, known) = (plant.sensor_count(), plant.known_inputs());
         let is_shaped = |array: &Array| match known {
             Some(known) => array.is_matrix_of(sensors, known),
             None => array.columns_with(sensors).is_some(),

@@ -7,14 +7,13 @@ use crate::listener::Listener;
 use sparsact::desk::Plant;
 
 /// What toolboxes call a model's delays and its sample time.
-const DELAYS: [&str; 8] = [
+const DELAYS: [&str; 7] = [
     "InputDelay",
     "OutputDelay",
     "ioDelay",
     "InternalDelay",
     "input_delay",
     "output_delay",
-    "delay",
     "delays",
 ];
 const SAMPLE_TIMES: [&str; 4] = ["Ts", "dt", "tsam", "sample_time"];
@@ -102,11 +101,7 @@ pub fn warn_of_ignored_model(
     {
         listener.warn(format!("{path}: {name} looks like a descriptor matrix, and is not applied; --e :{name} applies it"));
     }
-    for (name, delays) in DELAYS.into_iter().filter_map(find) {
-        if delays.values.iter().any(|&delay| delay != 0.0) {
-            listener.warn(format!("{path}: the delays in {name} are not applied; make them states first, as absorbDelay does"));
-        }
-    }
+    DELAYS.into_iter().for_each(|key| warn_of_delays(key, file, listener));
     let Some((name, time)) = own_sample_time(file) else { return };
     match (time, source.sample_time) {
         (0.0, None) => listener.warn(format!("{path}: {name} is 0, so the plant is continuous; give --sample-time")),
@@ -114,6 +109,19 @@ pub fn warn_of_ignored_model(
             "{path}: {name} is {time}, so the plant may be discrete already, but --sample-time samples it again"
         )),
         _ => {}
+    }
+}
+
+/// For a variable of this name that is not applied.
+pub fn warn_of_delays(key: &str, file: &Document, listener: &dyn Listener) {
+    if let Some((name, _)) =
+        file.variable(key).ok().flatten().filter(|(_, delays)| !delays.is_zero())
+    {
+        listener.warn(format!(
+            "{}: the delays in {name} are not applied; make them states first, as absorbDelay does, or give a \
+             closed loop --delay",
+            file.path
+        ));
     }
 }
 

@@ -28,7 +28,8 @@ pub fn read(
         report_key(key, file, is_overridden, listener);
     }
     let is_there = |key: &Key| file.has(key.spelt(Dialect::Command));
-    plant.feedback_limits = [Key::MaxUses, Key::Groups].into_iter().filter(is_there).collect();
+    plant.feedback_limits =
+        [Key::MaxUses, Key::Groups, Key::Loss].into_iter().filter(is_there).collect();
     if let Some(array) = file.optional("sparsity")? {
         plant.set_sparsity_from(&array)?;
     }

@@ -7,7 +7,7 @@ use crate::formats::{Array, Document, FromFile, edges, table};
 use crate::listener::Listener;
 use anyhow::{Context, Result, anyhow};
 use sparsact::Dialect;
-use sparsact::desk::{Modelling, Plant};
+use sparsact::desk::{Modelling, Plant, channel_labels};
 use std::rc::Rc;
 
 pub struct Loaded {
@@ -15,6 +15,14 @@ pub struct Loaded {
     pub modelling: Modelling,
     /// The file that `E` is from, if there is one.
     pub descriptor_path: String,
+}
+
+/// Which are scheduled.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Channels {
+    Actuators,
+    Sensors,
+    Both,
 }
 
 /// `has_schedule` says whether a stored schedule can give the horizon.
@@ -25,7 +33,9 @@ pub fn load(
     has_schedule: bool,
     listener: &dyn Listener,
 ) -> Result<Loaded> {
-    let (plant, file) = assemble(&mut files, (source, source.sensors), size, listener)?;
+    let channels = if source.sensors { Channels::Sensors } else { Channels::Actuators };
+    let (plant, file) = assemble(&mut files, (source, channels), size, listener)?;
+    doubts::warn_of_delays("delay", &file, listener);
     if !has_schedule {
         doubts::warn_of_stacks(&plant, listener);
     }
@@ -56,13 +66,25 @@ pub(super) fn with_modelling(
 /// The plant as it was given, and the file that holds its keys.
 pub(super) fn assemble(
     files: &mut Files,
-    (source, sensors): (&PlantSource, bool),
+    (source, channels): (&PlantSource, Channels),
     size: &Size,
     listener: &dyn Listener,
 ) -> Result<(Plant, Rc<Document>)> {
-    let (mut plant, home) = load_a(files, (source, sensors), listener)?;
-    load_b(&mut plant, files, source, &home, listener)?;
+    let (mut plant, home) = load_a(files, (source, channels == Channels::Sensors), listener)?;
+    let (both, sensors) = (channels == Channels::Both, plant.sensors);
+    let flag = if both { source.b.as_deref() } else { source.channels(sensors) };
+    let mut names = load_channels(&mut plant, files, (source, sensors, flag), &home, listener)?;
+    if both {
+        let later =
+            load_channels(&mut plant, files, (source, true, source.c.as_deref()), &home, listener)?;
+        // A file's one list of names may be as long as either kind.
+        let is_repeated = later == names && source.edges.is_none();
+        names = channel_labels(&names, (plant.inputs, 0), 0);
+        names.extend(later.into_iter().filter(|_| !is_repeated));
+    }
+    plant.channel_names = names;
     doubts::warn_of_ignored_model(&plant, &home, source, listener);
+
     let keyed =
         source.file.as_deref().map(|path| files.document(path)).transpose()?.unwrap_or(home);
     keys::read(&mut plant, &keyed, size, listener).with_context(|| keyed.path.clone())?;
@@ -108,33 +130,33 @@ fn load_a(
     Ok((plant, file))
 }
 
-fn load_b(
+/// Gives the plant `B`, or for `sensors` `C`, from where `flag` says. Returns those channels' names.
+fn load_channels(
     plant: &mut Plant,
     files: &mut Files,
-    source: &PlantSource,
+    (source, sensors, flag): (&PlantSource, bool, Option<&str>),
     home: &Document,
     listener: &dyn Listener,
-) -> Result<()> {
-    let (key, n) = (if plant.sensors { "C" } else { "B" }, plant.states);
+) -> Result<Vec<String>> {
+    let (key, n) = (if sensors { "C" } else { "B" }, plant.states);
     let nodes = home.table().map_or(&[][..], |table| &table.row_names);
-    let flag = source.channels(plant.sensors);
+    let set = if sensors == plant.sensors { Plant::set_channels } else { Plant::set_sensing };
     let place = flag.or(source.file.as_deref());
     if place.map_or(source.edges.is_some(), |place| place.eq_ignore_ascii_case("identity")) {
-        plant.set_channels(Array::identity(n)?)?;
+        set(plant, Array::identity(n)?)?;
         match flag {
             Some(_) => listener.note_origin(key, "the command: the identity".into()),
             None => listener.note_default(key, "the identity"),
         }
-        plant.channel_names = if source.edges.is_some() { nodes.to_vec() } else { Vec::new() };
-        return Ok(());
+        return Ok(if source.edges.is_some() { nodes.to_vec() } else { Vec::new() });
     }
     // `Ad` goes with `Bd`.
     let sibling = format!("{key}{}", home.suffix());
     let role = if flag.is_none() && home.sibling(key).is_some() { &sibling } else { key };
     let main = source.file.as_deref();
     let mut found = files.matrix(place.unwrap_or(&home.source), main, role, flag.is_some())?;
-    doubts::warn_of_other_b(&found, (source, plant.sensors), listener);
-    if plant.sensors {
+    doubts::warn_of_other_b(&found, (source, sensors), listener);
+    if sensors {
         let rows = found.array.rows();
         doubts::drop_numbering(&mut found, rows, Some(n), listener);
     } else {
@@ -142,9 +164,9 @@ fn load_b(
     }
     doubts::report_choice(key, &found, listener);
     let Found { file, mut array, .. } = found;
-    let labels = file.table().and_then(|_| file.channel_names(!plant.sensors)).unwrap_or_default();
+    let labels = file.table().and_then(|_| file.channel_names(!sensors)).unwrap_or_default();
     if let Some(order) = table::reordering(&labels, nodes) {
-        let (lines, reordered) = match plant.sensors {
+        let (lines, reordered) = match sensors {
             true => ("columns", array.transposed().with_rows(&order).transposed()),
             false => ("rows", array.with_rows(&order)),
         };
@@ -154,8 +176,22 @@ fn load_b(
             file.path
         ));
     }
-    plant.set_channels(array).with_context(|| file.path.clone())?;
-    let names = file.channel_names(plant.sensors);
-    plant.channel_names = names.filter(|names| names.len() == plant.inputs).unwrap_or_default();
-    Ok(())
+    set(plant, array).with_context(|| file.path.clone())?;
+    let count = if sensors { plant.sensor_count() } else { plant.actuator_count() };
+    Ok(own_names(&file, sensors, (count, n)))
+}
+
+/// The names of so many channels. A file with `B` and `C` may name the actuators and then the sensors.
+fn own_names(file: &Document, sensors: bool, (count, states): (usize, usize)) -> Vec<String> {
+    let mut names = file.channel_names(sensors).unwrap_or_default();
+    let other = || file.optional(if sensors { "B" } else { "C" }).ok().flatten();
+    let others = || {
+        other().map_or(0, |other| other.values.len() / states / other.steps().unwrap_or(1).max(1))
+    };
+    match names.len().checked_sub(count) {
+        Some(0) => names,
+        Some(more) if more == others() && sensors => names.split_off(more),
+        Some(more) if more == others() => names[..count].to_vec(),
+        _ => Vec::new(),
+    }
 }

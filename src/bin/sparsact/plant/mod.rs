@@ -1,5 +1,6 @@
 //! From files and flags to a plant as it was given, with what is to be made of it.
 
+mod bus;
 mod closed_loop;
 mod companions;
 mod doubts;

@@ -1,14 +1,13 @@
-//! The answer of `lqr` and of `kalman`.
+//! The answer of `lqg`, `lqr` and `kalman`.
 
 use super::answer::{Answer, Asked, Verdict};
 use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
 use super::options::options_json;
 use super::plot::{self, Panel, Scale};
-use super::raster;
+use super::{bus, gains, raster};
 use crate::arguments::{Feedback, Format, SweptCost};
 use crate::formats::Array;
-use crate::formats::schedule::{FORMAT_VERSION, HELD_LABEL};
-use crate::formats::table::GAIN_LABEL;
+use crate::formats::schedule::FORMAT_VERSION;
 use crate::limits::Machine;
 use anyhow::Result;
 use serde_json::{Value, json};
@@ -21,22 +20,16 @@ use sparsact::desk::{
 const NUMBERS_A_STEP: usize = 4;
 
 impl Asked<'_, Feedback, DesignedLoop> {
-    /// For each step, the row of each channel that is on.
-    fn rows_by_step(&self) -> Vec<Vec<&[f64]>> {
-        let (rows, m) = (self.best.gains.each_row(), self.plant.inputs);
-        let steps = channel_lists(&self.best.schedule, m).into_iter().enumerate();
-        steps
-            .map(|(step, on)| on.into_iter().map(|channel| rows[step * m + channel]).collect())
-            .collect()
-    }
-
     fn merits(&self, cost: f64) -> Vec<(&'static str, String)> {
         let best = &self.best;
-        let mut facts = vec![
-            ("cost", format!("{} ({})", number(cost), self.own.meaning_of_cost())),
+        let mut facts =
+            vec![("cost", format!("{} ({})", number(cost), self.own.meaning_of_cost()))];
+        facts.extend(bus::parts(self));
+        facts.extend([
             ("round robin", best.round_robin.map_or("does not stabilise the plant".into(), number)),
             ("decay", format!("{} a step", number_or_dash(best.decay))),
-        ];
+            bus::margins(self),
+        ]);
         facts.extend(optimality(best.optimal, best.lower_bound.map(|bound| (bound, cost / bound))));
         facts
     }
@@ -50,13 +43,14 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
     fn numbers(&self, format: Format) -> usize {
         let Candidate { schedule, gains, .. } = &self.best;
         let channels_on = schedule.iter().filter(|&&flag| flag != 0).count();
-        let steps = schedule.len() / self.plant.inputs;
+        let steps = schedule.len() / self.plant.channels();
+        let row_length = gains.regulator.columns().max(gains.filter.columns());
         match format {
             Format::Text | Format::Header => steps,
-            Format::Json => channels_on * (gains.columns() + 2) + NUMBERS_A_STEP * steps,
-            Format::Csv | Format::Mat => {
-                gains.values.len() + schedule.len() + NUMBERS_A_STEP * steps
+            Format::Json => {
+                channels_on * (row_length + 2) + NUMBERS_A_STEP * steps + gains.target.values.len()
             }
+            Format::Csv | Format::Mat => gains.count() + schedule.len() + NUMBERS_A_STEP * steps,
         }
     }
 
@@ -64,6 +58,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
         let DesignedLoop { plant, best, tried, .. } = &self.answer;
         let mut text = raster::title(plant, best.sparsity, "period");
         let mut facts = vec![("status", status_line(best.status, &best.message))];
+        facts.extend(bus::conditions(self));
         if let Some(cost) = best.cost {
             text += &raster::grid(plant, &best.schedule);
             facts.extend(self.merits(cost));
@@ -87,13 +82,13 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
         let DesignedLoop { plant, own, best, tried, .. } = &self.answer;
         let (flags, is_ok) = (self.flags, best.status == Status::Ok);
         let period = |tried: &Tried| json!({ "horizon": tried.horizon, "status": tried.status.name(), "cost": tried.cost });
-        json!({
+        let mut keys = json!({
             "format_version": FORMAT_VERSION,
             "kind": own.kind.name(),
             "status": best.status.name(),
             "message": best.message,
             "try": self.cure.as_ref().map(cure_arguments),
-            "schedule": is_ok.then(|| channel_lists(&best.schedule, plant.inputs)),
+            "schedule": is_ok.then(|| channel_lists(&best.schedule, plant.channels())),
             "cost": best.cost,
             "decay": best.decay,
             "round_robin_cost": best.round_robin,
@@ -102,13 +97,13 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             "admissible": is_ok.then_some(best.admissible),
             "finished": best.finished,
             "reason": best.obstacle.map(|obstacle| obstacle.name()),
-            "mode": best.mode.map(|(growth, state)| json!({ "growth": growth, "state": state })),
+            "mode": best.mode.map(|mode| json!({ "growth": mode.growth, "state": mode.state })),
             "periods": tried.iter().map(period).collect::<Value>(),
             "states": plant.states,
-            "channels": plant.inputs,
+            "channels": plant.channels(),
             "sparsity": plant.budgets().map_or(json!(best.sparsity), |budgets| json!(budgets)),
             "horizon": plant.horizon,
-            "idle": (own.kind == LoopKind::Lqr).then(|| own.idle.unwrap_or_default().name()),
+            "idle": (own.kind != LoopKind::Kalman).then(|| own.idle.unwrap_or_default().name()),
             "sample_time": flags.plant.sample_time,
             "continuous_weights": own.has_continuous_weights,
             "seed": flags.search.seed,
@@ -116,44 +111,39 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             "plant_digest": self.digest,
             "same_plant": self.is_same_plant,
             "seconds": self.seconds,
-            "gains": is_ok.then(|| self.rows_by_step()),
-        })
+        });
+        bus::json(self)
+            .as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| keys[key] = value.clone());
+        for side in gains::of_sides(self) {
+            keys[side.key] = is_ok.then(|| side.lists()).into();
+        }
+        keys
     }
 
     /// The schedule's table, with each step's gains after its flags.
     fn table(&self) -> Vec<Vec<String>> {
-        let (plant, best) = (&self.plant, &self.best);
-        let mut rows = raster::rows(plant, &best.schedule);
-        let names = plant.channel_labels();
-        let on_states = (0..plant.states).map(|state| format!(" by x{state}"));
-        let on_held = names.iter().map(|name| format!("{HELD_LABEL}{name}"));
-        let entries: Vec<_> = on_states.chain(on_held).take(best.gains.columns()).collect();
-        for name in &names {
-            rows[0].extend(entries.iter().map(|entry| format!("{GAIN_LABEL}{name}{entry}")));
-        }
-        for (row, gains) in
-            rows[1..].iter_mut().zip(best.gains.values.chunks(plant.inputs * entries.len()))
-        {
-            row.extend(gains.iter().map(|gain| format!("{gain:?}")));
-        }
+        let mut rows = raster::rows(&self.plant, &self.best.schedule);
+        gains::of_sides(self).iter().for_each(|side| side.add_columns(&mut rows));
         rows
     }
 
-    /// A page of `gains` is `K` or `M` itself, with zeros for the channels that are off.
     fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
-        let (plant, best) = (&self.plant, &self.best);
-        let rows = best.gains.clone();
-        let gains = if plant.sensors { rows.transposed() } else { rows };
-        Ok(vec![("schedule", raster::matrix(plant, &best.schedule)?), ("gains", gains)])
+        let mut matrices = vec![("schedule", raster::matrix(&self.plant, &self.best.schedule)?)];
+        matrices.extend(gains::of_sides(self).iter().map(|side| (side.key, side.pages())));
+        matrices.extend(bus::matrices(self));
+        Ok(matrices)
     }
 
     fn header(&self) -> Result<String> {
         let prefix = header_prefix(&self.flags.prefix, &self.flags.output);
-        Ok(self.answer.header(&self.gains_by_slot()).text(prefix, &Machine)?)
+        Ok(self.answer.header().text(prefix, &Machine)?)
     }
 
     fn header_caveat(&self) -> Option<String> {
-        self.answer.header(&Array::default()).caveat().map(|caveat| caveat.message)
+        self.answer.header().caveat().map(|caveat| caveat.message)
     }
 
     fn plot(&self) -> Result<String> {
@@ -163,7 +153,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
         };
         let what = if plant.sensors { "error" } else { "state" };
         let aside = if responses.len() > 1 { "" } else { "; round robin is unstable" };
-        let panel = Panel {
+        let mut panels = vec![Panel {
             title: format!("the response from 1 in every {what}{aside}"),
             x: ("step".into(), Scale::Whole),
             y: (format!("length of the {what}"), Scale::Log),
@@ -173,13 +163,24 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
                 .map(curve)
                 .collect(),
             has_markers: false,
-        };
-        let steps = channel_lists(&self.best.schedule, plant.inputs);
+        }];
+        if !self.setpoint_responses.is_empty() {
+            let labels = plant.reading_labels();
+            let names = self.own.bus.track.iter().map(|&reading| &*labels[reading as usize]);
+            panels.push(Panel {
+                title: "the response from rest to setpoints of 1".into(),
+                x: ("step".into(), Scale::Whole),
+                y: ("reading".into(), Scale::Linear),
+                curves: names.zip(&self.setpoint_responses).map(curve).collect(),
+                has_markers: false,
+            });
+        }
+        let steps = channel_lists(&self.best.schedule, plant.channels());
         plot::raster(
             &format!("{}: {} {}", plant.name, self.own.kind.name(), number_or_dash(self.best.cost)),
-            &plant.channel_labels(),
+            (&plant.channel_labels(), plant.sensing.as_ref().map(|_| plant.inputs)),
             &steps,
-            &[panel],
+            &panels,
         )
     }
 }

@@ -29,7 +29,10 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
 /// Lines of `label  value`.
 pub fn labelled(facts: &[(&str, String)]) -> String {
     let width = facts.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
-    facts.iter().map(|(label, value)| format!("{label:width$}  {value}\n")).collect()
+    facts
+        .iter()
+        .map(|(label, value)| format!("{label:width$}  {value}").trim_end().to_owned() + "\n")
+        .collect()
 }
 
 /// A status, with its message if it has one.

@@ -2,10 +2,12 @@
 
 mod analyze;
 mod answer;
+mod bus;
 mod design;
 mod destination;
 mod evaluate;
 mod feedback;
+mod gains;
 mod layout;
 mod options;
 mod plot;

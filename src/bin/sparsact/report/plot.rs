@@ -31,10 +31,11 @@ fn svg(height: u32, draw: impl FnOnce(&Area) -> Result<()>) -> Result<String> {
     Ok(text)
 }
 
-/// A schedule, with steps across and channels down, above any line charts.
+/// A schedule, with steps across and channels down, above any line charts. If it has both kinds of channel,
+/// the readings begin at `first_reading`, and are drawn apart.
 pub fn raster(
     title: &str,
-    names: &[String],
+    (names, first_reading): (&[String], Option<usize>),
     steps: &[Vec<usize>],
     below: &[Panel],
 ) -> Result<String> {
@@ -54,16 +55,29 @@ pub fn raster(
         let step = |x: &f64| whole(*x).map(|step| step.to_string()).unwrap_or_default();
         let mut mesh = chart.configure_mesh();
         mesh.disable_mesh()
-            .x_desc("step")
+            .x_desc(if first_reading.is_some() {
+                "step; commands are above the line, and readings below"
+            } else {
+                "step"
+            })
             .y_labels(names.len().min(24) + 1)
             .label_style((FONT, 14));
         mesh.x_label_formatter(&step).y_label_formatter(&name).draw()?;
-        let cells = (0..).zip(steps).flat_map(|(step, on)| {
-            on.iter().map(move |&channel| (f64::from(step), channel as f64))
-        });
-        chart.draw_series(cells.map(|(x, y)| {
-            Rectangle::new([(x - 0.44, y - 0.42), (x + 0.44, y + 0.42)], COLOURS[0].filled())
-        }))?;
+        let border = first_reading.unwrap_or(names.len());
+        for (own, colour) in [(0..border, COLOURS[0]), (border..names.len(), COLOURS[1])] {
+            let cells = (0..).zip(steps).flat_map(|(step, on)| {
+                let on = on.iter().filter(|&channel| own.contains(channel));
+                on.map(move |&channel| (f64::from(step), channel as f64))
+            });
+            chart.draw_series(cells.map(|(x, y)| {
+                Rectangle::new([(x - 0.44, y - 0.42), (x + 0.44, y + 0.42)], colour.filled())
+            }))?;
+        }
+        if first_reading.is_some() {
+            let y = border as f64 - 0.5;
+            chart
+                .draw_series(LineSeries::new([(-0.5, y), (steps.len() as f64 - 0.5, y)], BLACK))?;
+        }
         draw_panels(rest, below)
     })
 }

@@ -9,22 +9,31 @@ use crate::formats::{Array, FromFile};
 use anyhow::Result;
 use serde_json::{Value, json};
 use sparsact::Cost;
-use sparsact::desk::{Choice, Finding, Swept, channel_lists, number, number_or_dash};
+use sparsact::desk::{Axis, Choice, Finding, Swept, channel_lists, number, number_or_dash};
 
 impl Asked<'_, Sweep, Swept> {
     fn rows(&self, cell: fn(Option<f64>) -> String) -> Vec<Vec<String>> {
         let mut rows =
             vec![[self.axis.name(), "status", "cost", "lower_bound"].map(String::from).to_vec()];
-        for point in &self.points {
-            let (value, status) =
-                (self.axis.value(point).to_string(), point.status().name().into());
-            rows.push(vec![value, status, cell(point.cost()), cell(point.lower_bound())]);
+        for (value, point) in self.values.iter().zip(&self.points) {
+            let status = point.status().name().into();
+            rows.push(vec![
+                value.to_string(),
+                status,
+                cell(point.cost()),
+                cell(point.lower_bound()),
+            ]);
         }
         rows
     }
 
-    fn point_json(&self, point: &Finding) -> Value {
-        json!({
+    /// A place on the axis. All but a loss are whole.
+    fn place_json(&self, value: f64) -> Value {
+        if self.axis == Axis::Loss { value.into() } else { (value as usize).into() }
+    }
+
+    fn point_json(&self, (&value, point): (&f64, &Finding)) -> Value {
+        let mut keys = json!({
             "sparsity": point.sparsity(),
             "horizon": point.horizon(),
             "status": point.status().name(),
@@ -32,8 +41,12 @@ impl Asked<'_, Sweep, Swept> {
             "cost": point.cost(),
             "lower_bound": point.lower_bound(),
             "optimal": point.optimal(),
-            "schedule": point.schedule().map(|schedule| channel_lists(schedule, self.plant.inputs)),
-        })
+            "schedule": point.schedule().map(|schedule| channel_lists(schedule, self.plant.channels())),
+        });
+        if self.axis.is_burden() {
+            keys[self.axis.name()] = self.place_json(value);
+        }
+        keys
     }
 
     fn column(&self, entry: impl Fn(&Finding) -> Option<f64>) -> Result<Array> {
@@ -42,14 +55,19 @@ impl Asked<'_, Sweep, Swept> {
     }
 
     fn curve(&self, name: &str, entry: fn(&Finding) -> Option<f64>) -> (String, Vec<(f64, f64)>) {
-        let place = |point| Some((self.axis.value(point) as f64, entry(point)?));
-        (name.to_owned(), self.points.iter().filter_map(place).collect())
+        let place = |(&value, point)| Some((value, entry(point)?));
+        (name.to_owned(), self.values.iter().zip(&self.points).filter_map(place).collect())
+    }
+
+    /// What `limit` is the most or the least of.
+    fn extreme(&self) -> &'static str {
+        if self.axis.is_burden() { "most" } else { "least" }
     }
 }
 
 impl Answer for Asked<'_, Sweep, Swept> {
     fn verdict(&self) -> Verdict {
-        if self.least(self.flags.max_cost).is_some() {
+        if self.limit(self.flags.max_cost).is_some() {
             Verdict::Good
         } else {
             Verdict::Disappointing
@@ -58,13 +76,16 @@ impl Answer for Asked<'_, Sweep, Swept> {
 
     fn text(&self) -> String {
         let (table, name) = (aligned(&self.rows(number_or_dash)), self.axis.name());
-        match (self.flags.max_cost.map(number), self.least(self.flags.max_cost)) {
+        match (self.flags.max_cost.map(number), self.limit(self.flags.max_cost)) {
             (None, _) => table,
             (Some(most), None) => {
                 format!("{table}\nno {name} in this range reaches a cost of {most}\n")
             }
-            (Some(most), Some(least)) => {
-                format!("{table}\n{name} {least} is the least that reaches a cost of {most}\n")
+            (Some(most), Some(limit)) => {
+                format!(
+                    "{table}\n{name} {limit} is the {} that reaches a cost of {most}\n",
+                    self.extreme()
+                )
             }
         }
     }
@@ -72,9 +93,9 @@ impl Answer for Asked<'_, Sweep, Swept> {
     fn json(&self) -> Value {
         json!({
             "swept": self.axis.name(),
-            "points": self.points.iter().map(|point| self.point_json(point)).collect::<Value>(),
+            "points": self.values.iter().zip(&self.points).map(|point| self.point_json(point)).collect::<Value>(),
             "max_cost": self.flags.max_cost,
-            "least": self.least(self.flags.max_cost),
+            self.extreme(): self.limit(self.flags.max_cost).map(|value| self.place_json(value)),
             "options": options_json(self.flags.cost, &self.flags.search, Some(&self.flags.paper), self.flags.plant.precision),
             "plant_digest": self.digest,
         })
@@ -86,7 +107,7 @@ impl Answer for Asked<'_, Sweep, Swept> {
 
     fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
         Ok(vec![
-            (self.axis.name(), self.column(|point| Some(self.axis.value(point) as f64))?),
+            (self.axis.name(), Array::new(vec![self.values.len(), 1], self.values.clone())?),
             ("cost", self.column(Finding::cost)?),
             ("lower_bound", self.column(Finding::lower_bound)?),
         ])
@@ -96,7 +117,10 @@ impl Answer for Asked<'_, Sweep, Swept> {
         let cost = self.flags.cost;
         plot::panels(&[Panel {
             title: self.plant.name.clone(),
-            x: (self.axis.name().into(), Scale::Whole),
+            x: (
+                self.axis.name().into(),
+                if self.axis == Axis::Loss { Scale::Linear } else { Scale::Whole },
+            ),
             y: (
                 cost.name().into(),
                 if cost == SweptCost::Open(Cost::Logdet) { Scale::Linear } else { Scale::Log },

@@ -1,0 +1,107 @@
+//! A closed loop's bus, margins and setpoints, in words and as JSON.
+
+use crate::formats::Array;
+use serde_json::{Value, json};
+use sparsact::desk::{DesignedLoop, LoopKind, Margins, number, short_number};
+
+type Fact = (&'static str, String);
+
+fn percent(share: f64) -> String {
+    format!("{}%", short_number(100.0 * share))
+}
+
+fn steps(count: usize) -> String {
+    format!("{count} step{}", if count == 1 { "" } else { "s" })
+}
+
+/// What it was designed for.
+pub fn conditions(designed: &DesignedLoop) -> Vec<Fact> {
+    let bus = &designed.own.bus;
+    let loss = match bus.loss[..] {
+        _ if bus.worst_loss() == 0.0 => "no loss".into(),
+        [all] => format!("{} loss", percent(all)),
+        _ => format!("up to {} loss", percent(bus.worst_loss())),
+    };
+    let apart = bus
+        .sensor_sparsity
+        .map(|slots| format!("; the sensors have their own, of sparsity {slots}"));
+    let mut facts = vec![(
+        "bus",
+        format!("a delay of {}, {loss}{}", steps(bus.delay), apart.unwrap_or_default()),
+    )];
+    if !bus.track.is_empty() {
+        let labels = designed.plant.reading_labels();
+        let names: Vec<_> = bus.track.iter().map(|&reading| &*labels[reading as usize]).collect();
+        facts.push(("setpoints", names.join(", ")));
+    }
+    facts
+}
+
+/// The parts of the cost, unless it is all control.
+pub fn parts(designed: &DesignedLoop) -> Option<Fact> {
+    let parts = designed.best.parts.filter(|parts| parts.estimation + parts.delay > 0.0)?;
+    let [control, estimation, delay] = [parts.control, parts.estimation, parts.delay].map(number);
+    Some(("of which", format!("control {control}, estimation {estimation}, delay {delay}")))
+}
+
+pub fn margins(designed: &DesignedLoop) -> Fact {
+    let Margins { loss, perfect } = designed.margins;
+    let mut found: Vec<_> =
+        loss.map(|loss| format!("loss up to {}", percent(loss))).into_iter().collect();
+    if let Some(perfect) = perfect.filter(|_| designed.own.kind != LoopKind::Kalman) {
+        let [least, greatest] = perfect.gain.map(short_number);
+        found.push(format!("gain {least} to {greatest}"));
+        found.push(format!("{} more of delay", steps(perfect.delay)));
+    }
+    let none = "not computed: the plant is too large, or the time ran out";
+    ("margins", if found.is_empty() { none.into() } else { found.join(", ") })
+}
+
+/// The keys that all closed loops have, and those of `lqg`.
+pub fn json(designed: &DesignedLoop) -> Value {
+    let DesignedLoop { plant, own, best, margins, .. } = designed;
+    let (bus, is_ok) = (&own.bus, best.cost.is_some());
+    let mut keys = json!({
+        "delay": bus.delay,
+        "loss": if bus.loss.len() > 1 { json!(bus.loss) } else { json!(bus.worst_loss()) },
+        "cost_parts": best.parts.map(|parts| json!({ "control": parts.control, "estimation": parts.estimation, "delay": parts.delay })),
+        "margins": is_ok.then(|| json!({
+            "loss": margins.loss,
+            "gain": margins.perfect.map(|perfect| perfect.gain),
+            "delay": margins.perfect.map(|perfect| perfect.delay),
+        })),
+        "track": bus.track,
+        "load_rate": best.gains.load_rate,
+        "target": best.gains.load_rate.map(|_| best.gains.target.each_row()),
+    });
+    if own.kind == LoopKind::Lqg {
+        keys["actuators"] = plant.actuator_count().into();
+        keys["sensor_sparsity"] = bus.sensor_sparsity.into();
+    }
+    keys
+}
+
+/// What of that a MAT-file cannot hold as one number. A margin that was not computed is NaN.
+pub fn matrices(
+    DesignedLoop { own, best, margins, .. }: &DesignedLoop,
+) -> Vec<(&'static str, Array)> {
+    let row = |values: &[f64]| Array::matrix(1, values.len(), values.to_vec());
+    let mut matrices = vec![
+        ("loss_margin", row(&[margins.loss.unwrap_or(f64::NAN)])),
+        ("gain_margin", row(&margins.perfect.map_or([f64::NAN; 2], |perfect| perfect.gain))),
+        ("delay_margin", row(&[margins.perfect.map_or(f64::NAN, |perfect| perfect.delay as f64)])),
+    ];
+    matrices.extend(
+        best.parts
+            .map(|parts| ("cost_parts", row(&[parts.control, parts.estimation, parts.delay]))),
+    );
+    if own.bus.loss.len() > 1 {
+        matrices.push(("loss", row(&own.bus.loss)));
+    }
+    if !own.bus.track.is_empty() {
+        let from_one: Vec<f64> =
+            own.bus.track.iter().map(|&reading| f64::from(reading + 1)).collect();
+        matrices.extend([("track", row(&from_one)), ("target", best.gains.target.clone())]);
+    }
+    matrices
+}
