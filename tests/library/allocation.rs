@@ -37,10 +37,15 @@ fn designing_analysing_and_steering_allocate_nothing() {
     let (mut workspace, mut schedule, mut inputs) = (workspace(&problem), [0; 48], [0.0; 48]);
     let feedback = sparsact::Feedback::new(problem);
     let (mut loop_workspace, mut gains) = (vec![0; feedback.workspace_size().unwrap()], [0.0; 576]);
+    let mut bus = crate::bus::Bus::new(&mut Dice::new(1), (2, 2, 2), 2, 3);
+    (bus.idle, bus.loss, bus.track) = (sparsact::Idle::Hold, vec![0.1; 4], vec![0]);
+    let (lqg, mut bus_workspace) = (bus.lqg(), vec![0; bus.lqg().workspace_size().unwrap()]);
     let before = ALLOCATIONS.get();
     assert!(before > 0);
     sparsact::design_feedback(&feedback, &fast(), &mut schedule, &mut gains, &mut loop_workspace)
         .unwrap();
+    let (flags, own_gains) = (&mut schedule[..12], &mut gains[..lqg.gains_length()]);
+    sparsact::design_lqg(&lqg, &fast(), flags, own_gains, &mut bus_workspace).unwrap();
     for cost in COSTS {
         for method in
             [Method::NaiveGreedy, Method::SGreedy, Method::Mcmc, Method::Exact, Method::Auto]

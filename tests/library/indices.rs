@@ -4,7 +4,7 @@
 //! constraint on awkward shapes and numbers in a checked build, which does.
 
 use crate::reference::*;
-use sparsact::{Controller, Feedback, FeedbackSolver, Filter, Idle};
+use sparsact::{Controller, Feedback, FeedbackSolver, Filter, Idle, Lqg, LqgController, LqgSolver};
 use sparsact::{Effort, McmcStart, Method, Options, Problem, Real, Solver};
 
 const METHODS: [Method; 5] =
@@ -89,6 +89,47 @@ fn close_the_loop<T: Real>(dice: &mut Dice, problem: &Problem<T>, flags: &[u8], 
     _ = Filter::new(problem, schedule, gains).update(h - 1, &singular, &vec![one; m], state);
 }
 
+/// The problem's channels are split into actuators and sensors.
+fn share_the_bus<T: Real>(
+    dice: &mut Dice,
+    problem: &Problem<T>,
+    flags: &[u8],
+    narrow: fn(f64) -> T,
+) {
+    let (n, channels, h) = (problem.states, problem.inputs, problem.horizon);
+    let m = dice.between(0, channels);
+    let (b, c) = problem.b.split_at(problem.b.len() / channels * m);
+    let mut lqg = Lqg::new((n, m, channels - m), [problem.a, b, c], problem.sparsity, h);
+    let numbers: Vec<_> = (0..channels).map(|_| dice.between(0, 3) as u32).collect();
+    let singular: Vec<_> = (0..n).map(|_| narrow(dice.pick(&[1.0, 0.0]))).collect();
+    let (loss, track) = ([narrow(dice.pick(&[0.0, 0.1, 0.9]))], [dice.between(0, 1) as u32, 2]);
+    (lqg.budgets, lqg.available, lqg.max_switches) =
+        (problem.budgets, problem.available, problem.max_switches);
+    (lqg.row_major, lqg.loss, lqg.delay) =
+        (problem.row_major, Some(&loss[..]), dice.pick(&[0, 1, 2, 7]));
+    lqg.idle = if m > 0 { dice.pick(&[Idle::Zero, Idle::Hold]) } else { Idle::Zero };
+    lqg.track =
+        &track[..if lqg.idle == Idle::Hold { dice.between(0, 2).min(lqg.readings()) } else { 0 }];
+    lqg.sensor_sparsity = dice.pick(&[None, None, Some(1)]);
+    [lqg.q, lqg.noise] = [(); 2].map(|()| dice.pick(&[None, None, Some(&singular[..])]));
+    [lqg.groups, lqg.max_uses] = [(); 2].map(|()| dice.pick(&[None, None, Some(&numbers[..])]));
+    lqg.schedule = dice.pick(&[None, None, None, Some(flags)]);
+    let mut workspace = vec![0xA5; lqg.workspace_size().unwrap()];
+    let mut solver = match LqgSolver::new(&lqg, &Options::default(), &mut workspace) {
+        Ok(solver) => solver,
+        Err(error) => return assert_ne!(error, sparsact::Error::Workspace),
+    };
+    solver.advance(dice.pick(&[0, 30_000, 300_000, 1_000_000]));
+    solver.stop();
+    let controller = LqgController::new(&lqg, solver.schedule(), solver.gains()).unwrap();
+    let ones = |length| vec![narrow(1.0); length];
+    let mut state = vec![narrow(dice.pick(&[0.0, -1.0, 9.0, 1e30])); controller.state_length()];
+    let setpoint = ones(lqg.track.len());
+    controller
+        .step(&mut state, &ones(lqg.readings()), None, Some(&setpoint), &mut ones(m))
+        .unwrap();
+}
+
 fn call_everything<T: Real>(dice: &mut Dice, case: &Case, narrow: fn(f64) -> T) {
     let narrowed = |values: &[f64]| values.iter().map(|&value| narrow(value)).collect::<Vec<_>>();
     let wide = case.problem();
@@ -104,6 +145,9 @@ fn call_everything<T: Real>(dice: &mut Dice, case: &Case, narrow: fn(f64) -> T) 
 
     let any_flags: Vec<u8> = (0..h * m).map(|_| dice.pick(&[0, 1, 255])).collect();
     close_the_loop(dice, &problem, &any_flags, narrow(1.0));
+    if dice.between(0, 2) == 0 {
+        share_the_bus(dice, &problem, &any_flags, narrow);
+    }
     let (workspace, zeros) = (&mut workspace(&problem), |length| vec![T::default(); length]);
     sparsact::analyze(&problem, workspace).unwrap();
     sparsact::looks_continuous(&problem, workspace).unwrap();

@@ -2,12 +2,14 @@
 
 mod allocation;
 mod analysis;
+mod bus;
 mod constraints;
 #[cfg(feature = "desk")]
 mod desk;
 mod feasibility;
 mod feedback;
 mod indices;
+mod lqg;
 mod network;
 mod numerics;
 mod paper;
