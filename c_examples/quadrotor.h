@@ -1,16 +1,17 @@
 /* A 0.5 kg quadrotor at hover, sampled every 0.1 s: the plant of examples/quadrotor.json.
  *
  * States: position x y z, angles roll pitch yaw, then the rates of all six.
- * Inputs: the change of thrust of each rotor, in newtons. */
+ * Inputs: the change of thrust of each rotor, in newtons. Sensors: the first six states. */
 
 #ifndef QUADROTOR_H
 #define QUADROTOR_H
 
-enum { X, Y, Z, ROLL, PITCH, YAW, RATE, STATES = 12, ROTORS = 4 };
+enum { X, Y, Z, ROLL, PITCH, YAW, RATE, STATES = 12, ROTORS = 4, SENSORS = 6, CHANNELS = ROTORS + SENSORS };
 
 typedef struct {
     float a[STATES][STATES];
     float b[STATES][ROTORS];
+    float c[SENSORS][STATES];
 } quadrotor;
 
 /* Small angles make the plant four chains of integrators, so the zero-order hold is a
@@ -25,6 +26,7 @@ static inline void quadrotor_at_hover(quadrotor *plant)
     for (i = 0; i < STATES; i++) {
         for (j = 0; j < STATES; j++) plant->a[i][j] = i == j ? 1 : j == i + RATE ? t : 0;
     }
+    for (i = 0; i < SENSORS; i++) plant->c[i][i] = 1;
     for (j = 0; j < ROTORS; j++) {
         const float torques[3] = {lever / inertia, lever / inertia, drag / yaw_inertia};
         for (i = Z; i <= YAW; i++) {

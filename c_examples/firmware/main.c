@@ -1,32 +1,32 @@
-/* Flies a quadrotor on two rotor commands a step, then on one, and reports the loss of a rotor.
- * Each new controller is designed in slices, between the ticks of the control loop. */
+/* Flies a quadrotor whose rotors and sensors share three slots of a bus, then two, and reports the loss of
+ * a rotor. Each new controller is designed in slices, between the ticks of the control loop. */
 
 #include "../quadrotor.h"
 #include "board.h"
 #include <sparsact.h>
 
-enum { PERIOD = 12, SLICE_WORK = 10000, SLICES_A_TICK = 16, SETTLING_TICKS = 150 };
+enum { PERIOD = 10, DELAY = 1, SLICE_WORK = 10000, SLICES_A_TICK = 16, SETTLING_TICKS = 300 };
 
-static unsigned char workspace[SPARSACT_FEEDBACK_WORKSPACE_F32(STATES, ROTORS, PERIOD, 0)];
+static unsigned char workspace[SPARSACT_LQG_WORKSPACE_F32(STATES, ROTORS, SENSORS, PERIOD, SPARSACT_HOLD, 0)];
 static quadrotor plant;
-static sparsact_problem_f32 problem =
-    SPARSACT_PROBLEM(STATES, ROTORS, 2, PERIOD, plant.a[0], plant.b[0], SPARSACT_ROW_MAJOR);
+static sparsact_lqg_f32 lqg = {
+    .size = sizeof lqg, .states = STATES, .actuators = ROTORS, .sensors = SENSORS,
+    .a = plant.a[0], .b = plant.b[0], .c = plant.c[0], .flags = SPARSACT_ROW_MAJOR,
+    .sparsity = 3, .horizon = PERIOD, .idle = SPARSACT_HOLD, .delay = DELAY};
 
-static uint8_t schedule[PERIOD][ROTORS];
-static float gains[SPARSACT_FEEDBACK_GAINS_LENGTH(STATES, ROTORS, PERIOD, 0)];
-static const sparsact_controller_f32 controller = {sizeof controller, STATES, ROTORS, PERIOD, 0, 0, schedule[0], gains};
+static uint8_t schedule[PERIOD][CHANNELS];
+static float gains[SPARSACT_LQG_GAINS_LENGTH(STATES, ROTORS, SENSORS, PERIOD, SPARSACT_HOLD, 0)];
+static const sparsact_lqg_controller_f32 controller = {sizeof controller, 0, &lqg, schedule[0], gains};
+static float memory[SPARSACT_LQG_STATE_LENGTH(STATES, ROTORS, SENSORS, DELAY)];
 
-static float state[STATES], target[STATES], thrust[ROTORS];
-static uint32_t step;
+static float state[STATES], target[SENSORS], readings[SENSORS], thrust[ROTORS];
 
-/* On a real board this is the timer interrupt, and the plant is outside. */
+/* On a real board this is the timer interrupt, and the plant is outside. The readings are a tick old. */
 static void control_tick(void)
 {
-    float error[STATES];
-    for (int i = 0; i < STATES; i++) error[i] = state[i] - target[i];
-    sparsact_control_f32(&controller, step, error, thrust);
+    sparsact_lqg_step_f32(&controller, memory, readings, NULL, NULL, thrust);
+    for (int i = 0; i < SENSORS; i++) readings[i] = state[i] - target[i];
     quadrotor_step(&plant, state, thrust);
-    step = (step + 1) % PERIOD;
 }
 
 static void explain(void)
@@ -48,7 +48,7 @@ static int plan(const char *occasion)
     options.effort = SPARSACT_EFFORT_FAST;
     options.start = schedule[0];
 
-    int status = sparsact_feedback_begin_f32(&problem, NULL, &options, workspace, sizeof workspace);
+    int status = sparsact_lqg_begin_f32(&lqg, &options, workspace, sizeof workspace);
     if (status != SPARSACT_OK) return status;
     for (int slice = 1; (status = sparsact_feedback_advance_f32(workspace, SLICE_WORK)) == SPARSACT_RUNNING; slice++) {
         if (slice % SLICES_A_TICK == 0) control_tick();
@@ -76,14 +76,14 @@ static int fly_to(float x, float y, float z)
 
 int main(void)
 {
-    static const uint8_t without_rotor_2[ROTORS] = {1, 1, 0, 1};
+    static const uint8_t without_rotor_2[CHANNELS] = {1, 1, 0, 1, 1, 1, 1, 1, 1, 1};
     quadrotor_at_hover(&plant);
 
-    if (plan("two commands a step: ") != SPARSACT_OK || !fly_to(1, 0, 1)) return 1;
+    if (plan("three packets a step: ") != SPARSACT_OK || !fly_to(1, 0, 1)) return 1;
 
-    problem.sparsity = 1;
-    if (plan("half the bus lost: ") != SPARSACT_OK || !fly_to(1, 1, 1)) return 1;
+    lqg.sparsity = 2;
+    if (plan("a slot lost: ") != SPARSACT_OK || !fly_to(1, 1, 1)) return 1;
 
-    problem.available = without_rotor_2;
+    lqg.available = without_rotor_2;
     return plan("rotor 2 lost: ") == SPARSACT_OK;
 }
