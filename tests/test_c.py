@@ -8,11 +8,12 @@ from support import COMMAND, RELEASE, ROOT, STRICT, declared_functions, run
 VALGRIND = ("valgrind", "--quiet", "--error-exitcode=9", "--leak-check=full")
 PROGRAMS = {
     "c_examples/first.c": "ok, cost ",
-    "c_examples/closed_loop.c": "period 19: 0.0",
+    "c_examples/closed_loop.c": "period 100: 0.0",
     "c_examples/steering.c": "period 7: 0.0",
     "c_examples/threads.cpp": "the same schedule on 1 and 3 threads",
     "tests/c/boundary.c": "",
     "tests/c/feedback.c": "",
+    "tests/c/lqg.c": "",
 }
 
 

@@ -88,7 +88,7 @@ def symbols(path, *flags):
 
 @pytest.fixture(scope="module")
 def footprints(tmp_path_factory):
-    images = [tmp_path_factory.mktemp("footprint") / "image.elf" for _ in range(4)]
+    images = [tmp_path_factory.mktemp("footprint") / "image.elf" for _ in range(5)]
     for calls, image in enumerate(images):
         link(image, HARD, f"-DCALLS={calls}", SOURCES / "footprint.c")
     return images
@@ -108,6 +108,7 @@ def test_the_target_gives_the_desktops_bits(tmp_path, target, precision):
     link(tmp_path / "image.elf", target, *PRECISIONS[precision], SOURCES / "answers.c")
     assert emulate(tmp_path / "image.elf", target) == desktop_answers(precision)
     assert desktop_answers(precision).count("ok ") > 25
+    assert len(re.findall("(?m)^ok .* on one bus", desktop_answers(precision))) >= 3
 
 
 def run_on_risc_v(image, target, *build):
@@ -179,10 +180,13 @@ def test_the_budgets_hold(tmp_path, footprints):
         "stored gains flash": sizes[1] - sizes[0],
         "design and steering flash": sizes[2] - sizes[0],
         "closed loop flash": sizes[3] - sizes[0],
+        "lqg flash": sizes[4] - sizes[0],
     }
     print("\n".join(f"{name:32}{value:>12,}" for name, value in figures.items()))
     assert all(value <= 32 * 1024 for name, value in figures.items() if name.endswith("workspace"))
     assert figures["closed loop flash"] <= 48 * 1024
+    assert max(figures["lqg flash"], figures["lqg memory"]) <= 64 * 1024
+    assert 0 < figures["lqg step instructions"] < 10_000
     assert all(0 < value <= 2048 for name, value in figures.items() if name.endswith("stack"))
     assert figures["larger plant stack"] <= figures["fast stack"]
     assert figures["design and steering flash"] <= 64 * 1024
@@ -191,7 +195,7 @@ def test_the_budgets_hold(tmp_path, footprints):
     assert figures["fast longest slice"] * 8 < figures["fast instructions"]
 
 
-@pytest.mark.parametrize("calls", [2, 3])
+@pytest.mark.parametrize("calls", [2, 3, 4])
 def test_the_image_has_no_heap_formatting_panic_or_double(footprints, calls):
     linked = symbols(footprints[calls])
     assert "sparsact_default_options_f32" in linked
@@ -200,7 +204,7 @@ def test_the_image_has_no_heap_formatting_panic_or_double(footprints, calls):
     assert [name for name in linked if re.search(unwanted, name)] == []
 
 
-@pytest.mark.parametrize("image", [2, 3])
+@pytest.mark.parametrize("image", [2, 3, 4])
 def test_nothing_recurses_or_sizes_its_frame_at_run_time(footprints, image):
     calls, function = {}, None
     for line in run("arm-none-eabi-objdump", "-d", footprints[image]).stdout.splitlines():

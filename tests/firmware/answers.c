@@ -77,6 +77,37 @@ static void close_the_loop(API(problem) problem, uint32_t index)
     board_print(" in closed loop\n");
 }
 
+/* The problem's first channel is an actuator and the others are sensors, with loss and a setpoint by turns. */
+static void share_the_bus(const API(problem) *problem, uint32_t index)
+{
+    enum { PERIOD = 3 };
+    static const REAL loss = 0.125, setpoint = 1;
+    static const uint32_t first = 0;
+    static REAL gains[SPARSACT_LQG_GAINS_LENGTH(STATES, 1, MOST_INPUTS, PERIOD, SPARSACT_HOLD, 1)];
+    static REAL state[SPARSACT_LQG_STATE_LENGTH(STATES, 1, MOST_INPUTS, 2)];
+    static unsigned char memory[SPARSACT_LQG_WORKSPACE_F64(STATES, 1, MOST_INPUTS, PERIOD, SPARSACT_HOLD, 1)];
+    const uint32_t is_lossy = index % 2, tracks = index % 4 < 2;
+    const API(lqg) lqg = {
+        .size = sizeof lqg, .states = problem->states, .actuators = 1, .sensors = problem->inputs - 1, .sparsity = 2,
+        .horizon = PERIOD, .idle = tracks, .delay = index % 3, .a = a, .b = b, .c = b + problem->states,
+        .loss = is_lossy ? &loss : NULL, .loss_length = is_lossy, .track = tracks ? &first : NULL, .track_length = tracks};
+    const API(lqg_controller) controller = {sizeof controller, 0, &lqg, schedule, gains};
+    API(feedback_result) result = {.size = sizeof result};
+    API(options) options;
+    REAL command = 0;
+    API(default_options)(&options, sizeof options);
+    options.effort = SPARSACT_EFFORT_FAST;
+    board_print(sparsact_status_text(API(lqg_design)(&lqg, &options, schedule, gains, &result, memory, sizeof memory)));
+    memset(state, 0, sizeof state);
+    for (int step = 0; step < 3 * PERIOD; step++) API(lqg_step)(&controller, state, a, NULL, &setpoint, &command);
+    print_bits(command);
+    print_bits(result.cost);
+    print_bits(result.delay_cost);
+    board_print(" ");
+    board_print_number((uint32_t)result.work);
+    board_print(" on one bus\n");
+}
+
 int main(void)
 {
     static quadrotor plant;
@@ -106,6 +137,7 @@ int main(void)
         options.bound = index % 3 == 0;
         solve(&problem, &options);
         if (index % 2 == 0) close_the_loop(problem, index);
+        if (index % 5 == 1 && problem.states < 7) share_the_bus(&problem, index);
     }
     return 0;
 }

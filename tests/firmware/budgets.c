@@ -4,8 +4,7 @@
 #include "../../c_examples/quadrotor.h"
 #include <sparsact.h>
 
-enum { SPARSITY = 2, HORIZON = 20, PERIOD = 12, PAINTED_WORDS = 4096, LARGE = 24 };
-enum { SENSORS = 6, BUS_PERIOD = 10 };
+enum { SPARSITY = 2, HORIZON = 20, PERIOD = 12, BUS_PERIOD = 10, PAINTED_WORDS = 4096, LARGE = 24 };
 enum { GAINS = SPARSACT_GAINS_LENGTH(STATES, STATES, SPARSITY, HORIZON) };
 #define PAINT 0xC5C5C5C5u
 
@@ -93,10 +92,9 @@ static int control(void)
     return sparsact_control_f32(&controller, 3, from, inputs);
 }
 
-static const float sensors[SENSORS][STATES] = {{[X] = 1}, {[Y] = 1}, {[Z] = 1}, {[ROLL] = 1}, {[PITCH] = 1}, {[YAW] = 1}};
 static sparsact_lqg_f32 bus = {
     .size = sizeof bus, .states = STATES, .actuators = ROTORS, .sensors = SENSORS, .sparsity = 3, .horizon = BUS_PERIOD,
-    .flags = SPARSACT_ROW_MAJOR, .idle = SPARSACT_HOLD, .delay = 1, .a = plant.a[0], .b = plant.b[0], .c = sensors[0]};
+    .flags = SPARSACT_ROW_MAJOR, .idle = SPARSACT_HOLD, .delay = 1, .a = plant.a[0], .b = plant.b[0], .c = plant.c[0]};
 static float bus_gains[SPARSACT_LQG_GAINS_LENGTH(STATES, ROTORS, SENSORS, BUS_PERIOD, SPARSACT_HOLD, 3)];
 
 static size_t bus_bytes(void)
@@ -189,6 +187,7 @@ int main(void)
     bus.track_length = 3;
     report("tracking lqg memory", ": ", bus_bytes());
     measure("tracking lqg", design_bus, SPARSACT_OK);
+    measure_slices("tracking lqg", begin_bus, sparsact_feedback_advance_f32);
     measure("tracking lqg step", step_bus, SPARSACT_OK);
 
     options.cost = SPARSACT_COST_LAMBDA_MIN;
