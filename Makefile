@@ -101,7 +101,7 @@ lint: rust python
 	$(VENV)/bin/mh_lint matlab tests/matlab benches tools
 
 bench: rust
-	cargo bench --bench speed --bench scaling --bench quality --bench feedback
+	cargo bench --bench speed --bench scaling --bench quality --bench feedback --bench bus
 	tools/setup.sh octave
 	octave --no-init-file --no-history --eval "addpath matlab benches; sparsact_build; call_overhead"
 
