@@ -40,6 +40,21 @@ DESIGNS = [
         "sys, 1, 1, 1, 'N', [0.5 0; 0 0], 'G', [0 1], 'SampleTime', 0.3, 'ContinuousWeights', 1",
     ),
     (
+        "lqr",
+        "plain",
+        "-s 2 -H 3 --delay 2 --loss 0.1",
+        "A, B, 1, 1, 2, 'Horizon', 3, 'Delay', 2, 'Loss', 0.1",
+    ),
+    ("lqr", "split", "-s 1 -H 3 --loss 0.7", "A, B, 1, 1, 1, 'Horizon', 3, 'Loss', 0.7"),
+    ("lqg", "spring", "-H 3 --sample-time 0.3", "sys, 'Horizon', 3, 'SampleTime', 0.3"),
+    (
+        "lqg",
+        "spring",
+        "-s 1 -H 3 --sensor-sparsity 2 --sensor-noise 4 --idle hold --track 1 --sample-time 0.3",
+        "A, B, sys.C, 1, 1, 1, 'Horizon', 3, 'SensorSparsity', 2, 'SensorNoise', 4, 'Idle', 'hold',"
+        " 'Track', 2, 'SampleTime', 0.3",
+    ),
+    (
         "kalman",
         "spring",
         "--r 3 --error-weight 4,1 --sample-time 0.3",
@@ -100,6 +115,7 @@ def test_a_design_its_cure_and_its_header_are_the_same(folder, request_):
     # The toolbox also warns of a status that is not ok.
     assert np.size(theirs["warnings"]) == len(ours["warnings"]) + (ours["status"] != "ok")
     if ours["status"] == "ok":
+        np.testing.assert_equal(ours.get("margins"), theirs.get("margins"))
         header = folder / f"{REQUESTS.index(request_)}.h"
         assert header.read_text() == (folder / "plan.h").read_text()
         return

@@ -34,6 +34,7 @@ def one_zip():
         "check_types",
         "check_errors",
         "check_feedback",
+        "check_lqg",
         "check_models",
         "check_cures",
         "check_stopping",
@@ -93,7 +94,7 @@ def test_the_example_in_each_help_runs():
     ]
     helps = "".join(f"help sparsact.{path.stem};" for path in functions)
     output = octave(SETUP + helps + re.sub(r"(?m)^ +%", "", "".join(examples))).stdout
-    assert output.count("Example:") == len(functions) == 14
+    assert output.count("Example:") == len(functions) == 15
 
 
 @pytest.mark.parametrize(

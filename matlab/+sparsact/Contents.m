@@ -1,9 +1,10 @@
 % sparsact: sparse actuator scheduling. Steps and channels count from 1.
 %
 %   design        - Choose which actuators to drive at each step.
+%   lqg           - One schedule of actuators and sensors, with both kinds of gains.
 %   lqr           - A repeating schedule together with its state-feedback gains.
 %   kalman        - A repeating sensor schedule together with its filter's gains.
-%   simulate      - Run a regulator or a filter.
+%   simulate      - Run a controller or a filter.
 %   analyze       - What a plant allows, before any schedule is designed.
 %   evaluate      - The rank and costs of any schedule.
 %   steer         - The least-energy inputs from one state to another.

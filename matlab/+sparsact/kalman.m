@@ -7,7 +7,9 @@ function r = kalman(varargin)
     %   R = sparsact.kalman(SYS, Q, R, S) takes an ss model, whose inputs are all known. Q is still
     %   on the states; to send it through the inputs, as MATLAB's kalman does, give 'G', SYS.B.
     %
-    %   The options and the result are those of sparsact.lqr, but for Idle, Noise and N. Also:
+    %   The options and the result are those of sparsact.lqr, but for Idle, Noise, N and Track.
+    %   These differ, or are its own:
+    %     Delay        the steps by which it predicts; 1 by default
     %     ErrorWeight  the cost is the mean of e' * ErrorWeight * e, over the prediction's error e
     %     B, D         how known inputs u drive the plant and reach the sensors; by default those
     %                  of SYS. R.B, as sampled, and R.D go into the header of sparsact.save_header

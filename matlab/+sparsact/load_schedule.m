@@ -1,8 +1,8 @@
 function r = load_schedule(file, m)
     % LOAD_SCHEDULE  Read a schedule file that the sparsact command or sparsact.save_schedule wrote.
     %   R = sparsact.load_schedule(FILE) reads a .json, .mat or .csv file. R has the file's keys
-    %   as fields, and R.schedule is M-by-H logical. The gains of a regulator or a filter
-    %   come from a .json or .mat file, laid out as sparsact.lqr and sparsact.kalman give them.
+    %   as fields, and R.schedule is M-by-H logical. The gains of a closed loop
+    %   come from a .json or .mat file, laid out as sparsact.lqg, lqr and kalman give them.
     %   R = sparsact.load_schedule(FILE, M) gives the number of channels, which a bare JSON list
     %   of channel lists does not hold.
     %
@@ -51,8 +51,10 @@ function r = load_schedule(file, m)
     end
     r.schedule = logical(r.schedule);
     if is_json && all(isfield(r, {'kind', 'gains'}))
-        r.gains = gain_pages(r, file);
-        r.gains = sparsact.internal.gain_rows(r);
+        for side = sparsact.internal.gain_sides(r)
+            rows = gain_pages(r.(side.name), r.schedule(side.channels, :), file);
+            r.(side.name) = permute(rows, side.order);
+        end
     end
     for name = {'cost', 'lower_bound'}
         if ~isfield(r, name{1}) || isempty(r.(name{1}))
@@ -73,20 +75,19 @@ function schedule = read_flags(file)
     schedule = cells(2:sum(~strncmp(labels, 'gain: ', 6)), :);
 end
 
-function pages = gain_pages(r, file)
+function pages = gain_pages(steps, schedule, file)
     % Steps with equally many rows are decoded as one array.
-    steps = r.gains;
     if ~iscell(steps)
         steps = num2cell(steps, [2 3]);
     end
     pages = [];
-    for step = find(any(r.schedule, 1))
-        on = r.schedule(:, step);
+    for step = find(any(schedule, 1))
+        on = schedule(:, step);
         if step > numel(steps) || ~isnumeric(steps{step}) || mod(numel(steps{step}), sum(on)) ~= 0
             error('sparsact:file', 'In the file %s, the gains do not match the schedule.', file);
         end
         rows = reshape(steps{step}, sum(on), []);
-        pages(size(on, 1), size(rows, 2), size(r.schedule, 2) + 1) = 0; %#ok<AGROW>
+        pages(size(on, 1), size(rows, 2), size(schedule, 2) + 1) = 0; %#ok<AGROW>
         pages(on, :, step) = rows; %#ok<AGROW>
     end
     pages = pages(:, :, 1:end - 1);

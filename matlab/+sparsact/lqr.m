@@ -17,6 +17,9 @@ function r = lqr(varargin)
     %     ContinuousWeights
     %               with SampleTime: Q, R, N and Noise are continuous, as for lqrd, and the cost
     %               is for each unit of time
+    %     Delay     the steps from a reading to the first command that can use it; 0 by default
+    %     Loss      a packet's chance of being lost: one number, or one for each channel
+    %     Track     the states that must settle at a setpoint with no offset; it needs 'hold'
     %     MaxUses   the most steps of a period at which each channel may be on
     %     Groups    a cell array of lists of channels that travel in one packet
     %     Schedule  search nothing, and give the gains and cost of this schedule
@@ -31,11 +34,13 @@ function r = lqr(varargin)
     %                       are on. Under 'hold' it acts on [x; u(k-1)].
     %     cost, round_robin_cost, lower_bound, optimal
     %     decay             the closed loop's spectral radius for each step
+    %     margins           loss, the rate up to which the gains stay stable; gain, the least and
+    %                       greatest factor on all inputs; delay, the further steps they may take
     %
     %   Example:
     %     r = sparsact.lqr(diag([1.1 1.2]), eye(2), eye(2), 1, 1, 'Idle', 'hold');
     %     disp(r.schedule)
     %
-    %   See also sparsact.kalman, sparsact.simulate, sparsact.plot, sparsact.design.
-    r = sparsact.internal.run_feedback('lqr', varargin, {'Idle', 'Noise', 'N'});
+    %   See also sparsact.lqg, sparsact.kalman, sparsact.simulate, sparsact.plot, sparsact.design.
+    r = sparsact.internal.run_feedback('lqr', varargin, {'Idle', 'Noise', 'N', 'Track'});
 end

@@ -1,7 +1,8 @@
 function handles = plot(subject, states)
     % PLOT  Draw a schedule, a trajectory or a sweep in the current figure.
     %   sparsact.plot(R) draws a result of sparsact.design, or an M-by-H logical, as a raster.
-    %   A result of sparsact.lqr or sparsact.kalman has its response drawn too.
+    %   A result of sparsact.lqg, lqr or kalman has its response drawn too. That of lqg has its
+    %   commands above a line, and its readings below.
     %   sparsact.plot(U, X) or sparsact.plot(INFO) draws what sparsact.steer gives.
     %   sparsact.plot(T) draws the cost and lower bound from sparsact.sweep.
     %   AX = sparsact.plot(...) returns the axes.
@@ -38,19 +39,30 @@ function ticks = whole_ticks(first, last)
     ticks = first:max(1, ceil((last - first + 1) / 12)):last;
 end
 
-function ax = raster(schedule, heading)
+function ax = raster(schedule, heading, actuators)
+    % With ACTUATORS, the channels after those are drawn apart.
     ax = newplot();
     [m, h] = size(schedule);
-    [channel, step] = find(schedule);
-    if ~isempty(step)
-        patch(step(:).' + 0.44 * [-1; 1; 1; -1], channel(:).' + 0.42 * [-1; -1; 1; 1], ...
-              [0 0.447 0.698], 'EdgeColor', 'none', 'Parent', ax);
+    is_reading = false(m, 1);
+    if nargin > 2 && actuators < m
+        is_reading(actuators + 1:end) = true;
+        line([0.5, h + 0.5], actuators + [0.5, 0.5], 'Color', 'k', 'Parent', ax);
     end
+    cells(ax, schedule & ~is_reading, [0 0.447 0.698]);
+    cells(ax, schedule & is_reading, [0.835 0.369 0]);
     set(ax, 'XLim', [0.5, h + 0.5], 'YLim', [0.5, m + 0.5], 'YDir', 'reverse', 'Box', 'on', ...
         'XTick', whole_ticks(1, h), 'YTick', whole_ticks(1, m));
     xlabel(ax, 'step');
     ylabel(ax, 'channel');
     title(ax, heading);
+end
+
+function cells(ax, on, colour)
+    [channel, step] = find(on);
+    if ~isempty(step)
+        patch(step(:).' + 0.44 * [-1; 1; 1; -1], channel(:).' + 0.42 * [-1; -1; 1; 1], ...
+              colour, 'EdgeColor', 'none', 'Parent', ax);
+    end
 end
 
 function ax = closed_loop(r)
@@ -62,8 +74,12 @@ function ax = closed_loop(r)
     end
     x = sparsact.simulate(r, ones(size(r.A, 1), 1), signal);
     subplot(2, 1, 1);
-    ax = raster(r.schedule, sprintf('%s: cost %.6g, round robin %.6g', ...
-                                    r.kind, r.cost, r.round_robin_cost));
+    heading = sprintf('%s: cost %.6g, round robin %.6g', r.kind, r.cost, r.round_robin_cost);
+    if isfield(r, 'actuators')
+        ax = raster(r.schedule, heading, r.actuators);
+    else
+        ax = raster(r.schedule, heading);
+    end
     ax(2) = subplot(2, 1, 2);
     plot(ax(2), x.', 'LineWidth', 1.5);
     xlabel(ax(2), 'step');

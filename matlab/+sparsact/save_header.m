@@ -1,6 +1,6 @@
 function save_header(file, r, varargin)
     % SAVE_HEADER  Write a schedule or a controller as a C99 header that needs no library.
-    %   sparsact.save_header(FILE, R) writes a result of sparsact.design, lqr or kalman, in its
+    %   sparsact.save_header(FILE, R) writes a result of sparsact.design, lqg, lqr or kalman, in its
     %   precision and as the sparsact command would. FILE is replaced whole or not at all.
     %
     %   sparsact.save_header(..., Name, Value) sets options:
@@ -16,12 +16,12 @@ function save_header(file, r, varargin)
     %     sparsact.save_header(file, sparsact.lqr([1 0.1; 0 1], eye(2), 1, 1, 1), 'Prefix', 'plan');
     %     delete(file);
     %
-    %   See also sparsact.lqr, sparsact.kalman, sparsact.gains, sparsact.save_schedule.
+    %   See also sparsact.lqg, sparsact.kalman, sparsact.gains, sparsact.save_schedule.
     if nargin < 2 || ~(ischar(file) || isstring(file))
         error('sparsact:file', 'Give the name of a file, then what to save.');
     elseif ~isscalar(r) || ~all(isfield(r, {'status', 'states', 'sensors', 'warnings'})) || ...
             ~strcmp(r.status, 'ok')
-        error('sparsact:schedule', 'Give a result of design, lqr or kalman whose status is ok.');
+        error('sparsact:schedule', 'Give an ok result of design, lqg, lqr or kalman.');
     end
     args = read_options(char(file), r, varargin);
     args.result = r;
@@ -39,14 +39,7 @@ function args = read_options(file, r, given)
     if isfield(r, 'channel_names') && ~isempty(r.channel_names)
         args.ChannelNames = r.channel_names;
     end
-    known = fieldnames(args).';
-    for index = 1:2:numel(given)
-        match = known(strcmpi(given{index}, known));
-        if ~isscalar(match) || index == numel(given)
-            error('sparsact:option', 'Give pairs of name and value: %s.', strjoin(known, ', '));
-        end
-        args.(match{1}) = sparsact.internal.plain(given{index + 1});
-    end
+    args = sparsact.internal.read_pairs(args, given);
     if ~ischar(args.Prefix) || ~ischar(args.Name)
         error('sparsact:option', 'Prefix and Name must be text.');
     end

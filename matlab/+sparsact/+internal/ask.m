@@ -7,7 +7,7 @@ function r = ask(call, args)
     end
     % A design's Progress waits for its first result so far. No other call has one.
     so_far = [];
-    if ~any(strcmp(call, {'design', 'lqr', 'kalman', 'sweep'}))
+    if ~any(strcmp(call, {'design', 'lqg', 'lqr', 'kalman', 'sweep'}))
         so_far = struct('status', 'running', 'cost', NaN, 'progress', NaN);
     end
     ticket = sparsact_gateway(call, args);

@@ -1,12 +1,14 @@
-function [args, labels] = read_arguments(given, positional, options, is_filter)
+function [args, labels] = read_arguments(given, positional, options, kind)
     % Gathers a call's arguments into the struct that the desk takes. GIVEN holds the plant,
     % then up to one value for each name in POSITIONAL, then name-value pairs. OPTIONS are the
-    % names allowed beside those that describe a plant. Only a closed loop gives IS_FILTER.
+    % names allowed beside those that describe a plant. Only a closed loop gives its KIND.
     % LABELS holds the names that a model has for itself and for its channels.
     is_model = ~isempty(given) && isobject(given{1}) && ~isstring(given{1});
-    next = 3 - is_model;
+    has_both = nargin == 4 && strcmp(kind, 'lqg');
+    next = 2 + ~is_model * (1 + has_both);
     if numel(given) < next - 1
-        error('sparsact:usage', 'Give the plant first: A and B, or an ss model.');
+        plants = {'A and B', 'A, B and C'};
+        error('sparsact:usage', 'Give the plant first: %s, or an ss model.', plants{1 + has_both});
     end
     args = struct();
     for name = positional
@@ -20,7 +22,7 @@ function [args, labels] = read_arguments(given, positional, options, is_filter)
     if nargin < 4
         names = [names, {'Weights', 'Outputs', 'Sensors', 'Directions'}];
     else
-        args.Sensors = double(is_filter);
+        args.Sensors = double(strcmp(kind, 'kalman'));
     end
     for index = next:2:numel(given)
         name = sparsact.internal.plain(given{index});
@@ -41,15 +43,19 @@ function [args, labels] = read_arguments(given, positional, options, is_filter)
     channels = 'BC';
     labels = struct('name', '', 'channel_names', {{}});
     if is_model
-        args = read_model(given{1}, args, nargin == 4 || ~sensors);
-        labels = read_labels(given{1}, sensors);
+        args = read_model(given{1}, args, nargin == 4 || ~sensors, sensors || has_both);
+        labels = read_labels(given{1}, [~sensors, sensors || has_both]);
+    elseif has_both
+        args.A = sparsact.internal.plain(given{1});
+        args.B = sparsact.internal.plain(given{2});
+        args.C = sparsact.internal.plain(given{3});
     else
         args.A = sparsact.internal.plain(given{1});
         args.(channels(1 + sensors)) = sparsact.internal.plain(given{2});
     end
 end
 
-function args = read_model(sys, args, has_inputs)
+function args = read_model(sys, args, has_inputs, has_sensors)
     % HAS_INPUTS says whether B has a part: as the actuators, or as a filter's known inputs.
     if ~isa(sys, 'ss')
         error('sparsact:sys', 'sys must be an ss model; ss(sys) converts a %s.', class(sys));
@@ -66,7 +72,7 @@ function args = read_model(sys, args, has_inputs)
     % The options B and D replace the model's own, and its D goes only with its B.
     if has_inputs && ~isfield(args, 'B')
         args.B = B;
-        if ~isfield(args, 'D') && isfield(args, 'Sensors') && isequal(args.Sensors, 1)
+        if ~isfield(args, 'D') && has_sensors
             args.D = D;
         end
     end
@@ -81,11 +87,19 @@ function args = read_model(sys, args, has_inputs)
     end
 end
 
-function labels = read_labels(sys, sensors)
-    properties_of = {'InputName', 'OutputName'};
-    names = get(sys, properties_of{1 + sensors});
-    if any(cellfun(@isempty, names))
-        names = {};
+function labels = read_labels(sys, has_kind)
+    % HAS_KIND says whether the inputs, and the outputs, are channels. Of two kinds, one may lack
+    % names, and is then numbered as in a header.
+    names = {get(sys, 'InputName'), get(sys, 'OutputName')};
+    is_named = cellfun(@(own) ~any(cellfun(@isempty, own)), names) & has_kind;
+    letters = 'uy';
+    for kind = find(has_kind & ~is_named)
+        names{kind} = arrayfun(@(k) sprintf('%s%d', letters(kind), k - 1), ...
+                               (1:numel(names{kind})).', 'UniformOutput', false);
     end
+    names = vertcat(cell(0, 1), names{has_kind & any(is_named)});
     labels = struct('name', char(get(sys, 'Name')), 'channel_names', {names(:).'});
+    if isempty(names)
+        labels.channel_names = {};
+    end
 end

@@ -4,8 +4,12 @@ function r = spell_cure(r, call, given, positional)
     if isempty(r.cure)
         return
     end
-    is_model = isobject(given{1});
-    own = given(3 - is_model:end);
+    plant = {'A', 'B', 'C'};
+    plant = plant([true, ~r.sensors, r.sensors || strcmp(call, 'lqg')]);
+    if isobject(given{1})
+        plant = {'sys'};
+    end
+    own = given(numel(plant) + 1:end);
     count = find([cellfun(@(value) ischar(value) || isstring(value), own), true], 1) - 1;
     own = [own(1:count), cell(1, numel(positional) - count), own(count + 1:end)];
     for pair = reshape(r.cure, 2, [])
@@ -17,9 +21,8 @@ function r = spell_cure(r, call, given, positional)
         end
     end
     r.cure = own;
-    plants = {'A, B', 'A, C'; 'sys', 'sys'};
     r.message = sprintf('%s Try: sparsact.%s(%s, %s)', r.message, call, ...
-                        plants{1 + is_model, 1 + r.sensors}, words(own, positional));
+                        strjoin(plant, ', '), words(own, positional));
 end
 
 function text = words(values, positional)

@@ -3,12 +3,12 @@
 use super::arguments::Arguments;
 use super::host::{Caller, RawHost};
 use super::reply::{Fields, Refusal, Reply, Result, fields};
-use super::{header, results};
+use super::{flight, header, results};
 use crate::desk::{
     self, Analyze, Answer, Choice, Design, DesignLoop, Evaluate, Gains, Host, LoopKind, Purpose,
     Request, Search, Steer, Sweep,
 };
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec::Vec};
 
 /// The work that is left of a call once its arguments are read.
 pub(super) type Work = Box<dyn FnOnce(&RawHost) -> Result<Fields> + Send>;
@@ -16,6 +16,7 @@ pub(super) type Work = Box<dyn FnOnce(&RawHost) -> Result<Fields> + Send>;
 pub(super) fn read(call: &[u8], arguments: &Arguments) -> Result<Work> {
     match call {
         b"design" => design(arguments),
+        b"lqg" => feedback(LoopKind::Lqg, arguments),
         b"lqr" => feedback(LoopKind::Lqr, arguments),
         b"kalman" => feedback(LoopKind::Kalman, arguments),
         b"sweep" => sweep(arguments),
@@ -23,6 +24,7 @@ pub(super) fn read(call: &[u8], arguments: &Arguments) -> Result<Work> {
         b"evaluate" => evaluate(arguments),
         b"steer" => steer(arguments),
         b"gains" => gains(arguments),
+        b"simulate" => simulate(arguments),
         b"header" => header(arguments),
         _ => Err(Refusal::of("command", "is not one of the toolbox's calls")),
     }
@@ -35,6 +37,12 @@ fn header(arguments: &Arguments) -> Result<Work> {
     Ok(Box::new(|_| Ok(record)))
 }
 
+fn simulate(arguments: &Arguments) -> Result<Work> {
+    let mut record = flight::fly(arguments)?;
+    record.extend(results::warnings(&[]));
+    Ok(Box::new(|_| Ok(record)))
+}
+
 /// `asked` are fields of the result that are known already.
 fn later<Question: Send + 'static, T: 'static>(
     request: Request<Question>,
@@ -43,7 +51,7 @@ fn later<Question: Send + 'static, T: 'static>(
     asked: Fields,
 ) -> Result<Work> {
     Ok(Box::new(move |host| {
-        let host = &Caller::new(host, request.plant.inputs);
+        let host = &Caller::new(host, request.plant.channels());
         let answer = answer(request, host)?;
         let mut record = result(answer.result)?;
         record.extend(asked);
@@ -76,7 +84,8 @@ fn design(arguments: &Arguments) -> Result<Work> {
 }
 
 fn feedback(kind: LoopKind, arguments: &Arguments) -> Result<Work> {
-    let (mut plant, search) = (arguments.plant_with_sparsity()?, arguments.search(false)?);
+    let (mut plant, search) =
+        (arguments.plant_with_sparsity(kind == LoopKind::Lqg)?, arguments.search(false)?);
     if plant.sensors != (kind == LoopKind::Kalman) {
         return Err(Refusal::of("Sensors", "must be true for kalman alone"));
     }
@@ -95,10 +104,11 @@ fn feedback(kind: LoopKind, arguments: &Arguments) -> Result<Work> {
 }
 
 fn sweep(arguments: &Arguments) -> Result<Work> {
-    let (plant, search) = (arguments.plant()?, arguments.search(true)?);
+    let (plant, search) = (arguments.plant(false)?, arguments.search(true)?);
     let (sparsities, horizons) = (arguments.counts("s")?, arguments.counts("Horizon")?);
-    let request =
-        arguments.request(plant, Sweep { closed_loop: None, search, sparsities, horizons })?;
+    let (delays, losses) = (Vec::new(), Vec::new());
+    let question = Sweep { closed_loop: None, search, sparsities, horizons, delays, losses };
+    let request = arguments.request(plant, question)?;
     let asked = options(search.options.cost.name(), &search, arguments);
     later(request, Request::<Sweep>::answer, results::sweep, asked)
 }

@@ -1,12 +1,11 @@
 //! A C header from a result of the toolbox, which its user may have changed.
 
 use super::arguments::{Arguments, MOST_WHOLE, require};
+use super::controller::{ControllerParts, fits, not_a_result};
 use super::raw::Value;
 use super::reply::{Refusal, Result};
 use crate::desk::{Array, Header, Law, LoopKind, Making, Warning, channel_labels, gains_by_slot};
-use alloc::{string::String, vec::Vec};
-
-const NOT_A_RESULT: &str = "must be in a result of design, lqr or kalman, with all of its fields";
+use alloc::{boxed::Box, string::String, vec::Vec};
 
 /// The number of states, channels and steps.
 #[derive(Clone, Copy)]
@@ -16,8 +15,15 @@ struct Sizes(usize, usize, usize);
 enum Parts {
     Nothing,
     Steering(Array),
-    Regulator(Array),
-    Filter { gains: Array, a: Array, b: Option<Array>, c: Array, d: Option<Array> },
+    /// With the loss that it was designed for.
+    Controller(Box<ControllerParts>, Vec<f64>),
+    Filter {
+        gains: Array,
+        a: Array,
+        b: Option<Array>,
+        c: Array,
+        d: Option<Array>,
+    },
 }
 
 /// With its caveat.
@@ -32,7 +38,7 @@ pub(super) fn text(arguments: &Arguments) -> Result<(String, Option<Warning>)> {
     let (making, parts) = match result.choice("kind")? {
         Some(kind) => {
             let making = Making::ClosedLoop { kind, decay: result.scalar("decay")? };
-            (making, closed_loop(kind, arguments, &schedule, sizes)?)
+            (making, closed_loop(kind, arguments, sizes)?)
         }
         None => {
             let making = Making::OpenLoop {
@@ -43,9 +49,18 @@ pub(super) fn text(arguments: &Arguments) -> Result<(String, Option<Warning>)> {
             (making, steering(arguments, &schedule, sizes, dimension)?)
         }
     };
+    let actuators = match &parts {
+        Parts::Controller(parts, _) => parts.controller().actuators,
+        _ if sensors => 0,
+        _ => inputs,
+    };
     let header = Header {
         plant_name: &words(arguments, "Name", arguments.value("Name"))?,
-        channel_labels: channel_labels(&channel_names(arguments, inputs)?, inputs, sensors),
+        channel_labels: channel_labels(
+            &channel_names(arguments, inputs)?,
+            (actuators, inputs - actuators),
+            0,
+        ),
         sensors,
         states,
         dimension,
@@ -57,7 +72,7 @@ pub(super) fn text(arguments: &Arguments) -> Result<(String, Option<Warning>)> {
         law: match &parts {
             Parts::Nothing => Law::Nothing,
             Parts::Steering(gains) => Law::Steering(gains),
-            Parts::Regulator(gains) => Law::Regulator(gains),
+            Parts::Controller(parts, loss) => Law::of(parts.controller(), loss),
             Parts::Filter { gains, a, b, c, d } => {
                 Law::Filter { gains, a: &a.values, b: b.as_ref(), c: &c.values, d: d.as_ref() }
             }
@@ -65,10 +80,6 @@ pub(super) fn text(arguments: &Arguments) -> Result<(String, Option<Warning>)> {
     };
     let prefix = words(arguments, "Prefix", arguments.value("Prefix"))?;
     Ok((header.text(&prefix, arguments.memory)?, header.caveat()))
-}
-
-fn not_a_result() -> Refusal {
-    Refusal::of("schedule", NOT_A_RESULT)
 }
 
 /// A user's words come as the numbers of their bytes in UTF-8.
@@ -89,13 +100,6 @@ fn channel_names(arguments: &Arguments, inputs: usize) -> Result<Vec<String>> {
     }
 }
 
-/// Whether it is matrices of this size: so many of them, or one if `may_be_constant`.
-fn fits(array: &Array, [steps, rows, columns]: [usize; 3], may_be_constant: bool) -> bool {
-    let pages = array.steps().unwrap_or(1);
-    (array.rows(), array.columns()) == (rows, columns)
-        && (pages == steps || (pages == 1 && may_be_constant))
-}
-
 fn steering(
     arguments: &Arguments,
     schedule: &[u8],
@@ -114,20 +118,15 @@ fn steering(
     }
 }
 
-fn closed_loop(
-    kind: LoopKind,
-    arguments: &Arguments,
-    schedule: &[u8],
-    Sizes(n, m, h): Sizes,
-) -> Result<Parts> {
+fn closed_loop(kind: LoopKind, arguments: &Arguments, Sizes(n, m, h): Sizes) -> Result<Parts> {
     let result = arguments.within("result");
-    let gains = result.required("gains")?;
-    if kind == LoopKind::Lqr {
-        let is_shaped = [n, n + m].iter().any(|&length| fits(&gains, [h, m, length], false));
-        return is_shaped
-            .then(|| Parts::Regulator(gains_by_slot(schedule, &gains)))
-            .ok_or_else(not_a_result);
+    if kind != LoopKind::Kalman {
+        let parts = ControllerParts::read(&result)?;
+        let (is_same, loss) =
+            (parts.controller().states == n, result.vector("loss")?.unwrap_or_default());
+        return is_same.then(|| Parts::Controller(parts.into(), loss)).ok_or_else(not_a_result);
     }
+    let gains = result.required("gains")?;
     let (a, c) = (result.required("A")?, result.required("C")?);
     if !(fits(&gains, [h, n, m], false) && fits(&a, [h, n, n], true) && fits(&c, [h, m, n], true)) {
         return Err(not_a_result());
@@ -139,5 +138,5 @@ fn closed_loop(
     let known = b.as_ref().map_or(0, Array::columns);
     let is_shaped = d.as_ref().is_none_or(|d| d.shape == [m, known]);
     require(is_shaped, "D", format_args!("must be {m} by {known}, with the columns of B"))?;
-    Ok(Parts::Filter { gains: gains_by_slot(schedule, &gains.transposed()), a, b, c, d })
+    Ok(Parts::Filter { gains: gains.transposed(), a, b, c, d })
 }

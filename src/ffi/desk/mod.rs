@@ -3,7 +3,9 @@
 
 mod arguments;
 mod calls;
+mod controller;
 mod exports;
+mod flight;
 mod header;
 mod host;
 mod problem;

@@ -4,19 +4,23 @@ use super::arguments::{Arguments, MOST_WHOLE, compressed, require, whole};
 use super::raw::Value;
 use super::reply::Result;
 use crate::desk::{
-    Array, Choice, ClosedLoop, Compressed, LoopKind, Modelling, Plant, RecordedCost, Request,
+    Array, Bus, Choice, ClosedLoop, Compressed, LoopKind, Modelling, Plant, RecordedCost, Request,
     Search, StoredSchedule, channel_lists,
 };
 use crate::explain::Dialect;
 use crate::model::{Cost, Idle, Options};
+use alloc::string::{String, ToString};
 use alloc::{vec, vec::Vec};
 
 const MOST_THREADS: u64 = 1024;
 
 impl Arguments<'_> {
-    /// The plant with its limits, but for its sparsity and its horizon.
-    pub fn plant(&self) -> Result<Plant> {
+    /// The plant with its limits, but for its sparsity and its horizon. `has_both` is for `lqg`.
+    pub fn plant(&self, has_both: bool) -> Result<Plant> {
         let mut plant = self.matrices()?;
+        if has_both {
+            plant.set_sensing(self.required("C")?)?;
+        }
         if let Some(array) = self.array("Available")? {
             plant.set_available(array, true)?;
         }
@@ -33,8 +37,8 @@ impl Arguments<'_> {
     }
 
     /// The same with one sparsity, or budgets.
-    pub fn plant_with_sparsity(&self) -> Result<Plant> {
-        let mut plant = self.plant()?;
+    pub fn plant_with_sparsity(&self, has_both: bool) -> Result<Plant> {
+        let mut plant = self.plant(has_both)?;
         if let Some(array) = self.array("s")? {
             plant.set_sparsity_from(&array).map_err(|mut failure| {
                 if array.values.len() > 1 && array.shape == [plant.states, plant.inputs] {
@@ -48,7 +52,7 @@ impl Arguments<'_> {
 
     /// The same with one horizon too.
     pub fn sized_plant(&self) -> Result<Plant> {
-        let mut plant = self.plant_with_sparsity()?;
+        let mut plant = self.plant_with_sparsity(false)?;
         plant.stated_horizon = self.count("Horizon")?;
         Ok(plant)
     }
@@ -142,7 +146,7 @@ impl Arguments<'_> {
 
     /// A matrix of flags, or a result with all that it says of its schedule.
     pub fn stored(&self, name: &'static str, plant: &Plant) -> Result<StoredSchedule> {
-        let ((flags, inputs), m) = (self.flags(name)?, plant.inputs);
+        let ((flags, inputs), m) = (self.flags(name)?, plant.channels());
         let complaint = format_args!(
             "must have a row for each of the {m} channels, and a column for each step"
         );
@@ -196,6 +200,10 @@ impl Arguments<'_> {
         if let Some(array) = self.array("Noise")? {
             own.set_noise(plant, array)?;
         }
+        if let Some(array) = self.array("SensorNoise")? {
+            own.set_sensor_noise(plant, array)?;
+        }
+        self.read_bus(&mut own.bus, plant)?;
         if let Some(array) = self.array("MaxUses")? {
             own.set_max_uses(plant, &array)?;
         }
@@ -206,16 +214,50 @@ impl Arguments<'_> {
         } else if let Some(mut labels) = self.array("Groups")? {
             // One label is that of every channel.
             if let [label] = labels.values[..] {
-                labels = Array::matrix(1, plant.inputs, vec![label; plant.inputs]);
+                labels = Array::matrix(1, plant.channels(), vec![label; plant.channels()]);
             }
             own.set_group_labels(plant, &labels)?;
         }
         Ok(own)
     }
 
+    /// Also gives the plant the names that `Track` may use.
+    fn read_bus(&self, bus: &mut Bus, plant: &mut Plant) -> Result<()> {
+        if let Some(array) = self.array("Delay")? {
+            bus.set_delay(plant, array)?;
+        }
+        if let Some(array) = self.array("Loss")? {
+            bus.set_loss(plant, array)?;
+        }
+        if let Some(array) = self.array("SensorSparsity")? {
+            bus.set_sensor_sparsity(plant, array)?;
+        }
+        if let Some(names) = self.value("channel_names") {
+            plant.channel_names = self.words("channel_names", names)?;
+        }
+        match self.value("Track") {
+            Some(track) => Ok(bus.set_track(plant, &self.words("Track", track)?)?),
+            None => Ok(()),
+        }
+    }
+
+    /// Text, numbers or a list of those, each as a word.
+    fn words(&self, name: &'static str, value: &Value) -> Result<Vec<String>> {
+        Ok(match value {
+            Value::Text(bytes) => vec![String::from_utf8_lossy(bytes).into()],
+            Value::List(items) => items
+                .iter()
+                .map(|item| self.words(name, item))
+                .collect::<Result<Vec<_>>>()?
+                .concat(),
+            _ => self.array_of(name, value)?.values.iter().map(f64::to_string).collect(),
+        })
+    }
+
     /// Those of a group, from 0.
     fn channels(&self, group: &Value, plant: &Plant) -> Result<Vec<usize>> {
-        let channel = |number| Ok(whole("Groups", number, 1, plant.inputs as u64)? as usize - 1);
+        let channel =
+            |number| Ok(whole("Groups", number, 1, plant.channels() as u64)? as usize - 1);
         self.array_of("Groups", group)?.values.into_iter().map(channel).collect()
     }
 }

@@ -2,9 +2,9 @@
 
 use super::reply::{Fields, Refusal, Reply, Result, fields, sentence};
 use crate::desk::{
-    Analysed, Array, Candidate, Choice, Cure, Designed, DesignedLoop, Evaluated, Finding, Found,
-    LoopKind, Plant, Scheduled, Setting, Steered, SteeringLaw, Swept, Topic, Tried, Warning,
-    gains_by_channel,
+    Analysed, Array, Bus, Candidate, Choice, Cure, Designed, DesignedLoop, Evaluated, Finding,
+    Found, LoopGains, LoopKind, Margins, Plant, Scheduled, Setting, Steered, SteeringLaw, Swept,
+    Topic, Tried, Warning, gains_by_channel,
 };
 use crate::model::{Cost, Status};
 use alloc::{format, string::String, vec, vec::Vec};
@@ -22,7 +22,7 @@ pub(super) fn warnings(warnings: &[Warning]) -> Fields {
 pub(super) fn so_far(finding: Finding, inputs: usize, share: f64) -> Reply {
     let mut record = of_finding(&finding, inputs);
     if let Finding::Closed(candidate) = finding {
-        record.push(("gains", candidate.gains.into()));
+        record.push(("gains", candidate.gains.first().clone().into()));
     }
     record.retain(|(name, _)| !["status", "message", "progress"].contains(name));
     record.extend(fields! { "status": "running", "message": "", "progress": share });
@@ -112,16 +112,16 @@ pub(super) fn design(Designed { plant, digest, found, cure, .. }: Designed) -> R
     Ok(about(of_found(&found, plant.inputs), &plant, &digest, cure))
 }
 
-pub(super) fn sweep(Swept { plant, digest, axis, points }: Swept) -> Result<Fields> {
+pub(super) fn sweep(Swept { plant, digest, axis, points, .. }: Swept) -> Result<Fields> {
     let point =
         |point| Reply::Record(about(of_finding(point, plant.inputs), &plant, &digest, None));
     Ok(fields! { "swept": axis.name(), "results": Reply::List(points.iter().map(point).collect()) })
 }
 
 pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
-    let DesignedLoop { plant, own, digest, best, tried, seconds, cure, .. } = designed;
+    let DesignedLoop { plant, own, digest, best, margins, tried, seconds, cure, .. } = designed;
     let (n, m, known) = (plant.states, plant.inputs, plant.known_inputs().unwrap_or(0));
-    let mut record = about(of_candidate(&best, m), &plant, &digest, cure);
+    let mut record = about(of_candidate(&best, plant.channels()), &plant, &digest, cure);
     let period = |Tried { horizon, status, cost }| {
         Reply::Record(fields! { "horizon": horizon, "status": status.name(), "cost": cost })
     };
@@ -131,20 +131,57 @@ pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
         "seconds": seconds,
         "A": Array::stack(n, n, plant.a.to_vec()),
     });
-    record.extend(match own.kind {
-        LoopKind::Lqr => fields! {
-            "B": Array::stack(n, m, plant.b.to_vec()),
-            "gains": best.gains,
-            "idle": own.idle.unwrap_or_default().name(),
-        },
-        LoopKind::Kalman => fields! {
-            "D": plant.feedthrough.unwrap_or(Array::matrix(m, known, vec![0.0; m * known])),
+    record.extend(of_bus(&own.bus, &best, &margins));
+    let LoopGains { regulator, filter, .. } = best.gains;
+    let p = plant.sensor_count();
+    let d = plant.feedthrough.unwrap_or(Array::matrix(p, known, vec![0.0; p * known]));
+    if own.kind == LoopKind::Kalman {
+        record.extend(fields! {
+            "D": d,
             "B": plant.drive.unwrap_or(Array::matrix(n, 0, Vec::new())),
             "C": Array::stack(m, n, plant.b.to_vec()),
-            "gains": best.gains.transposed(),
-        },
+            "gains": filter.transposed(),
+        });
+        return Ok(record);
+    }
+    record.extend(fields! {
+        "B": Array::stack(n, m, plant.b.to_vec()),
+        "gains": regulator,
+        "idle": own.idle.unwrap_or_default().name(),
     });
+    if let Some(c) = plant.sensing {
+        record.extend(fields! {
+            "C": Array::clone(&c),
+            "D": d,
+            "filter_gains": filter.transposed(),
+            "actuators": m,
+            "sensor_sparsity": Reply::count_or_empty(own.bus.sensor_sparsity),
+        });
+    }
     Ok(record)
+}
+
+/// A margin or a part of the cost that was not found is NaN.
+fn of_bus(bus: &Bus, best: &Candidate, Margins { loss, perfect }: &Margins) -> Fields {
+    let margins = fields! {
+        "loss": *loss,
+        "gain": Reply::row(perfect.map_or([f64::NAN; 2], |perfect| perfect.gain).into()),
+        "delay": perfect.map(|perfect| perfect.delay as f64),
+    };
+    let parts = fields! {
+        "control": best.parts.map(|parts| parts.control),
+        "estimation": best.parts.map(|parts| parts.estimation),
+        "delay": best.parts.map(|parts| parts.delay),
+    };
+    fields! {
+        "delay": bus.delay,
+        "loss": Reply::row(if bus.loss.is_empty() { vec![0.0] } else { bus.loss.clone() }),
+        "margins": Reply::Record(margins),
+        "cost_parts": Reply::Record(parts),
+        "track": Reply::row(bus.track.iter().map(|&reading| f64::from(reading + 1)).collect()),
+        "target": best.gains.target.clone(),
+        "load_rate": Reply::row(best.gains.load_rate.into_iter().collect()),
+    }
 }
 
 pub(super) fn analyze(Analysed { analysis, .. }: Analysed) -> Result<Fields> {
