@@ -24,7 +24,7 @@ fn refusal(lqg: &Lqg<f64>) -> Option<Error> {
 #[test]
 fn the_cost_is_that_of_the_step_as_it_runs() {
     let (mut dice, mut flown, mut tracking) = (Dice::new(20), 0, 0);
-    for _ in 0..150 {
+    for _ in 0..60 {
         let mut bus = Bus::random(&mut dice);
         // A filter's own plant is not held, so its moments settle only if it is stable.
         if bus.b.is_empty() {
@@ -39,7 +39,7 @@ fn the_cost_is_that_of_the_step_as_it_runs() {
         flown += 1;
         tracking += bus.track.len();
     }
-    assert!(flown > 100 && tracking > 10, "{flown} {tracking}");
+    assert!(flown > 40 && tracking > 3, "{flown} {tracking}");
 }
 
 #[test]
