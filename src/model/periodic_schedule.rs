@@ -29,7 +29,7 @@ pub(crate) struct PeriodicSchedule<'a> {
     on: &'a mut [u8],
     /// Whether each channel's packet can be on at each step.
     open: &'a mut [u8],
-    /// The packet of each channel.
+    /// The packet of each channel; but a packet's first channel has its last.
     leaders: &'a mut [u32],
     /// The first channel on the sensors' own bus; with one bus, the number of channels.
     first_sensor: usize,
@@ -75,6 +75,7 @@ impl<'a> PeriodicSchedule<'a> {
         for channel in 0..m {
             let packet = limits.leader(channel);
             self.leaders.put(channel, packet as u32);
+            self.leaders.put(packet, channel as u32);
             let own = limits.max_uses.map_or(u32::MAX, |most| most.at(channel));
             self.max_uses.put(packet, self.max_uses.at(packet).min(own));
         }
@@ -116,9 +117,8 @@ impl<'a> PeriodicSchedule<'a> {
 
     /// Those of a packet's buses. One with both kinds of channel takes a slot on each.
     fn places(&self, step: usize, packet: usize) -> Range<usize> {
-        let Range { start, end } = self.places_of_step(step);
-        let last = if end - start > 1 { self.channels_of(packet).last() } else { None };
-        start + self.bus_of(packet)..start + self.bus_of(last.unwrap_or(packet)) + 1
+        let (start, last) = (self.places_of_step(step).start, self.span(packet).end - 1);
+        start + self.bus_of(packet)..start + self.bus_of(last) + 1
     }
 
     #[inline]
@@ -154,7 +154,7 @@ impl<'a> PeriodicSchedule<'a> {
 
     #[inline]
     pub fn packet_of(&self, channel: usize) -> usize {
-        self.leaders.at(channel) as usize
+        channel.min(self.leaders.at(channel) as usize)
     }
 
     #[inline]
@@ -163,8 +163,17 @@ impl<'a> PeriodicSchedule<'a> {
     }
 
     pub fn channels_of(&self, packet: usize) -> impl Iterator<Item = usize> {
-        let end = if self.has_groups { self.inputs() } else { packet + 1 };
-        (packet..end).filter(move |&channel| self.packet_of(channel) == packet)
+        self.span(packet).filter(move |&channel| self.packet_of(channel) == packet)
+    }
+
+    /// From a packet's first channel to its last.
+    fn span(&self, packet: usize) -> Range<usize> {
+        packet..self.leaders.at(packet) as usize + 1
+    }
+
+    /// The steps at which a packet is on.
+    pub fn uses(&self, packet: usize) -> usize {
+        self.uses.at(packet) as usize
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
@@ -211,8 +220,7 @@ impl<'a> PeriodicSchedule<'a> {
             self.loads.put(bus, self.loads.at(bus) + u32::from(on) - was_on);
         }
         self.uses.put(packet, self.uses.at(packet) + u32::from(on) - was_on);
-        let end = if self.has_groups { self.inputs() } else { packet + 1 };
-        for channel in packet..end {
+        for channel in self.span(packet) {
             if self.packet_of(channel) == packet {
                 self.on.put(step * self.inputs() + channel, u8::from(on));
             }
