@@ -25,7 +25,7 @@ pub(crate) struct Eigenvalue<T> {
 
 impl<T: Real> Eigenvalue<T> {
     pub fn modulus(self) -> T {
-        (self.real * self.real + self.imaginary * self.imaginary).sqrt()
+        (self.real * self.real + self.imaginary * self.imaginary).root()
     }
 }
 
@@ -84,7 +84,7 @@ fn balance<T: Real>(matrix: &mut Columns<T>) {
                 column += matrix.at(other, index).abs();
                 row += matrix.at(index, other).abs();
             }
-            let factor = (row / column).sqrt().binade();
+            let factor = (row / column).root().binade();
             if factor.is_finite() && (factor > T::TWO || (factor > T::ZERO && factor < T::HALF)) {
                 is_balanced = false;
                 matrix.column_mut(index).iter_mut().for_each(|entry| *entry *= factor);
@@ -100,7 +100,7 @@ fn balance<T: Real>(matrix: &mut Columns<T>) {
 /// Turns `v` into the reflector that gathers it into entry `lead`. Returns `2 / |v|^2`, or `None`
 /// if there is nothing to gather.
 fn make_reflector<T: Real>(v: &mut [T], lead: usize) -> Option<T> {
-    let norm = v.iter().fold(T::ZERO, |sum, &entry| sum + entry * entry).sqrt();
+    let norm = v.iter().fold(T::ZERO, |sum, &entry| sum + entry * entry).root();
     let first = v.at(lead);
     v.put(lead, if first < T::ZERO { first - norm } else { first + norm });
     (norm * norm > T::MIN_NORMAL).then(|| T::ONE / (norm * (norm + first.abs())))
@@ -147,8 +147,8 @@ fn visit_pair<T: Real>(h: &Columns<T>, first: usize, visit: &mut impl FnMut(T, T
     let (top, bottom) = (h.at(first, first), h.at(first + 1, first + 1));
     let (mean, half_gap) = ((top + bottom) * T::HALF, (top - bottom) * T::HALF);
     let discriminant = half_gap * half_gap + h.at(first, first + 1) * h.at(first + 1, first);
-    let root = discriminant.abs().sqrt();
-    for offset in [root, -root] {
+    let root = discriminant.abs().root();
+    for &offset in &[root, -root] {
         if discriminant < T::ZERO { visit(mean, offset) } else { visit(mean + offset, T::ZERO) }
     }
 }

@@ -29,7 +29,7 @@ pub(crate) fn sweep_work(size: usize) -> u64 {
 pub(crate) fn sweep<T: Real>(kernels: Kernels, matrix: &mut Columns<T>, norms: &mut [T]) -> Sweep {
     let (size, stride) = (norms.len(), matrix.stride);
     // The rounding error of a cosine between two columns.
-    let tolerance = T::EPSILON * T::count(size + 4).sqrt();
+    let tolerance = T::EPSILON * T::count(size + 4).root();
     let mut found = Sweep::Orthogonal;
     for second in 0..size {
         let (earlier, b) = matrix.split(second);
@@ -42,7 +42,7 @@ pub(crate) fn sweep<T: Real>(kernels: Kernels, matrix: &mut Columns<T>, norms: &
             }
             found = Sweep::Turned;
             let tan = tangent((b_norm - *a_norm) / (cross + cross));
-            let cos = T::ONE / (T::ONE + tan * tan).sqrt();
+            let cos = T::ONE / (T::ONE + tan * tan).root();
             kernels.rotate(a, b, cos, cos * tan);
             *a_norm = kernels.norm_squared(a);
             b_norm = kernels.norm_squared(b);
@@ -55,7 +55,7 @@ pub(crate) fn sweep<T: Real>(kernels: Kernels, matrix: &mut Columns<T>, norms: &
 /// The tangent of an angle below 45 degrees, from the cotangent of twice that angle.
 fn tangent<T: Real>(cot: T) -> T {
     let would_overflow = cot.abs() * T::EPSILON > T::ONE;
-    let hypotenuse = if would_overflow { cot.abs() } else { (T::ONE + cot * cot).sqrt() };
+    let hypotenuse = if would_overflow { cot.abs() } else { (T::ONE + cot * cot).root() };
     T::ONE / if cot < T::ZERO { cot - hypotenuse } else { cot + hypotenuse }
 }
 

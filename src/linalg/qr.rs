@@ -133,7 +133,7 @@ impl<'a, T: Real> Factor<'a, T> {
         for (k, row_of_r) in self.rows.iter_mut().enumerate() {
             let remaining = self.order.part_mut(k, size - k);
             let pivot = bring_largest_forward(remaining, self.norms);
-            let norm = self.norms.at(pivot).sqrt();
+            let norm = self.norms.at(pivot).root();
             if norm * norm < T::MIN_NORMAL {
                 return;
             }

@@ -1,6 +1,7 @@
 //! The two floating-point types that the solver is generic over.
 
 use super::quad::Vectorised;
+use super::simd::single_root;
 
 /// `f32` or `f64`. The trait is sealed.
 pub trait Real: nalgebra::RealField + Copy + Default + bytemuck::Pod + Vectorised + Float {}
@@ -32,6 +33,8 @@ pub trait Float: Copy + PartialOrd + core::ops::Div<Output = Self> {
     fn of(constant: f64) -> Self;
     fn count(count: usize) -> Self;
     fn single(self) -> f32;
+    /// The square root. That of nalgebra's field links a routine even where there is an instruction.
+    fn root(self) -> Self;
     /// The greatest power of two that is at most the magnitude; zero for a subnormal.
     fn binade(self) -> Self;
     /// `(mantissa, exponent)` such that the magnitude is `mantissa * 2^exponent`.
@@ -63,7 +66,7 @@ pub trait Float: Copy + PartialOrd + core::ops::Div<Output = Self> {
 }
 
 macro_rules! float {
-    ($float:ty, $bits:ty, $largest_square:expr) => {
+    ($float:ty, $bits:ty, $largest_square:expr, $root:expr) => {
         impl Float for $float {
             const ZERO: Self = 0.0;
             const ONE: Self = 1.0;
@@ -89,6 +92,11 @@ macro_rules! float {
                 self as f32
             }
 
+            #[inline(always)]
+            fn root(self) -> Self {
+                $root(self)
+            }
+
             fn binade(self) -> Self {
                 Self::from_bits(self.to_bits() & <$float>::INFINITY.to_bits())
             }
@@ -104,5 +112,5 @@ macro_rules! float {
     };
 }
 
-float!(f32, u32, 1e30);
-float!(f64, u64, 1e280);
+float!(f32, u32, 1e30, single_root);
+float!(f64, u64, 1e280, nalgebra::ComplexField::sqrt);

@@ -106,7 +106,7 @@ impl<'a, T: Real> Span<'a, T> {
     /// Makes the examined vector a member.
     pub fn insert(&mut self, name: usize, noise: T) {
         let (stride, rank) = (self.pair.len() / 2, self.rank);
-        let reciprocal = T::ONE / self.residual_squared().sqrt();
+        let reciprocal = T::ONE / self.residual_squared().root();
         self.pair.put(stride + rank, -T::ONE);
         let step = self.steps.column_mut(rank);
         step.iter_mut().zip(self.pair.iter()).for_each(|(to, &from)| *to = from * reciprocal);

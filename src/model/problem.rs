@@ -299,7 +299,7 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// `1 / sqrt(weight)`: the input that one unit of energy buys.
     pub(crate) fn authority(&self, channel: usize) -> T {
-        self.weights.map_or(T::ONE, |weights| T::ONE / weights.at(channel).sqrt())
+        self.weights.map_or(T::ONE, |weights| T::ONE / weights.at(channel).root())
     }
 }
 

@@ -39,7 +39,7 @@ impl Definiteness {
 
 /// What the rounding of all its entries can do to a matrix, as a share of its diagonal.
 fn rounding<T: Real>(size: usize) -> T {
-    T::pick(WEIGHT_ROUNDING) * T::count(size).sqrt()
+    T::pick(WEIGHT_ROUNDING) * T::count(size).root()
 }
 
 /// A symmetric matrix in any of the forms that a caller may give it.
@@ -135,7 +135,7 @@ impl<T: Real> Weight<'_, T> {
     }
 
     fn require_symmetry(&self) -> Result<(), Flaw<T>> {
-        let (root, tolerance) = (|index| self.at(index, index).sqrt(), rounding::<T>(self.size));
+        let (root, tolerance) = (|index| self.at(index, index).root(), rounding::<T>(self.size));
         for column in 0..self.size {
             for row in 0..column {
                 let skew = (self.given(row, column) - self.given(column, row)).abs();

@@ -66,7 +66,7 @@ pub fn steer<T: Real>(
 }
 
 fn length<T: Real>(entries: impl Iterator<Item = T>) -> T {
-    entries.fold(T::ZERO, |sum, entry| sum + entry * entry).sqrt()
+    entries.fold(T::ZERO, |sum, entry| sum + entry * entry).root()
 }
 
 /// How large an output a unit of state can be.

@@ -86,7 +86,7 @@ impl<'a, T: Real> Drive<'a, T> {
         self.renew(age, channels.count);
         let sources = saved.iter().zip(channels.curvature.diagonal());
         for (vector, (saved, pivot)) in self.at_mut(age).zip(sources) {
-            let root = pivot.sqrt();
+            let root = pivot.root();
             vector.assign_padded(saved.part(0, length));
             vector.iter_mut().for_each(|entry| *entry /= root);
         }
@@ -106,7 +106,7 @@ impl<'a, T: Real> Drive<'a, T> {
             if share(pivot) <= T::pick(SINGULAR_WEIGHT) {
                 break;
             }
-            let (vector, root) = (self.vectors.column_mut(rank), rest.at(pivot, pivot).sqrt());
+            let (vector, root) = (self.vectors.column_mut(rank), rest.at(pivot, pivot).root());
             vector.iter_mut().zip(rest.column(pivot)).for_each(|(to, &entry)| *to = entry / root);
             counted.add_outer(rest, -T::ONE, (vector, vector), spare_columns);
             rank += 1;

@@ -87,9 +87,9 @@ impl<'a, T: Real> Extrapolation<'a, T> {
         let ratio = if has_ratio { shared / before } else { T::ZERO };
         let gap = (T::ONE - ratio).abs();
         let (tolerance, most_rounds) = self.accuracy.tolerance_and_rounds::<T>();
-        let is_rounding = has_ratio && now >= before && now.sqrt() <= T::pick(ROUNDING);
+        let is_rounding = has_ratio && now >= before && now.root() <= T::pick(ROUNDING);
         let is_spent = round + 1 >= most_rounds;
-        if now.sqrt() <= tolerance * gap.at_most(T::ONE)
+        if now.root() <= tolerance * gap.at_most(T::ONE)
             || is_rounding
             || (is_spent && self.accuracy == Accuracy::Rough)
         {
@@ -99,8 +99,8 @@ impl<'a, T: Real> Extrapolation<'a, T> {
         } else if is_spent || !now.is_finite() {
             return Err(Unsolved::Unstable);
         }
-        let misfit = (now - ratio * shared).at_least(T::ZERO).sqrt();
-        if ratio <= T::ZERO || misfit > T::of(MISFIT) * gap * now.sqrt() {
+        let misfit = (now - ratio * shared).at_least(T::ZERO).root();
+        if ratio <= T::ZERO || misfit > T::of(MISFIT) * gap * now.root() {
             return Ok((Settling::Moving, T::ONE));
         }
         self.last.fill(T::ZERO);
@@ -114,7 +114,7 @@ impl<'a, T: Real> Extrapolation<'a, T> {
 
     /// Each state counts alike whatever its units, down to what may be rounding beside the trace.
     fn trend(&mut self, anchor: &Columns<T>, change: &Columns<T>, trace: T) -> Trend<T> {
-        let floor = (trace.abs() * T::EPSILON.sqrt()).at_least(T::MIN_NORMAL);
+        let floor = (trace.abs() * T::EPSILON.root()).at_least(T::MIN_NORMAL);
         let mut trend = Trend::<T>::default();
         for ((entry, change), last) in
             anchor.diagonal().zip(change.diagonal()).zip(self.last.iter_mut())

@@ -235,7 +235,7 @@ impl<T: Real> Riccati<'_, T> {
         for (unit, (change, anchor)) in
             units.iter_mut().zip(to_go.diagonal().zip(self.anchor.diagonal()))
         {
-            *unit = (change.abs() + anchor.abs()).sqrt();
+            *unit = (change.abs() + anchor.abs()).root();
         }
         let size = self.swaps.len();
         first

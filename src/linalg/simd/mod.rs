@@ -6,6 +6,7 @@ mod dispatch;
 #[cfg(feature = "desk")]
 mod fused;
 mod loops;
+mod root;
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[path = "avx2.rs"]
@@ -24,3 +25,4 @@ pub(crate) use dispatch::Kernels;
 #[cfg(feature = "desk")]
 pub(crate) use fused::add_fused_product;
 pub(crate) use loops::Product;
+pub(crate) use root::single_root;

@@ -104,7 +104,7 @@ impl<'s, T: Real> Staircase<'s, T> {
                     largest = (index, norm);
                 }
             }
-            let norm = largest.1.sqrt();
+            let norm = largest.1.root();
             if norm <= tolerance || self.stop.is_due() {
                 return rank;
             }
@@ -135,7 +135,7 @@ fn normalise<T: Real>(kernels: Kernels, entries: &mut [T]) {
     let largest = entries.iter().fold(T::ZERO, |largest, entry| largest.at_least(entry.abs()));
     if largest > T::ZERO {
         entries.iter_mut().for_each(|entry| *entry /= largest);
-        let gain = T::ONE / kernels.norm_squared(entries).sqrt();
+        let gain = T::ONE / kernels.norm_squared(entries).root();
         entries.iter_mut().for_each(|entry| *entry *= gain);
     }
 }

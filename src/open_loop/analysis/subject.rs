@@ -178,7 +178,7 @@ impl<'s, 'a, T: Real> Subject<'s, 'a, T> {
             let Prober { kernels, column, mixture, .. } = &mut *self.prober;
             let own = self.propagator.column(self.problem, channel, column, &mut []);
             if own < T::LARGEST_SQUARE && own * T::LARGEST_SQUARE > T::ONE {
-                kernels.axpy(mixture, random.jitter::<T>() / own.sqrt(), column);
+                kernels.axpy(mixture, random.jitter::<T>() / own.root(), column);
                 noise += T::ONE;
             } else if own != T::ZERO || self.propagator.has_underflowed() {
                 return None;

@@ -182,7 +182,7 @@ impl<T: Real> Relaxation<T> {
             let leverage = gramian.candidates().size(candidate) * weight * gramian.spread();
             let is_negligible = !is_first && leverage < T::of(NEGLIGIBLE_COLUMN);
             if weight > T::ZERO && !is_negligible {
-                gramian.weighted().add(candidate, weight.sqrt());
+                gramian.weighted().add(candidate, weight.root());
                 noise += weight * gramian.candidates().noise(candidate);
             }
         }
@@ -191,7 +191,7 @@ impl<T: Real> Relaxation<T> {
     }
 
     fn factorise(&mut self, gramian: &mut Gramian<T>, noise: T) -> Result<(), Singular> {
-        let root = (noise.sqrt() * T::EPSILON * T::of(NOISE_ALLOWANCE)).at_least(least_root());
+        let root = (noise.root() * T::EPSILON * T::of(NOISE_ALLOWANCE)).at_least(least_root());
         self.is_singular = false;
         gramian.weighted().factorise(root)?;
         // The slack alone holds up a direction.
@@ -253,18 +253,18 @@ fn score<T: Real>(gramian: &mut Gramian<T>, weights: &mut Weights<T>, step: usiz
 
 /// The length whose square is a candidate's score, raised by what its noise could add.
 fn root_of_score<T: Real>(gramian: &mut Gramian<T>, candidate: usize, is_negligible: bool) -> T {
-    let blur = gramian.blur(candidate).sqrt() * T::TWO;
+    let blur = gramian.blur(candidate).root() * T::TWO;
     match gramian.cost() {
         Cost::Tr => {
-            let error = gramian.candidates().noise(candidate).sqrt() * T::EPSILON;
-            gramian.candidates().power(candidate).sqrt() + error * T::of(NOISE_ALLOWANCE)
+            let error = gramian.candidates().noise(candidate).root() * T::EPSILON;
+            gramian.candidates().power(candidate).root() + error * T::of(NOISE_ALLOWANCE)
         }
-        _ if is_negligible => reach(gramian, candidate).sqrt() + blur,
-        Cost::TrInv => (gramian.refresh(candidate).energy / gramian.trace()).sqrt() + blur,
-        Cost::LambdaMin => gramian.refresh(candidate).leverage.sqrt() + blur,
+        _ if is_negligible => reach(gramian, candidate).root() + blur,
+        Cost::TrInv => (gramian.refresh(candidate).energy / gramian.trace()).root() + blur,
+        Cost::LambdaMin => gramian.refresh(candidate).leverage.root() + blur,
         Cost::Logdet => {
-            let length = gramian.refresh(candidate).leverage.sqrt() + blur;
-            length / T::count(gramian.dimension()).sqrt()
+            let length = gramian.refresh(candidate).leverage.root() + blur;
+            length / T::count(gramian.dimension()).root()
         }
     }
 }

@@ -89,10 +89,10 @@ impl<T: Real> Interlacing<T> {
     /// Lowers the ceilings by one spectrum, widened by Weyl's bound on the effect of the noise.
     fn lower(&self, ceilings: &mut [T], spectrum: &mut [T]) {
         jacobi::sort_descending(spectrum);
-        let rounding = T::count(ROUNDING_PER_DIMENSION * (spectrum.len() + 4)).sqrt();
-        let error = self.noise.sqrt() * T::EPSILON * rounding + least_root();
+        let rounding = T::count(ROUNDING_PER_DIMENSION * (spectrum.len() + 4)).root();
+        let error = self.noise.root() * T::EPSILON * rounding + least_root();
         for (ceiling, eigenvalue) in ceilings.iter_mut().skip(self.budget_left).zip(spectrum) {
-            let singular_value = eigenvalue.sqrt() + error;
+            let singular_value = eigenvalue.root() + error;
             *ceiling = ceiling.at_most(singular_value * singular_value);
         }
     }

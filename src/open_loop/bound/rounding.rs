@@ -17,5 +17,5 @@ pub(super) fn rounded_down<T: Real>(level: T, terms: usize) -> T {
 
 /// The least singular value that a bound works with.
 pub(super) fn least_root<T: Real>() -> T {
-    T::of(RANGE_HEADROOM) / T::LARGEST_SQUARE.sqrt()
+    T::of(RANGE_HEADROOM) / T::LARGEST_SQUARE.root()
 }

@@ -209,7 +209,7 @@ impl<'a, T: Real> Gramian<'a, T> {
         }
         self.work += price::listing(self.schedule.candidates());
         if self.has_slack() {
-            let root = self.slack.sqrt();
+            let root = self.slack.root();
             for (coordinate, &unit) in
                 self.propagator.units().iter().take(self.dimension).enumerate()
             {
@@ -299,7 +299,7 @@ impl<'a, T: Real> Gramian<'a, T> {
     /// In the eigenbasis, `(W - shift)^-1` is a scaling of each column of the root.
     fn apply_shift(&mut self) -> Result<(), Singular> {
         for (column, &eigenvalue) in self.root.iter_mut().zip(self.eigenvalues.iter()) {
-            let gain = T::ONE / (T::ONE - self.shift * eigenvalue).sqrt();
+            let gain = T::ONE / (T::ONE - self.shift * eigenvalue).root();
             column.iter_mut().for_each(|entry| *entry *= gain);
         }
         self.adopt_root()

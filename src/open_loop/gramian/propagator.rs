@@ -119,7 +119,7 @@ impl<'a, T: Real> Propagator<'a, T> {
             self.units.assign(peak);
         }
         let gain = T::of(EVEN_RANGE) / largest_binade(self.units.iter().copied());
-        let least = T::ONE / T::LARGEST_SQUARE.sqrt().sqrt();
+        let least = T::ONE / T::LARGEST_SQUARE.root().root();
         for unit in self.units.iter_mut() {
             let reached = *unit > T::ZERO;
             *unit = if reached { (*unit * gain).at_least(least).at_most(T::ONE) } else { T::ONE };

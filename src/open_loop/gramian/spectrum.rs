@@ -39,7 +39,7 @@ impl<T: Real> Gramian<'_, T> {
         let (mut low, mut high) =
             (floor, (T::ONE + leverage) * T::count(self.dimension) / self.trace);
         for _ in 0..MOST_BISECTIONS {
-            let middle = low.sqrt() * high.sqrt();
+            let middle = low.root() * high.root();
             if !(low < middle && middle < high) {
                 break;
             }

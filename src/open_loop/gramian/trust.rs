@@ -35,7 +35,7 @@ impl<T: Real> Gramian<'_, T> {
         }
         let on = self.schedule.active();
         let blur = on.fold(T::ZERO, |sum, candidate| sum + self.most_blur(candidate));
-        let mut error = (blur + blur).sqrt();
+        let mut error = (blur + blur).root();
         if !error.is_finite() {
             return None;
         }
@@ -74,7 +74,7 @@ impl<T: Real> Gramian<'_, T> {
         let count = T::count(self.dimension);
         self.factor.clear();
         for candidate in self.schedule.active() {
-            let even_error = (self.candidates.noise(candidate) / count).sqrt();
+            let even_error = (self.candidates.noise(candidate) / count).root();
             let entries =
                 self.candidates.column(candidate).iter().zip(self.candidates.worst_errors());
             for (shaken, (&entry, &worst)) in self.temporary.iter_mut().zip(entries) {

@@ -92,7 +92,7 @@ impl<T: Real> Gramian<'_, T> {
         if !(ratio > T::ZERO && self.drift + magnification < T::pick(DRIFT_LIMIT)) {
             return Err(Inaccurate);
         }
-        let root_ratio = ratio.sqrt();
+        let root_ratio = ratio.root();
         let alpha = -sign / (root_ratio * (T::ONE + root_ratio));
         let (stride, pair) = (self.root.stride, self.cache.pair(candidate));
         let (z, y) = pair.cut(stride);

@@ -65,7 +65,7 @@ impl<T: Real> Basis<T> {
             largest,
             ages_left: ordered_ages,
             // Half the digits.
-            margin: T::ONE / T::EPSILON.sqrt(),
+            margin: T::ONE / T::EPSILON.root(),
             augmentations_left: AUGMENTATIONS_PER_DIMENSION * gramian.dimension(),
             stage: greedy(schedule, ordered_ages, share * largest),
         }
@@ -128,7 +128,7 @@ impl<T: Real> Basis<T> {
     /// The floor falls to zero in a few rounds, and only then the margin narrows.
     fn lower_standard(&mut self) {
         if self.floor() == T::ZERO {
-            self.margin /= self.margin.sqrt().sqrt();
+            self.margin /= self.margin.root().root();
         }
         self.share = if self.share > T::of(LAST_SHARE) { self.share * self.share } else { T::ZERO };
     }

@@ -281,7 +281,7 @@ impl<T: Real> Chain<T> {
         let share = T::share(spent, self.plan.annealing);
         let temperature = self.plan.temperature * (self.plan.cooling.ln() * share).exp();
         self.mover.bath.temperature = temperature;
-        self.sharpness = T::ONE - (temperature.sqrt() * T::TWO).at_most(T::of(MOST_BLUNTNESS));
+        self.sharpness = T::ONE - (temperature.root() * T::TWO).at_most(T::of(MOST_BLUNTNESS));
     }
 
     fn return_to_best(&mut self, gramian: &mut Gramian<T>, saved: &mut [u8]) {

@@ -62,7 +62,7 @@ impl<'s, 'a, T: Real> Balance<'s, 'a, T> {
                 None if size > terms.at(unknown) * T::pick(CANCELLED) => size,
                 Some(_) if pivot.is_some_and(|pivot| pivot < n) => break,
                 Some(input) if may_use(input) && size > terms.at(unknown) * share => {
-                    size / prices.at(input, input).sqrt()
+                    size / prices.at(input, input).root()
                 }
                 _ => T::ZERO,
             };

@@ -39,7 +39,7 @@ pub(super) fn find<T: Real>(
     // An equation is the pivot wherever it can be, so that the setpoints keep all their digits.
     let dearest = matrix.diagonal().fold(T::ZERO, T::at_least);
     weights.fill(T::ONE);
-    weights.part_mut(0, unknowns).fill(T::EPSILON.sqrt() / dearest);
+    weights.part_mut(0, unknowns).fill(T::EPSILON.root() / dearest);
     let tools = (Kernels::new(false), Stop::never());
     matrix
         .invert(tools, weights, spare, swaps.part_mut(0, size))
