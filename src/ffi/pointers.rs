@@ -148,7 +148,7 @@ pub(super) unsafe fn declared_size<S: Growing>(pointer: *const S) -> Result<usiz
 
 pub(super) fn check_size<S: Growing>(size: usize) -> Result<(), Error> {
     // No version will be four times the first, so a larger size was never set.
-    require((S::FIRST_SIZE..=4 * S::FIRST_SIZE).contains(&size), Error::StructSize)
+    require(size >= S::FIRST_SIZE && size <= 4 * S::FIRST_SIZE, Error::StructSize)
 }
 
 /// Copies the caller's struct. Fields that it lacks are zero; fields that only it has must be.

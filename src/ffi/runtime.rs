@@ -41,6 +41,20 @@ pub(super) enum Half<T> {
     Predict { inputs: *const T },
 }
 
+/// Empty if this half does not read it, or if it has no columns.
+#[inline(never)]
+unsafe fn input_if_read<'a, T>(
+    pointer: Option<*const T>,
+    rows: usize,
+    columns: usize,
+) -> Result<&'a [T], Error> {
+    match pointer {
+        // SAFETY: the caller's promise, which is that of `input`.
+        Some(pointer) if columns > 0 => unsafe { input(pointer, &[rows, columns]) },
+        _ => Ok(&[]),
+    }
+}
+
 pub(super) unsafe fn filter<T: Real>(
     filter: *const sparsact_filter<T>,
     step: u32,
@@ -57,17 +71,16 @@ pub(super) unsafe fn filter<T: Real>(
         let (schedule, gains) = (input(raw.schedule, &[h, m])?, input(raw.gains, &[h, m, n])?);
         let (from, to) = (input(from, &[n])?, Output::new(to, &[n])?);
         let b = optional(raw.b, &[n, known])?.unwrap_or_default();
-        let if_known = |pointer, rows| match known {
-            0 => Ok(&[][..]),
-            _ => input(pointer, &[rows, known]),
-        };
-        let (measurements, matrix, known_inputs) = match half {
-            Half::Update { measurements } => (input(measurements, &[m])?, &[][..], &[][..]),
+        let (measurements, d, inputs) = match half {
+            Half::Update { measurements } => (Some(measurements), None, None),
             Half::UpdateWithInputs { measurements, d, inputs } => {
-                (input(measurements, &[m])?, if_known(d, m)?, if_known(inputs, 1)?)
+                (Some(measurements), Some(d), Some(inputs))
             }
-            Half::Predict { inputs } => (&[][..], b, if_known(inputs, 1)?),
+            Half::Predict { inputs } => (None, None, Some(inputs)),
         };
+        let matrix = if measurements.is_none() { b } else { input_if_read(d, m, known)? };
+        let (measurements, known_inputs) =
+            (input_if_read(measurements, m, 1)?, input_if_read(inputs, 1, known)?);
         let inputs = [
             Extent::of(from),
             Extent::of(measurements),

@@ -47,6 +47,7 @@ pub trait Float: Copy + PartialOrd + core::ops::Div<Output = Self> {
     }
 
     /// `part / whole`, for a part that is at most the whole.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn share(part: u64, whole: u64) -> Self {
         // Shifting both keeps them within 32 bits, and so off the `f64` routines.
         let shift = u32::BITS.saturating_sub(whole.leading_zeros());

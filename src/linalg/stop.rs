@@ -26,7 +26,9 @@ impl Stop<'_> {
 
     /// The items that come before it is due.
     pub fn cuts<I: Iterator>(self, items: I) -> impl Iterator<Item = I::Item> {
-        items.take_while(move |_| !self.is_due())
+        #[cfg(feature = "desk")]
+        let items = items.take_while(move |_| !self.is_due());
+        items
     }
 
     #[cfg(not(feature = "desk"))]

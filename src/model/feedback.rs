@@ -143,7 +143,7 @@ impl<'a, T: Real> Feedback<'a, T> {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.workspace_size()?;
         let problem = &self.problem;
-        problem.validate()?;
+        problem.validate_plant()?;
         let has_regulator_keys =
             self.idle != Idle::Zero || self.noise.is_some() || self.cross.is_some();
         let has_other_keys =

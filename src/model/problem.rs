@@ -215,25 +215,30 @@ impl<'a, T: Real> Problem<'a, T> {
         self.fits(self.a.len(), n.checked_mul(n)) && self.fits(self.b.len(), n.checked_mul(m))
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
-        self.workspace_size()?;
-        let (n, m, h) = (self.states, self.inputs, self.horizon);
-        let outputs = self.dimension();
+    /// What a closed loop takes of it, for sizes that have a workspace.
+    pub(crate) fn validate_plant(&self) -> Result<(), Error> {
+        let (m, h) = (self.inputs, self.horizon);
         let shaped = self.has_shaped_matrices()
             && self.budgets.is_none_or(|budgets| budgets.len() == h)
-            && self.available.is_none_or(|flags| self.fits(flags.len(), Some(m)))
-            && self.weights.is_none_or(|weights| weights.len() == m)
-            && self.outputs.is_none_or(|c| c.len() == outputs * n && (1..=n).contains(&outputs));
+            && self.available.is_none_or(|flags| self.fits(flags.len(), Some(m)));
         require(shaped, Error::Shape)?;
         let within = match self.budgets {
             Some(budgets) => budgets.iter().all(|&budget| budget as usize <= m),
-            None => (1..=m).contains(&self.sparsity),
+            None => self.sparsity > 0 && self.sparsity <= m,
         };
         require(within, Error::Sparsity)?;
+        require_finite(self.a).and(require_finite(self.b))
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        self.workspace_size()?;
+        let (n, outputs) = (self.states, self.dimension());
+        let shaped = self.weights.is_none_or(|weights| weights.len() == self.inputs)
+            && self.outputs.is_none_or(|c| c.len() == outputs * n && (1..=n).contains(&outputs));
+        require(shaped, Error::Shape)?;
+        self.validate_plant()?;
         let weights = self.weights.unwrap_or_default();
-        for entries in [self.a, self.b, weights, self.outputs.unwrap_or_default()] {
-            require_finite(entries)?;
-        }
+        require_finite(weights).and(require_finite(self.outputs.unwrap_or_default()))?;
         require(weights.iter().all(|&weight| weight > T::ZERO), Error::Weight)?;
         require(!(self.sensors && self.outputs.is_some()), Error::Unsupported)
     }

@@ -52,7 +52,8 @@ pub(crate) struct Weight<'a, T> {
 impl<T: Real> Weight<'_, T> {
     pub(super) fn validate(&self, error: Error) -> Result<(), Error> {
         let Some(entries) = self.entries else { return Ok(()) };
-        require([1, self.size, self.size * self.size].contains(&entries.len()), error)?;
+        let length = entries.len();
+        require(length == 1 || length == self.size || length == self.size * self.size, error)?;
         require_finite(entries).map_err(|_| error)
     }
 
