@@ -5,6 +5,7 @@ mod engine;
 mod side;
 mod survey;
 mod tracking;
+mod verdict;
 
 pub(crate) use bus::Bus;
 #[cfg(feature = "ffi")]
@@ -12,3 +13,4 @@ pub(crate) use bus::Shared;
 pub(crate) use engine::{Engine, Task};
 pub(crate) use side::Side;
 pub(crate) use survey::Survey;
+pub(crate) use verdict::{Trial, Verdict};

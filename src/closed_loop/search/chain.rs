@@ -55,6 +55,16 @@ pub(super) struct ChainMemory<'a> {
     pub current: &'a mut [u8],
     /// The chain's best.
     pub saved: &'a mut [u8],
+    /// A schedule with more on than the limits allow, which a diagnosis or a tree asks about.
+    pub spare: &'a mut [u8],
+}
+
+impl ChainMemory<'_> {
+    /// In a chain, the spare schedule is a number for each channel.
+    fn savings<T: Real>(&mut self, channels: usize) -> &mut [T] {
+        let bytes = self.spare.part_mut(0, channels * size_of::<T>());
+        bytemuck::try_cast_slice_mut(bytes).unwrap_or_default()
+    }
 }
 
 /// What a chain's start and its best schedule cost.

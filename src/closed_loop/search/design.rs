@@ -9,12 +9,12 @@ use super::incumbent::Incumbent;
 use super::memory::Memory;
 use super::rescue::{Rescue, Rescued};
 use super::starts;
-use super::tree::{Coverage, Limits, Tree};
-use crate::closed_loop::costing::{Engine, Survey, Task};
-use crate::closed_loop::riccati::{Guess, HiddenModes, Modes, Source, Unsolved};
+use super::tree::{Coverage, Limits, Reached, Tree};
+use crate::closed_loop::costing::{Engine, Survey, Task, Trial};
+use crate::closed_loop::riccati::{Guess, HiddenModes, Modes, Source, Unsolved, price};
 use crate::linalg::{Lookup, Real};
 use crate::model::tolerances::{GAINS_ERROR, PROOF};
-use crate::model::{Method, Obstacle, Options, Progress, Status, when_done};
+use crate::model::{Method, Obstacle, Options, Progress, when_done};
 
 /// As `when_done`, but a piece that was cut short has no ending.
 macro_rules! when_whole {
@@ -66,16 +66,8 @@ enum Job<T> {
     /// Of the saved schedule, which has this origin.
     Check(u32),
     Bound,
-    Tree(Tree<T>),
-}
-
-/// What is known of all schedules.
-#[derive(Clone, Copy, PartialEq)]
-enum Proved<T> {
-    Nothing,
-    /// None costs less than this.
-    Least(T),
-    NoneStable(Obstacle),
+    /// With the trial of its node, while that runs.
+    Tree(Tree<T>, Option<Trial<T>>),
 }
 
 pub(crate) struct Design<T> {
@@ -107,7 +99,7 @@ impl<T: Real> Design<T> {
         memory: &mut Memory<T>,
         options: &Options<T>,
     ) -> Progress {
-        let Memory { periodic, best, chain: own, relaxed, .. } = memory;
+        let Memory { periodic, best, chain: own, .. } = memory;
         match &mut self.job {
             Job::Idle => return self.take_step(engine, memory, options),
             &mut Job::Inspection(ref mut modes, side) => {
@@ -119,7 +111,7 @@ impl<T: Real> Design<T> {
                 self.after_failed_schedule(memory, &hidden);
             }
             Job::Diagnosis(diagnosis) => {
-                let proof = when_whole!(engine, diagnosis.advance(engine, periodic, relaxed));
+                let proof = when_whole!(engine, diagnosis.advance(engine, periodic, own.spare));
                 self.after_diagnosis(memory, proof);
             }
             Job::Rescue(rescue) => {
@@ -156,19 +148,24 @@ impl<T: Real> Design<T> {
                     _ => {}
                 }
             }
-            Job::Tree(tree) => {
-                let coverage =
-                    when_whole!(engine, tree.advance(engine, periodic, relaxed, own.saved));
-                if coverage == Coverage::Complete {
-                    let least = tree.least();
-                    self.proved = if least.is_finite() {
-                        Proved::Least(least)
-                    } else {
-                        Proved::NoneStable(tree.obstacle())
-                    };
+            Job::Tree(tree, trial) => {
+                if let Some(running) = trial {
+                    let verdict = when_whole!(engine, running.advance(engine, own.spare));
+                    tree.judge(verdict, periodic.horizon(), own.spare, own.saved);
+                    *trial = None;
                 }
-                let has_improved = tree.has_improved();
-                self.check_if(has_improved, engine, memory, TREE);
+                engine.spend(price::editing(own.spare.len()));
+                match tree.advance(periodic, own.spare, engine.work()) {
+                    Reached::Node => *trial = Some(Trial::new(engine, own.spare)),
+                    Reached::Nothing => {}
+                    Reached::End(coverage) => {
+                        if coverage == Coverage::Complete {
+                            self.proved = tree.proved();
+                        }
+                        let has_improved = tree.has_improved();
+                        self.check_if(has_improved, engine, memory, TREE);
+                    }
+                }
             }
         }
         Progress::Running
@@ -231,14 +228,14 @@ impl<T: Real> Design<T> {
 
     /// 3. If round robin is unstable: can it be proved that every schedule is?
     fn diagnose(&mut self, engine: &mut dyn Engine<T>, memory: &mut Memory<T>) -> Step {
-        let Memory { periodic, best, relaxed, .. } = memory;
+        let Memory { periodic, best, chain: own, .. } = memory;
         if memory.is_fixed {
             return self.check_given(engine, memory);
         } else if best.has_schedule() && periodic.equals(periodic.open_flags()) {
             self.proved = best.outcome.cost.map_or(Proved::Nothing, Proved::Least);
             return Step::Conclude;
         } else if !best.has_schedule() {
-            self.job = Job::Diagnosis(Diagnosis::new(engine, periodic, relaxed));
+            self.job = Job::Diagnosis(Diagnosis::new(engine, periodic, own.spare));
         }
         Step::BearLoss
     }
@@ -266,7 +263,8 @@ impl<T: Real> Design<T> {
         Step::Bound
     }
 
-    /// 4. If it cannot: a stable schedule by way of a discount.
+    /// 4. If it cannot: a stable schedule by way of a discount. Sweeps drop the channels that
+    ///    only a slow unstable mode needs, so rates alone are tried first.
     fn rescue(
         &mut self,
         engine: &mut dyn Engine<T>,
@@ -358,22 +356,6 @@ impl<T: Real> Design<T> {
         Step::Conclude
     }
 
-    fn conclude(&self, best: &mut Incumbent<T>) -> Progress {
-        match (best.outcome.cost, self.proved) {
-            // The tree's best may have failed its check.
-            (Some(cost), Proved::Least(proved)) => {
-                best.outcome.optimal = cost <= proved * (T::ONE + T::pick(GAINS_ERROR));
-                best.record_bound(proved.at_most(cost) * (T::ONE - T::pick(PROOF)));
-            }
-            (Some(_), _) => {}
-            _ if best.outcome.status != Status::Stopped => {}
-            (None, Proved::NoneStable(obstacle)) => record_proof(best, Proof::of(obstacle)),
-            _ if best.has_failed_check => best.outcome.status = Status::IllConditioned,
-            _ => best.outcome.status = Status::NotFound,
-        }
-        Progress::Done(())
-    }
-
     #[inline(never)]
     fn begin_chain(
         &mut self,
@@ -395,7 +377,8 @@ impl<T: Real> Design<T> {
     ) {
         if let Some(limits) = limits {
             let least = memory.best.outcome.cost.unwrap_or(T::INFINITY);
-            self.job = Job::Tree(Tree::new(engine, &mut memory.periodic, least, limits));
+            let (is_constant, limits) = (engine.has_constant_matrices(), (limits, engine.work()));
+            self.job = Job::Tree(Tree::new(&mut memory.periodic, is_constant, least, limits), None);
         }
     }
 
@@ -456,11 +439,8 @@ impl<T: Real> Design<T> {
         hidden: &HiddenModes<T>,
     ) {
         self.end_job();
-        let outcome = &mut memory.best.outcome;
-        outcome.mode = hidden.on_unit_circle.or(hidden.fastest).or(outcome.mode);
-        outcome.obstacle = outcome.mode.map(|_| Obstacle::UnseenMode);
+        memory.best.record_unseen(hidden);
         if hidden.on_unit_circle.is_some() {
-            outcome.status = Status::NotFound;
             self.next = Step::Conclude;
         } else if hidden.fastest.is_some() {
             engine.side(side).expect_unseen_modes();
@@ -470,7 +450,7 @@ impl<T: Real> Design<T> {
     fn after_diagnosis(&mut self, memory: &mut Memory<T>, proof: Option<Proof<T>>) {
         self.end_job();
         if let Some(proof) = proof {
-            record_proof(&mut memory.best, proof);
+            memory.best.record_proof(proof);
             self.next = Step::Conclude;
         }
     }
@@ -481,7 +461,7 @@ impl<T: Real> Design<T> {
             Job::Chain(chain, starter) if is_worth_checking(chain, *starter, self.to_beat) => {
                 chain.origin()
             }
-            Job::Tree(tree) if tree.has_improved() => TREE,
+            Job::Tree(tree, _) if tree.has_improved() => TREE,
             &Job::Check(origin) => origin,
             _ => return,
         };
@@ -507,11 +487,4 @@ impl<T: Real> Design<T> {
 
 fn is_worth_checking<T: Real>(chain: &Chain<T>, starter: ChainFor, to_beat: T) -> bool {
     starter != ChainFor::Comparison && chain.costs().is_some_and(|costs| costs.least < to_beat)
-}
-
-fn record_proof<T: Real>(best: &mut Incumbent<T>, proof: Proof<T>) {
-    best.outcome.status = Status::Infeasible;
-    best.outcome.obstacle = Some(proof.obstacle);
-    best.outcome.mode = proof.mode;
-    best.outcome.slots_needed = proof.slots_needed;
 }

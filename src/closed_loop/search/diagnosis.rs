@@ -1,23 +1,10 @@
 //! Proofs that no schedule stabilises the plant, which need no search.
 
+use super::incumbent::Proof;
 use crate::closed_loop::costing::{Engine, Survey};
 use crate::closed_loop::riccati::Source;
 use crate::linalg::{Lookup, Real};
-use crate::model::{Mode, Obstacle, PeriodicSchedule, Progress, when_done};
-
-/// Why no schedule exists.
-pub(super) struct Proof<T> {
-    pub obstacle: Obstacle,
-    pub mode: Option<Mode<T>>,
-    pub slots_needed: Option<usize>,
-}
-
-impl<T> Proof<T> {
-    /// One that names no mode.
-    pub fn of(obstacle: Obstacle) -> Self {
-        Self { obstacle, mode: None, slots_needed: None }
-    }
-}
+use crate::model::{Obstacle, PeriodicSchedule, Progress, when_done};
 
 /// The question that is being asked: is every unstable mode reached...
 #[derive(Clone, Copy)]

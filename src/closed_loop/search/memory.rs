@@ -15,8 +15,6 @@ pub(crate) struct Memory<'a, T> {
     pub given: &'a mut [u8],
     /// Whether it is to be taken as it is.
     pub is_fixed: bool,
-    /// A schedule with more on than the limits allow, which a diagnosis or a tree asks about.
-    pub(super) relaxed: &'a mut [u8],
 }
 
 impl<'a, T: Real> Memory<'a, T> {
@@ -27,11 +25,14 @@ impl<'a, T: Real> Memory<'a, T> {
         Self {
             periodic: PeriodicSchedule::new(limits, arena),
             best: Incumbent::new(flags, gains, arena),
-            chain: ChainMemory { current: arena.take(flags), saved: arena.take(flags) },
+            chain: ChainMemory {
+                current: arena.take(flags),
+                saved: arena.take(flags),
+                spare: arena.take(flags),
+            },
             base: arena.take(flags),
             given: arena.take(flags),
             is_fixed: false,
-            relaxed: arena.take(flags),
         }
     }
 }

@@ -3,38 +3,41 @@
 //! A node has its first steps decided and every channel on at the others. No schedule below it
 //! costs less, and none is stable if that one does not reach every unstable mode.
 
-use crate::closed_loop::costing::{Engine, Survey, Task};
-use crate::closed_loop::riccati::{Guess, Source, Unsolved, price};
+use super::incumbent::Proved;
+use crate::closed_loop::costing::Verdict;
 use crate::linalg::{Lookup, Real};
 use crate::model::tolerances::PROOF;
-use crate::model::{Obstacle, PeriodicSchedule, Progress, when_done};
+use crate::model::{Obstacle, PeriodicSchedule};
 
 /// Where a tree gives up its proof.
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(crate) struct Limits {
     pub nodes: u64,
     pub work: u64,
 }
 
 /// What a tree has ruled out.
 #[derive(PartialEq)]
-pub(super) enum Coverage {
+pub(crate) enum Coverage {
     /// Every schedule that costs less than its best.
     Complete,
     /// It met a limit, or a schedule that it could neither cost nor rule out.
     Partial,
 }
 
-enum Stage<T> {
-    Cost,
-    /// The node has no cost. Is it out of reach?
-    Modes(Survey<T>),
-    /// About to give the deepest step its next set of packets.
-    Advance,
+/// What a tree has come to.
+pub(crate) enum Reached {
+    /// A node, which is to be judged.
+    Node,
+    Nothing,
+    End(Coverage),
 }
 
-pub(super) struct Tree<T> {
-    stage: Stage<T>,
+pub(crate) struct Tree<T> {
+    /// Whether the next node lies below the last, and not beside it.
+    is_opening: bool,
+    /// Whether turning the period changes nothing.
+    is_time_invariant: bool,
     /// The steps that are decided. The periodic schedule holds them, and is empty after.
     depth: usize,
     /// The least cost that is known, and whether a schedule of the tree's own has it.
@@ -62,33 +65,33 @@ pub(super) fn count_schedules<T: Real>(periodic: &PeriodicSchedule) -> T {
 }
 
 impl<T: Real> Tree<T> {
-    /// Looks for a schedule that costs less than `least`, which may be infinite.
+    /// Looks for a schedule that costs less than `least`, which may be infinite. `work` is that so far.
     pub fn new(
-        engine: &dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
+        has_constant_matrices: bool,
         least: T,
-        limits: Limits,
+        (limits, work): (Limits, u64),
     ) -> Self {
         periodic.clear();
-        first_set(periodic, 0, 0);
-        let limits = Limits { work: engine.work().saturating_add(limits.work), ..limits };
         Self {
-            stage: Stage::Advance,
+            is_opening: true,
+            is_time_invariant: periodic.is_time_invariant && has_constant_matrices,
             depth: 0,
             least,
             has_improved: false,
             is_sure: true,
             obstacle: Obstacle::Limits,
-            limits,
+            limits: Limits { work: work.saturating_add(limits.work), ..limits },
         }
     }
 
-    pub fn least(&self) -> T {
-        self.least
-    }
-
-    pub fn obstacle(&self) -> Obstacle {
-        self.obstacle
+    /// What it has proved, once its coverage is complete.
+    pub fn proved(&self) -> Proved<T> {
+        if self.least.is_finite() {
+            Proved::Least(self.least)
+        } else {
+            Proved::NoneStable(self.obstacle)
+        }
     }
 
     /// Whether the saved schedule is one that the tree found.
@@ -96,97 +99,64 @@ impl<T: Real> Tree<T> {
         self.has_improved
     }
 
-    /// `node` is to hold the schedule of a node, and `saved` the best leaf.
-    pub fn advance(
-        &mut self,
-        engine: &mut dyn Engine<T>,
-        periodic: &mut PeriodicSchedule,
-        node: &mut [u8],
-        saved: &mut [u8],
-    ) -> Progress<Coverage> {
-        let is_leaf = self.depth == periodic.horizon();
-        let is_worth_opening = match &mut self.stage {
-            Stage::Advance => return self.next_node(engine, periodic, node),
-            Stage::Cost => match when_done!(engine.advance(node)) {
-                Ok(cost) if cost >= self.least * (T::ONE - T::pick(PROOF)) => false,
-                Ok(cost) if is_leaf => {
-                    self.least = cost;
-                    self.has_improved = true;
-                    saved.assign(node);
-                    false
-                }
-                Ok(_) => true,
-                Err(Unsolved::Overwhelmed) => {
-                    self.obstacle = Obstacle::Loss;
-                    false
-                }
-                Err(_) => {
-                    self.stage = Stage::Modes(Survey::new(engine, node, Source::Channels));
-                    return Progress::Running;
-                }
-            },
-            Stage::Modes(modes) => {
-                let is_ruled_out = when_done!(modes.advance(engine, node)).fastest.is_some();
-                self.is_sure &= is_ruled_out || !is_leaf;
-                !is_ruled_out && !is_leaf
+    /// Takes in the verdict on `node`. `saved` holds the best leaf.
+    pub fn judge(&mut self, verdict: Verdict<T>, horizon: usize, node: &[u8], saved: &mut [u8]) {
+        let is_leaf = self.depth == horizon;
+        match verdict {
+            Verdict::Costs(cost) if cost >= self.least * (T::ONE - T::pick(PROOF)) => {}
+            Verdict::Costs(cost) if is_leaf => {
+                self.least = cost;
+                self.has_improved = true;
+                saved.assign(node);
             }
-        };
-        self.stage = Stage::Advance;
-        if is_worth_opening {
-            first_set(periodic, self.depth, 0);
-            return self.enter(engine, periodic, node);
+            Verdict::Unknown if is_leaf => self.is_sure = false,
+            Verdict::Costs(_) | Verdict::Unknown => self.is_opening = true,
+            Verdict::Overwhelmed => self.obstacle = Obstacle::Loss,
+            Verdict::OutOfReach(_) => {}
         }
-        Progress::Running
     }
 
-    /// Moves to the next sibling, or to that of the nearest ancestor that has one.
-    fn next_node(
+    /// Moves to the first child, to the next sibling, or up. `node` is to hold the schedule of a node.
+    pub fn advance(
         &mut self,
-        engine: &mut dyn Engine<T>,
         periodic: &mut PeriodicSchedule,
         node: &mut [u8],
-    ) -> Progress<Coverage> {
-        let Some(step) = self.depth.checked_sub(1) else {
-            return self.enter(engine, periodic, node);
-        };
-        self.depth = step;
-        match next_set(periodic, step) {
-            Sets::More => self.enter(engine, periodic, node),
-            Sets::Exhausted if step > 0 => Progress::Running,
-            Sets::Exhausted => {
-                Progress::Done(if self.is_sure { Coverage::Complete } else { Coverage::Partial })
+        work: u64,
+    ) -> Reached {
+        if core::mem::take(&mut self.is_opening) {
+            first_set(periodic, self.depth, 0);
+        } else {
+            self.depth -= 1;
+            match next_set(periodic, self.depth) {
+                Sets::More => {}
+                Sets::Exhausted if self.depth > 0 => return Reached::Nothing,
+                Sets::Exhausted if self.is_sure => return Reached::End(Coverage::Complete),
+                Sets::Exhausted => return Reached::End(Coverage::Partial),
             }
         }
+        if self.limits.nodes == 0 || work > self.limits.work {
+            return Reached::End(Coverage::Partial);
+        }
+        self.enter(periodic, node)
     }
 
     /// Takes the periodic schedule's set at the first undecided step as decided.
-    fn enter(
-        &mut self,
-        engine: &mut dyn Engine<T>,
-        periodic: &PeriodicSchedule,
-        node: &mut [u8],
-    ) -> Progress<Coverage> {
+    fn enter(&mut self, periodic: &PeriodicSchedule, node: &mut [u8]) -> Reached {
         let (step, m) = (self.depth, periodic.inputs());
         self.depth += 1;
-        engine.spend(price::editing(node.len()));
-        if self.limits.nodes == 0 || engine.work() > self.limits.work {
-            return Progress::Done(Coverage::Partial);
-        }
         // If turning the period changes nothing, the first step may as well be the greatest.
         let (first, own) = (periodic.flags().part(0, m), periodic.flags().part(step * m, m));
-        let is_time_invariant = periodic.is_time_invariant && engine.has_constant_matrices();
-        let is_a_turn = is_time_invariant && own.iter().gt(first);
+        let is_a_turn = self.is_time_invariant && own.iter().gt(first);
         let is_last = self.depth == periodic.horizon();
         let is_legal = (step == 0 || periodic.keeps_switches(step))
             && (!is_last || periodic.keeps_switches(0));
-        if is_legal && !is_a_turn {
-            self.limits.nodes -= 1;
-            node.assign(periodic.open_flags());
-            node.part_mut(0, self.depth * m).assign(periodic.flags().part(0, self.depth * m));
-            engine.begin(Task::Cost(Guess::Blind), node);
-            self.stage = Stage::Cost;
+        if !is_legal || is_a_turn {
+            return Reached::Nothing;
         }
-        Progress::Running
+        self.limits.nodes -= 1;
+        node.assign(periodic.open_flags());
+        node.part_mut(0, self.depth * m).assign(periodic.flags().part(0, self.depth * m));
+        Reached::Node
     }
 }
 
