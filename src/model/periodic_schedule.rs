@@ -100,7 +100,7 @@ impl<'a> PeriodicSchedule<'a> {
                 self.set(step, packet, true);
             }
         }
-        for (place, slots) in self.places_of_step(step).zip(slots) {
+        for (place, &slots) in self.places_of_step(step).zip(&slots) {
             self.budgets.put(place, self.loads.at(place).min(slots as u32));
         }
     }
@@ -115,10 +115,27 @@ impl<'a> PeriodicSchedule<'a> {
         step * buses..(step + 1) * buses
     }
 
-    /// Those of a packet's buses. One with both kinds of channel takes a slot on each.
+    /// A packet with both kinds of channel takes a slot on each bus.
+    pub fn buses_of(&self, packet: usize) -> Range<usize> {
+        self.bus_of(packet)..self.bus_of(self.span(packet).end - 1) + 1
+    }
+
+    /// Those of a packet's buses.
     fn places(&self, step: usize, packet: usize) -> Range<usize> {
-        let (start, last) = (self.places_of_step(step).start, self.span(packet).end - 1);
-        start + self.bus_of(packet)..start + self.bus_of(last) + 1
+        let (first, buses) = (self.places_of_step(step).start, self.buses_of(packet));
+        first + buses.start..first + buses.end
+    }
+
+    /// Those of one bus over the period.
+    pub fn slots(&self, bus: usize) -> usize {
+        let places = (0..self.horizon()).filter_map(|step| self.places_of_step(step).nth(bus));
+        places.map(|place| self.budgets.at(place) as usize).sum()
+    }
+
+    /// The steps at which a packet can be on.
+    pub fn most_uses(&self, packet: usize) -> usize {
+        let open = (0..self.horizon()).filter(|&step| self.is_open(step, packet));
+        open.count().min(self.max_uses.at(packet) as usize)
     }
 
     #[inline]

@@ -1,7 +1,8 @@
-//! One start, improved by policy sweeps and then by annealing on the logarithm of the exact cost.
+//! One start, improved by new rates, by policy sweeps and then by annealing on the logarithm of the exact cost.
 //! A chain depends only on its start, its plan and the seed, so any worker can run it.
 
 use super::moves;
+use super::rates::{self, Savings};
 use super::sweep::{Seed, Sweep};
 use crate::closed_loop::costing::{Engine, Task};
 use crate::closed_loop::riccati::{Guess, Window, price};
@@ -23,6 +24,12 @@ const RUGGED_WORK: u64 = 5;
 const WORTHWHILE_ROUND: f64 = 0.85;
 /// One that has divided its cost by this is on a rugged landscape, and is repeated whatever it gains.
 const RUGGED_FALL: f64 = 8.0;
+/// Rates change by at most this factor at once. After a failure it is its root, down to the second.
+const STRETCH: [f64; 2] = [2.0, 1.1];
+/// New rates give up the order of the steps, so they must leave less than this share of the cost.
+const WORTHWHILE_RATES: f64 = 0.9;
+/// A shorter period has too few steps for rates, and too little memory.
+const LEAST_RATED_PERIOD: usize = size_of::<f64>();
 /// A sweep that lowers the cost by less than this share is the last.
 const WORTHWHILE_SWEEP: f64 = 2e-3;
 /// The temperature follows the share of uphill moves that are accepted, which falls geometrically
@@ -38,6 +45,8 @@ const FIRST_TEMPERATURE: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 pub(super) struct Plan<T> {
+    /// Whether it begins with new rates.
+    pub has_rates: bool,
     /// The most policy sweeps of each side.
     pub sweeps: u32,
     /// Work for moves, after the sweeps.
@@ -77,6 +86,7 @@ pub(super) struct Costs<T> {
 /// The last three are tasks of the engine.
 enum Stage {
     Propose,
+    Savings(Savings),
     Sweep(Sweep),
     Screen,
     Cost,
@@ -90,6 +100,8 @@ pub(super) struct Chain<T> {
     /// The costs so far, once the start has one, and that of the current schedule.
     costs: Option<Costs<T>>,
     current: T,
+    /// The most by which the next rates may differ. They come first, and it is zero once they are over.
+    stretch: T,
     /// The steps that the next of the opening sweeps takes. Zero once they are over.
     sweep_length: usize,
     /// The side of the bus that they are on, and how many more that may have.
@@ -112,8 +124,10 @@ impl<T: Real> Chain<T> {
         plan: Plan<T>,
         seed: u64,
     ) -> Self {
+        let has_rates = plan.has_rates && periodic.horizon() >= LEAST_RATED_PERIOD;
         Self {
             plan,
+            stretch: if has_rates { T::of(STRETCH[0]) } else { T::ZERO },
             stage: begin_cost(engine, periodic, Guess::Blind),
             random: Random::new(seed, plan.origin),
             costs: None,
@@ -151,6 +165,16 @@ impl<T: Real> Chain<T> {
             self.repeat(periodic);
         }
         self.stage = match &mut self.stage {
+            Stage::Propose if self.stretch > T::ZERO => {
+                Stage::Savings(Savings::new(memory.savings::<T>(periodic.inputs())))
+            }
+            Stage::Savings(noting) => {
+                let savings = memory.savings(periodic.inputs());
+                when_done!(noting.advance(engine, periodic, savings));
+                rates::respace(periodic, savings, self.stretch);
+                self.ceiling = self.current * T::of(WORTHWHILE_RATES);
+                begin_cost(engine, periodic, Guess::Blind)
+            }
             Stage::Propose => self.propose(engine, periodic, memory.current),
             Stage::Sweep(sweep) => {
                 when_done!(sweep.advance(engine, periodic, memory.current, &mut self.random));
@@ -182,7 +206,9 @@ impl<T: Real> Chain<T> {
     }
 
     fn is_spent(&self, engine: &dyn Engine<T>) -> bool {
-        self.sweep_length == 0 && engine.work() - self.began >= self.plan.work
+        self.stretch == T::ZERO
+            && self.sweep_length == 0
+            && engine.work() - self.began >= self.plan.work
     }
 
     fn deserves_repeat(&self) -> bool {
@@ -285,6 +311,11 @@ impl<T: Real> Chain<T> {
         current: &[u8],
     ) -> Stage {
         periodic.restore(current);
+        if self.stretch > T::ZERO {
+            let may_retry = self.current < self.opening && self.stretch > T::of(STRETCH[1]);
+            self.stretch = if may_retry { self.stretch.root() } else { T::ZERO };
+            return Stage::Propose;
+        }
         self.adapt(engine, T::ZERO);
         // A sweep that overshot is tried on fewer steps, over which the covariance changes less.
         if self.sweeps_left > 0 && self.sweep_length > 1 {

@@ -3,9 +3,9 @@
 //! Every worker runs all but the annealing chains, so they agree on where the chains start.
 
 use super::chain::{Chain, Plan};
-use super::diagnosis::{Diagnosis, Proof};
-use super::effort::{Budget, OPENER, REPLANNER, TREE};
-use super::incumbent::Incumbent;
+use super::diagnosis::Diagnosis;
+use super::effort::{Budget, FIRST_CHAIN, OPENER, REPLANNER, TREE};
+use super::incumbent::{Proof, Proved};
 use super::memory::Memory;
 use super::rescue::{Rescue, Rescued};
 use super::starts;
@@ -32,13 +32,13 @@ enum Step {
     Open,
     Diagnose,
     BearLoss,
+    RescueByRates,
     Rescue,
     Replan,
     Bound,
     ProveQuickly,
     Settle,
     Anneal(u32),
-    Prove,
     Conclude,
 }
 
@@ -117,9 +117,13 @@ impl<T: Real> Design<T> {
             Job::Rescue(rescue) => {
                 let rescued =
                     when_whole!(engine, rescue.advance(engine, periodic, own, options.seed));
+                let origin = rescue.origin();
                 self.end_job();
                 if rescued == Rescued::Stable {
-                    let plan = self.budget.descent(OPENER);
+                    let plan = match origin.checked_sub(FIRST_CHAIN) {
+                        Some(index) => self.budget.chain(index),
+                        None => self.budget.descent(origin),
+                    };
                     self.begin_chain(engine, memory, plan, ChainFor::Search, options);
                 }
             }
@@ -183,7 +187,7 @@ impl<T: Real> Design<T> {
             Step::Open => self.open(engine, memory, options),
             Step::Diagnose => self.diagnose(engine, memory),
             Step::BearLoss => self.bear_loss(engine, memory),
-            Step::Rescue => self.rescue(engine, memory, options),
+            Step::RescueByRates | Step::Rescue => self.rescue(engine, memory, options),
             Step::Replan => self.replan(engine, memory, options),
             Step::Bound => self.bound(engine, memory, options),
             Step::ProveQuickly => self.prove_quickly(engine, memory),
@@ -191,8 +195,11 @@ impl<T: Real> Design<T> {
             Step::Anneal(index) if index < self.budget.chains => {
                 self.anneal(engine, memory, options, index)
             }
-            Step::Anneal(_) | Step::Prove => self.prove(engine, memory, options),
-            Step::Conclude => return self.conclude(&mut memory.best),
+            Step::Anneal(_) => self.prove(engine, memory, options),
+            Step::Conclude => {
+                memory.best.conclude(self.proved);
+                return Progress::Done(());
+            }
         };
         Progress::Running
     }
@@ -218,6 +225,7 @@ impl<T: Real> Design<T> {
         starts::open(engine, &mut memory.periodic);
         let mut plan = self.budget.descent(OPENER);
         if memory.is_fixed || memory.periodic.equals(memory.periodic.open_flags()) {
+            plan.has_rates = false;
             plan.sweeps = 0;
             plan.work = 0;
         }
@@ -245,7 +253,7 @@ impl<T: Real> Design<T> {
         if !memory.best.has_schedule() && engine.is_lossy() {
             self.begin_bound(engine, memory);
         }
-        Step::Rescue
+        Step::RescueByRates
     }
 
     fn begin_bound(&mut self, engine: &mut dyn Engine<T>, memory: &Memory<T>) {
@@ -271,12 +279,27 @@ impl<T: Real> Design<T> {
         memory: &mut Memory<T>,
         options: &Options<T>,
     ) -> Step {
-        if !memory.best.has_schedule() {
-            starts::open(engine, &mut memory.periodic);
-            let plan = self.budget.rescue();
-            self.job = Job::Rescue(Rescue::new(engine, &memory.periodic, plan, options.seed));
+        let (mut plan, is_first) = (self.budget.rescue(OPENER), self.next == Step::RescueByRates);
+        if is_first {
+            plan.sweeps = 0;
+            plan.work = 0;
         }
-        Step::Replan
+        if !memory.best.has_schedule() {
+            self.begin_rescue(engine, memory, plan, options);
+        }
+        if is_first { Step::Rescue } else { Step::Replan }
+    }
+
+    #[inline(never)]
+    fn begin_rescue(
+        &mut self,
+        engine: &mut dyn Engine<T>,
+        memory: &mut Memory<T>,
+        plan: Plan<T>,
+        options: &Options<T>,
+    ) {
+        starts::open(engine, &mut memory.periodic);
+        self.job = Job::Rescue(Rescue::new(engine, &memory.periodic, plan, options.seed));
     }
 
     /// 5. The caller's start, repaired and improved.
@@ -325,13 +348,13 @@ impl<T: Real> Design<T> {
         match memory.best.outcome.cost {
             _ if self.proved != Proved::Nothing => return Step::Conclude,
             Some(cost) => self.to_beat = cost * (T::ONE - T::pick(PROOF)),
-            None => return Step::Prove,
+            None => {}
         }
         memory.base.assign(memory.best.schedule);
         Step::Anneal(options.worker)
     }
 
-    /// 8. This worker's annealing chains.
+    /// 8. This worker's annealing chains. With no schedule to start from, each rescues its own.
     fn anneal(
         &mut self,
         engine: &mut dyn Engine<T>,
@@ -339,8 +362,12 @@ impl<T: Real> Design<T> {
         options: &Options<T>,
         index: u32,
     ) -> Step {
-        memory.periodic.restore(memory.base);
-        self.begin_chain(engine, memory, self.budget.chain(index), ChainFor::Search, options);
+        if self.to_beat.is_finite() {
+            memory.periodic.restore(memory.base);
+            self.begin_chain(engine, memory, self.budget.chain(index), ChainFor::Search, options);
+        } else {
+            self.begin_rescue(engine, memory, self.budget.rescue(FIRST_CHAIN + index), options);
+        }
         let stride = if options.method == Method::Exact { 1 } else { options.workers };
         Step::Anneal(index.saturating_add(stride))
     }
@@ -479,7 +506,7 @@ impl<T: Real> Design<T> {
 
     /// The share of the work that is done, roughly.
     pub fn share_done(&self, work: u64, options: &Options<T>) -> T {
-        let total = self.budget.total_work().max(1);
+        let total = self.budget.total.max(1);
         let done = work.saturating_mul(options.workers.into()).min(total);
         if matches!(self.next, Step::Anneal(_)) { T::share(done, total) } else { T::ZERO }
     }

@@ -17,6 +17,8 @@ const FAST_COSTINGS: u64 = 40;
 const FAST_WORK: u64 = 8_000_000;
 /// A round of a rescue gets one part in so many of that descent.
 const RESCUE_PARTS: u64 = 4;
+/// Where it takes a chain's place, a round gets one part in so many of that chain.
+const CHAIN_RESCUE_PARTS: u64 = 16;
 /// With two sides, each changes what the other should do, so a descent may be repeated so often.
 const SHARED_REPEATS: u32 = 4;
 /// The shortest annealing chain gets the work of so many costings for each slot of the period, and
@@ -42,14 +44,16 @@ const LAST_RESORT: u64 = 500_000_000;
 pub(super) const OPENER: u32 = 0;
 pub(super) const REPLANNER: u32 = 1;
 pub(super) const TREE: u32 = 2;
-const FIRST_CHAIN: u32 = 3;
+pub(super) const FIRST_CHAIN: u32 = 3;
 
-pub(super) struct Budget {
+pub(crate) struct Budget {
     /// The work of costing one schedule, and of the shortest annealing chain.
     costing: u64,
     unit: u64,
     repeats: u32,
     pub chains: u32,
+    /// The work of all of them, roughly.
+    pub total: u64,
 }
 
 impl Budget {
@@ -63,40 +67,36 @@ impl Budget {
         let (share, repeats) =
             if engine.sides() > 1 { (slots / 2, SHARED_REPEATS) } else { (slots, 0) };
         let unit = costing.saturating_mul(COSTINGS_PER_SLOT * share.max(1) as u64).min(MOST_UNIT);
-        let mut budget = Self { costing, unit, repeats, chains: 0 };
-        match (options.work, options.effort) {
-            (Some(work), _) => budget.buy_chains(work),
-            (None, Effort::Fast) => {}
-            (None, Effort::Balanced) => budget.chains = ROUND,
-            (None, Effort::Thorough) => budget.chains = THOROUGH_CHAINS,
-        }
-        budget
-    }
-
-    fn buy_chains(&mut self, mut work: u64) {
-        while work > 0 && self.chains < MOST_CHAINS {
-            work = work.saturating_sub(self.length(self.chains));
-            self.chains += 1;
-        }
-    }
-
-    fn length(&self, index: u32) -> u64 {
-        self.unit * LENGTHS.at(((index / ROUND) as usize).min(LENGTHS.len() - 1))
+        let (chains, total) =
+            buy_runs(options, [0, ROUND, THOROUGH_CHAINS], &|index| length(unit, index));
+        Self { costing, unit, repeats, chains, total }
     }
 
     /// Sweeps and a short descent.
     #[inline(never)]
-    pub fn descent<T: Real>(&self, origin: u32) -> Plan<T> {
+    pub(super) fn descent<T: Real>(&self, origin: u32) -> Plan<T> {
         let work = (self.costing * FAST_COSTINGS).min(FAST_WORK);
-        Plan { sweeps: SWEEPS, work, repeats: self.repeats, acceptance: T::ZERO, origin }
+        Plan {
+            has_rates: true,
+            sweeps: SWEEPS,
+            work,
+            repeats: self.repeats,
+            acceptance: T::ZERO,
+            origin,
+        }
     }
 
-    pub fn rescue<T: Real>(&self) -> Plan<T> {
-        let descent = self.descent(OPENER);
-        Plan { work: descent.work / RESCUE_PARTS, repeats: 0, ..descent }
+    /// A round of a rescue with this origin. The opener's is short, and a chain's shares out its work.
+    pub(super) fn rescue<T: Real>(&self, origin: u32) -> Plan<T> {
+        let descent = self.descent(origin);
+        let work = match origin.checked_sub(FIRST_CHAIN) {
+            Some(index) => length(self.unit, index) / CHAIN_RESCUE_PARTS,
+            None => descent.work / RESCUE_PARTS,
+        };
+        Plan { work, repeats: 0, ..descent }
     }
 
-    pub fn chain<T: Real>(&self, index: u32) -> Plan<T> {
+    pub(super) fn chain<T: Real>(&self, index: u32) -> Plan<T> {
         // Each is converted as a constant, so that an `f32` program links no `f64` routine.
         let acceptances = [
             T::of(ACCEPTANCES[0]),
@@ -105,8 +105,8 @@ impl Budget {
             T::of(ACCEPTANCES[3]),
         ];
         let acceptance = acceptances.at((index % ROUND) as usize);
-        let (work, origin) = (self.length(index), FIRST_CHAIN + index);
-        Plan { sweeps: 0, work, repeats: 0, acceptance, origin }
+        let (work, origin) = (length(self.unit, index), FIRST_CHAIN + index);
+        Plan { has_rates: false, sweeps: 0, work, repeats: 0, acceptance, origin }
     }
 
     /// The limits of the tree that comes before the chains, if one is called for.
@@ -115,17 +115,21 @@ impl Budget {
         periodic: &PeriodicSchedule,
         has_schedule: bool,
     ) -> Option<Limits> {
-        let affordable = SMALL_PROOF.max(self.unit * u64::from(ROUND));
-        let is_small = count_schedules::<T>(periodic)
-            * T::share(self.costing.min(affordable), affordable)
-            <= T::ONE;
-        let work = match (is_small && self.chains > 0, has_schedule) {
-            // A schedule that is unstable takes a few costings to rule out.
-            (true, _) => affordable * u64::from(ROUND),
-            (false, false) => LAST_RESORT,
-            (false, true) => return None,
-        };
-        Some(Limits { nodes: u64::MAX, work })
+        let small = Self::small_proof::<T>(periodic, self.costing, self.unit * u64::from(ROUND));
+        let last_resort = Limits { nodes: u64::MAX, work: LAST_RESORT };
+        small.filter(|_| self.chains > 0).or((!has_schedule).then_some(last_resort))
+    }
+
+    /// Those of a proof, if costing every schedule takes little work, or no more than `affordable`.
+    pub fn small_proof<T: Real>(
+        periodic: &PeriodicSchedule,
+        costing: u64,
+        affordable: u64,
+    ) -> Option<Limits> {
+        let affordable = SMALL_PROOF.max(affordable);
+        let share = count_schedules::<T>(periodic) * T::share(costing.min(affordable), affordable);
+        // A schedule that is unstable takes a few costings to rule out.
+        (share <= T::ONE).then_some(Limits { nodes: u64::MAX, work: affordable * u64::from(ROUND) })
     }
 
     /// The limits of the tree that comes after them, for `Exact`.
@@ -133,11 +137,29 @@ impl Budget {
         (options.method == Method::Exact)
             .then_some(Limits { nodes: options.node_limit, work: u64::MAX })
     }
+}
 
-    /// The work of all chains, roughly.
-    pub fn total_work(&self) -> u64 {
-        let later =
-            u64::from(self.chains.saturating_sub(THOROUGH_CHAINS)) * self.length(THOROUGH_CHAINS);
-        (0..self.chains.min(THOROUGH_CHAINS)).map(|index| self.length(index)).sum::<u64>() + later
+fn length(unit: u64, index: u32) -> u64 {
+    unit * LENGTHS.at(((index / ROUND) as usize).min(LENGTHS.len() - 1))
+}
+
+/// The number of runs of annealing that the options ask for, and their work. `counts` is that of each effort.
+pub(crate) fn buy_runs<T>(
+    options: &Options<T>,
+    counts: [u32; 3],
+    length: &dyn Fn(u32) -> u64,
+) -> (u32, u64) {
+    let [fast, balanced, thorough] = counts;
+    let most = match (options.work, options.effort) {
+        (Some(_), _) => MOST_CHAINS,
+        (None, Effort::Fast) => fast,
+        (None, Effort::Balanced) => balanced,
+        (None, Effort::Thorough) => thorough,
+    };
+    let (mut runs, mut total) = (0, 0u64);
+    while runs < most && total < options.work.unwrap_or(u64::MAX) {
+        total = total.saturating_add(length(runs));
+        runs += 1;
     }
+    (runs, total)
 }

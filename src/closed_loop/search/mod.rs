@@ -8,6 +8,7 @@ mod incumbent;
 mod life;
 mod memory;
 mod moves;
+mod rates;
 mod rescue;
 mod starts;
 mod sweep;

@@ -40,6 +40,10 @@ impl<T: Real> Rescue<T> {
         Self { chain, plan, discount: T::HALF, stable: T::ZERO, rounds: 0 }
     }
 
+    pub fn origin(&self) -> u32 {
+        self.plan.origin
+    }
+
     #[inline(never)]
     pub fn advance(
         &mut self,

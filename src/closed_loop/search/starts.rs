@@ -41,7 +41,7 @@ pub(super) fn open<T: Real>(engine: &dyn Engine<T>, periodic: &mut PeriodicSched
 }
 
 /// Fills the slots that are free.
-fn take_turns(periodic: &mut PeriodicSchedule) {
+pub(crate) fn take_turns(periodic: &mut PeriodicSchedule) {
     let mut next = 0;
     for step in 0..periodic.horizon() {
         for packet in (next..periodic.inputs()).chain(0..next) {
@@ -53,8 +53,23 @@ fn take_turns(periodic: &mut PeriodicSchedule) {
     fill_whole_periods(periodic);
 }
 
+/// Adds so many evenly spread turns of a packet, from the first step that has room. One that finds no
+/// room is put off.
+pub(super) fn spread(periodic: &mut PeriodicSchedule, packet: usize, turns: usize) {
+    let (horizon, mut due) = (periodic.horizon(), 0);
+    for step in 0..horizon {
+        // `due` is the turns so far less those that are owed, times the horizon.
+        if due < turns as isize && periodic.try_add(step, packet) {
+            due += horizon as isize;
+        }
+        if periodic.uses(packet) > 0 {
+            due -= turns as isize;
+        }
+    }
+}
+
 /// As much of `flags` as the limits allow, with the slots that are left filled.
-pub(super) fn repair(periodic: &mut PeriodicSchedule, flags: &[u8]) {
+pub(crate) fn repair(periodic: &mut PeriodicSchedule, flags: &[u8]) {
     periodic.restore(flags);
     if periodic.is_admissible() {
         return;
