@@ -198,6 +198,10 @@ impl<'a, T: Real> Lqg<'a, T> {
         lqg_bytes::<T>(sizes, self.horizon, holds, tracks, self.is_driven()).ok_or(Error::TooLarge)
     }
 
+    pub(crate) fn has_constant_matrices(&self) -> bool {
+        self.a.len() + self.b.len() + self.c.len() == self.states * (self.states + self.channels())
+    }
+
     pub(crate) fn has_both_sides(&self) -> bool {
         self.actuators > 0 && self.sensors > 0
     }
@@ -361,11 +365,10 @@ impl<'a, T: Real> Lqg<'a, T> {
     }
 
     fn validate_track(&self) -> Result<(), Error> {
-        let is_constant = self.a.len() + self.b.len() + self.c.len()
-            == self.states * (self.states + self.channels());
         let is_reading = |&reading: &u32| (reading as usize) < self.readings();
         require(
-            self.track.is_empty() || (is_constant && self.track.iter().all(is_reading)),
+            self.track.is_empty()
+                || (self.has_constant_matrices() && self.track.iter().all(is_reading)),
             Error::Track,
         )
     }

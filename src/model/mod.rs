@@ -6,6 +6,7 @@ mod error;
 mod feedback;
 mod feedback_outcome;
 mod life_cycle;
+mod loops;
 mod lqg;
 mod network;
 mod options;
@@ -24,6 +25,7 @@ pub use cost::Cost;
 pub use error::Error;
 pub use feedback::{Feedback, Idle};
 pub use feedback_outcome::{CostParts, FeedbackOutcome, Mode, Obstacle};
+pub use loops::{LoopOutcome, LoopPlace, Loops};
 pub use lqg::{Lqg, LqgGains};
 pub use network::{Network, Sparse};
 pub use options::{Effort, McmcStart, Method, Options};
@@ -35,6 +37,7 @@ pub use workspace::{feedback_workspace_size, lqg_workspace_size, workspace_size}
 
 pub(crate) use error::require;
 pub(crate) use life_cycle::LifeCycle;
+pub(crate) use loops::LoopsSize;
 #[cfg(feature = "desk")]
 pub(crate) use network::NetworkSize;
 pub(crate) use periodic_limits::PeriodicLimits;
