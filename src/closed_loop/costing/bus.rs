@@ -216,6 +216,17 @@ impl<'a, T: Real> Bus<'a, T> {
         Progress::Running
     }
 
+    /// As `Riccati::price_gaps`, for one side.
+    pub fn price_gaps(&mut self, side: usize, flags: &mut [u8], sums: &mut [T]) {
+        let (riccati, drive) = match &mut self.driver {
+            Some(driver) if side == 0 => (&mut driver.side.riccati, Some(&mut driver.drive)),
+            _ => (&mut self.driven.riccati, self.shared.drive.as_mut()),
+        };
+        let is_relieved = drive.is_some() && riccati.feedback().problem.sensors;
+        let link = &mut Coupling { drive, output: None, extrapolation: None, constant: T::ZERO };
+        riccati.price_gaps(link, is_relieved, flags, sums);
+    }
+
     fn decay(&self) -> T {
         self.each_side().fold(T::ZERO, |slowest, side| slowest.at_least(side.decay))
     }

@@ -15,6 +15,7 @@ mod dynamics;
 mod engine;
 mod estimate;
 mod extrapolation;
+mod gaps;
 mod link;
 mod loads;
 mod modes;
