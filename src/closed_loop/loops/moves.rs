@@ -1,0 +1,193 @@
+//! Random changes to the schedule, each of a few loops. One may break the limit on switches.
+
+use super::edits::Edits;
+use super::layout::Pattern;
+use super::memory::Memory;
+use crate::linalg::{Lookup, Random, Real, divide};
+use crate::model::PeriodicSchedule;
+
+#[derive(Clone, Copy, Default)]
+enum Kind {
+    /// A turn changes places with one of a step nearby.
+    #[default]
+    Trade,
+    /// The same, and the reading or the command that goes with it follows.
+    TradePair,
+    /// A turn goes to another packet.
+    Replace,
+    /// A few loops are laid out again, perhaps with other rates.
+    Redeal,
+    /// Two packets change places at every step. A limit on switches bars most others.
+    Relabel,
+}
+
+/// Each is drawn as often as it stands here.
+const KINDS: [Kind; 16] = {
+    use Kind::*;
+    [
+        Trade, Trade, Trade, Trade, Trade, TradePair, TradePair, TradePair, TradePair, TradePair,
+        TradePair, Replace, Redeal, Redeal, Redeal, Relabel,
+    ]
+};
+/// How far a trade may reach, each as likely.
+const REACHES: [usize; 8] = [1, 1, 1, 2, 2, 3, 5, usize::MAX];
+/// The most loops of a redeal.
+const MOST_REDEALT: usize = 3;
+/// The work of drawing a move, and that of weighing one turn at one step.
+const DRAWING: u64 = 1_000;
+const FITTING: u64 = 200;
+
+/// Says whether the move could be made. If not, its edits are to be taken back.
+pub(super) fn change<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> bool {
+    let (edits, horizon) = (&mut memory.edits, memory.saved.len() / memory.turns.len().max(1));
+    memory.plants.work += DRAWING;
+    let step = random.below(horizon);
+    let (ours, kind) =
+        (draw_on(&edits.periodic, step, random), KINDS.at(random.below(KINDS.len())));
+    let Some(ours) = ours.filter(|_| !matches!(kind, Kind::Replace)) else {
+        return replace(edits, step, random);
+    };
+    let reach = REACHES.at(random.below(REACHES.len())).min(horizon / 2);
+    let distance = 1 + random.below(reach);
+    let shift = if random.below(2) == 0 { distance } else { horizon - distance };
+    match kind {
+        Kind::Trade | Kind::Replace => trade(edits, (step, ours), shift, None, random).is_some(),
+        Kind::TradePair => {
+            let delay = memory.plants.delay(edits.wiring.owner(ours));
+            trade_pair(edits, (step, ours), shift, delay, random)
+        }
+        Kind::Redeal => redeal(memory, ours, random),
+        Kind::Relabel => {
+            let theirs = edits.periodic.packet_of(random.below(edits.periodic.inputs()));
+            (0..horizon).all(|step| exchange(edits, step, ours, theirs))
+        }
+    }
+}
+
+/// A packet that is on at `step`.
+fn draw_on(periodic: &PeriodicSchedule, step: usize, random: &mut Random) -> Option<usize> {
+    let channels = periodic.inputs();
+    // Draws that miss keep the choice fair, and a scan bounds them.
+    let draws = core::iter::repeat_with(|| random.below(channels)).take(channels);
+    draws
+        .chain(0..channels)
+        .find(|&channel| periodic.is_on(step, channel))
+        .map(|on| periodic.packet_of(on))
+}
+
+/// A packet of this loop that is on at `step`, other than `not`.
+fn on_in_loop(edits: &Edits, index: usize, step: usize, not: usize) -> Option<usize> {
+    let mut packets =
+        edits.wiring.place(index).channels().map(|channel| edits.periodic.packet_of(channel));
+    packets.find(|&packet| packet != not && edits.periodic.is_on(step, packet))
+}
+
+/// Moves a turn on by `shift` steps. If that step is full, one of its turns moves back, and by preference one
+/// of the loop `partner`. Gives the loop that gave way, or else the turn's own.
+fn trade(
+    edits: &mut Edits,
+    (step, ours): (usize, usize),
+    shift: usize,
+    partner: Option<usize>,
+    random: &mut Random,
+) -> Option<usize> {
+    let target = divide(step + shift, edits.periodic.horizon()).1;
+    if edits.periodic.is_on(target, ours) || !edits.remove(step, ours) {
+        return None;
+    } else if edits.add(target, ours) {
+        return Some(edits.wiring.owner(ours));
+    }
+    let preferred = partner.and_then(|partner| {
+        let mut packets =
+            edits.wiring.place(partner).channels().map(|channel| edits.periodic.packet_of(channel));
+        let is_alike = |packet| edits.wiring.is_sensor(packet) == edits.wiring.is_sensor(ours);
+        let on = packets
+            .clone()
+            .find(|&packet| edits.periodic.is_on(target, packet) && is_alike(packet));
+        on.or_else(|| packets.find(|&packet| edits.periodic.is_on(target, packet)))
+    });
+    let theirs = preferred.or_else(|| draw_on(&edits.periodic, target, random))?;
+    let is_made =
+        edits.remove(target, theirs) && edits.add(target, ours) && edits.add(step, theirs);
+    is_made.then(|| edits.wiring.owner(theirs))
+}
+
+fn trade_pair(
+    edits: &mut Edits,
+    (step, ours): (usize, usize),
+    shift: usize,
+    delay: usize,
+    random: &mut Random,
+) -> bool {
+    let (horizon, index) = (edits.periodic.horizon(), edits.wiring.owner(ours));
+    let is_reading = edits.wiring.is_sensor(ours);
+    let mate = [delay, delay + 1].into_iter().find_map(|lead| {
+        let lead = divide(lead, horizon).1;
+        let its_step =
+            divide(if is_reading { step + lead } else { step + horizon - lead }, horizon).1;
+        on_in_loop(edits, index, its_step, ours).map(|mate| (its_step, mate))
+    });
+    let Some(mate) = mate else { return trade(edits, (step, ours), shift, None, random).is_some() };
+    // The one in front goes first, and leaves its step to the other.
+    let goes_first = is_reading != (2 * shift <= horizon);
+    let [first, second] = if goes_first { [(step, ours), mate] } else { [mate, (step, ours)] };
+    let partner = trade(edits, first, shift, None, random);
+    partner.is_some() && trade(edits, second, shift, partner, random).is_some()
+}
+
+fn replace(edits: &mut Edits, step: usize, random: &mut Random) -> bool {
+    let entering = edits.periodic.packet_of(random.below(edits.periodic.inputs()));
+    if edits.add(step, entering) {
+        return true;
+    }
+    let leaving = draw_on(&edits.periodic, step, random);
+    leaving.is_some_and(|leaving| {
+        leaving != entering && edits.remove(step, leaving) && edits.add(step, entering)
+    })
+}
+
+/// Gives each of two packets the other's state at one step.
+fn exchange(edits: &mut Edits, step: usize, one: usize, other: usize) -> bool {
+    match (edits.periodic.is_on(step, one), edits.periodic.is_on(step, other)) {
+        (true, false) => edits.remove(step, one) && edits.add(step, other),
+        (false, true) => edits.remove(step, other) && edits.add(step, one),
+        _ => true,
+    }
+}
+
+fn redeal<T: Real>(memory: &mut Memory<T>, ours: usize, random: &mut Random) -> bool {
+    let Memory { edits, turns, plants, misfits, .. } = memory;
+    let (wiring, horizon) = (edits.wiring, edits.periodic.horizon());
+    let mut chosen = [wiring.owner(ours); MOST_REDEALT];
+    chosen.iter_mut().skip(1).for_each(|index| *index = random.below(wiring.loops()));
+    let chosen = chosen.part(0, 2 + random.below(MOST_REDEALT - 1));
+    let channels = || chosen.iter().flat_map(|&index| wiring.place(index).channels());
+    for packet in channels().map(|channel| edits.periodic.packet_of(channel)) {
+        turns.put(packet, edits.periodic.uses(packet) as u32);
+    }
+    if random.below(2) == 0 {
+        let is_paired = random.below(2) == 0;
+        for (index, is_raised) in [(chosen.at(0), false), (chosen.at(1), true)] {
+            let firsts = wiring.first_channels(index, &edits.periodic);
+            let only = random.below(firsts.clone().count());
+            for (_, first) in firsts.enumerate().filter(|&(number, _)| is_paired || number == only)
+            {
+                let packet = edits.periodic.packet_of(first);
+                let now = turns.at(packet);
+                turns.put(
+                    packet,
+                    if is_raised { (now + 1).min(horizon as u32) } else { now.saturating_sub(1) },
+                );
+            }
+        }
+    }
+    for channel in channels() {
+        let packet = edits.periodic.packet_of(channel);
+        (0..horizon).for_each(|step| _ = edits.remove(step, packet));
+    }
+    for &index in chosen.iter().rev() {
+        let pattern = Pattern { wiring, index, delay: plants.delay(index), turns };
+        plants.work += FITTING * pattern.lay(edits, misfits, random) as u64;
+    }
+    true
+}
