@@ -42,15 +42,16 @@ pub mod desk;
 mod ffi;
 
 pub use closed_loop::{
-    Controller, FeedbackSolver, Filter, LqgController, LqgSolver, design_feedback, design_lqg,
-    lqg_state_length, round_robin,
+    Controller, FeedbackSolver, Filter, LoopsSolver, LqgController, LqgSolver, design_feedback,
+    design_loops, design_lqg, lqg_state_length, round_robin,
 };
 pub use explain::{Dialect, Explanation};
 pub use linalg::Real;
 pub use model::{
-    Cost, CostParts, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, Lqg, LqgGains,
-    McmcStart, Method, Mode, Network, Obstacle, Options, Outcome, Problem, Reason, Sparse, Status,
-    discretise, feedback_workspace_size, looks_continuous, lqg_workspace_size, workspace_size,
+    Cost, CostParts, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, LoopOutcome,
+    LoopPlace, Loops, Lqg, LqgGains, McmcStart, Method, Mode, Network, Obstacle, Options, Outcome,
+    Problem, Reason, Sparse, Status, discretise, feedback_workspace_size, looks_continuous,
+    lqg_workspace_size, workspace_size,
 };
 pub use open_loop::analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
 pub use open_loop::network::{Alone, Crew, PartTask, design_network, network_workspace_size};

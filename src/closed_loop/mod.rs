@@ -6,9 +6,13 @@ mod costing;
 
 mod search;
 
+mod loops;
+
+mod loops_solver;
 mod runtime;
 mod solver;
 
+pub use loops_solver::{LoopsSolver, design_loops};
 pub use runtime::{Controller, Filter, LqgController, lqg_state_length};
 pub use search::round_robin;
 #[cfg(feature = "desk")]

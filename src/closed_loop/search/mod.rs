@@ -10,11 +10,14 @@ mod memory;
 mod moves;
 mod rates;
 mod rescue;
-mod starts;
+pub(crate) mod starts;
 mod sweep;
 mod tree;
 
+pub(crate) use effort::{Budget, buy_runs};
+pub(crate) use incumbent::{Incumbent, Proof, Proved};
 pub(crate) use life::Search;
 pub use starts::round_robin;
 #[cfg(feature = "desk")]
 pub(crate) use starts::write_turns;
+pub(crate) use tree::{Coverage, Limits, Reached, Tree};

@@ -1,0 +1,481 @@
+//! The design of one schedule for separate loops. The steps are those that `docs/loops.md` numbers.
+
+use super::annealing::{Annealing, Plan};
+use super::bound::Bound;
+use super::diagnosis::{Blame, Diagnosis, proof_of};
+use super::layout::{Pattern, most_urgent};
+use super::memory::{self, Memory};
+use super::rates::{Bids, Rates};
+use super::results::{Checking, Results};
+use crate::closed_loop::costing::{Engine, Verdict};
+use crate::closed_loop::riccati::price;
+use crate::closed_loop::search::{
+    Budget, Coverage, Incumbent, Limits, Proved, Reached, Search, Tree, buy_runs, starts,
+};
+use crate::linalg::{Arena, Lookup, Random, Real};
+use crate::model::tolerances::{GAINS_ERROR, PROOF};
+use crate::model::{
+    Error, LoopOutcome, Loops, LoopsSize, Obstacle, Options, PeriodicLimits, Progress, Status,
+    require, when_done,
+};
+
+/// A descent gets the work of costing every loop so often, and the first round of annealing so often.
+const DESCENT_COSTINGS: u64 = 6;
+const ROUND_COSTINGS: u64 = 300;
+/// A bus of fewer loops gets the work of so many, since each of its moves matters more.
+const LEAST_LOOPS: u64 = 6;
+/// The work of each round, in those of the first. Any later one is as the last.
+const LENGTHS: [u64; 4] = [1, 2, 4, 8];
+/// The rounds of each effort.
+const ROUNDS: [u32; 3] = [0, 1, LENGTHS.len() as u32];
+/// A round starts at this share of a loop's mean cost.
+const TEMPERATURE: f64 = 0.012;
+/// The random streams of the layout and of the descents. Those of the rounds follow.
+const LAYOUT: u32 = 0;
+const OPENER: u32 = 1;
+const REPLANNER: u32 = 2;
+const FIRST_ROUND: u32 = 3;
+
+/// The steps, in their order.
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    /// Of this side, counted over all loops.
+    Inspect(usize),
+    /// Of this loop, under round robin.
+    Compare(usize),
+    Rates,
+    Lay,
+    Descend,
+    Diagnose,
+    Replan,
+    ProveQuickly,
+    Anneal(u32),
+    Bound,
+    Conclude,
+}
+
+/// The work that a step has set going.
+enum Job<T> {
+    Idle,
+    Rates(Rates),
+    Layout(Random),
+    Diagnosis(Diagnosis),
+    Annealing(Annealing<T>),
+    /// Of the saved schedule.
+    Check(Checking),
+    Tree(Tree<T>),
+    Bound(Bound<T>),
+}
+
+pub(crate) struct LoopsSearch<'a, T> {
+    options: Options<'a, T>,
+    pub limits: PeriodicLimits<'a>,
+    memory: Memory<'a, T>,
+    bids: Bids<'a, T>,
+    results: Results<'a, T>,
+    /// A copy of the schedule that the caller gave, and whether it is to be taken as it is.
+    given: &'a mut [u8],
+    is_fixed: bool,
+    /// What comes after the running job. `None` once the search is over.
+    next: Option<Step>,
+    job: Job<T>,
+    proved: Proved<T>,
+    /// About the work of costing every loop once.
+    costing: u64,
+    /// The rounds of annealing, and their work. More effort only adds some, so it cannot raise the cost.
+    rounds: u32,
+    total: u64,
+}
+
+impl<'a, T: Real> LoopsSearch<'a, T> {
+    pub fn new(
+        loops: &Loops<'a, T>,
+        options: &Options<'a, T>,
+        workspace: &'a mut [u8],
+    ) -> Result<Self, Error> {
+        loops.validate()?;
+        require(workspace.len() >= loops.workspace_size()?, Error::Workspace)?;
+        Search::validate(&loops.limits(), options)?;
+        let (arena, mut size) = (&mut Arena::new(workspace), LoopsSize::default());
+        loops.loops.iter().try_for_each(|own| size.add(own))?;
+        let limits = memory::limits(loops, arena);
+        let mut search = Self {
+            options: *options,
+            limits,
+            memory: Memory::new((loops, &size), &limits, options.vectorise, arena),
+            bids: Bids::new(size.loops, arena),
+            results: Results::new(&size, arena),
+            given: arena.take(size.horizon * size.channels),
+            is_fixed: loops.schedule.is_some(),
+            // The work is not shared out.
+            next: (options.worker == 0).then_some(Step::Inspect(0)),
+            job: Job::Idle,
+            proved: Proved::Nothing,
+            costing: 0,
+            rounds: 0,
+            total: 0,
+        };
+        require(!arena.overdrawn, Error::Workspace)?;
+        search.begin(loops.schedule).map(|()| search)
+    }
+
+    fn begin(&mut self, fixed: Option<&[u8]>) -> Result<(), Error> {
+        let Memory { plants, edits, .. } = &mut self.memory;
+        edits.periodic.read_limits(&self.limits);
+        // Once the flags are copied, the caller's array is free for the answer.
+        let start = self.options.start.as_mut().map(core::mem::take);
+        let given = fixed.or(start).unwrap_or_default();
+        self.given.iter_mut().zip(given).for_each(|(to, &flag)| *to = u8::from(flag != 0));
+        let (loops, usable) = (
+            plants.wiring.loops(),
+            if self.is_fixed { &*self.given } else { edits.periodic.open_flags() },
+        );
+        let turns = edits.periodic.capacity().div_ceil(loops.max(1));
+        for index in 0..loops {
+            plants.prepare(index, usable)?;
+            let lqg = plants.lqg(index).ok_or(Error::Shape)?;
+            self.costing += plants.run(index, &lqg, |own| own.bus.price_of_costing(turns));
+        }
+        (self.rounds, self.total) = buy_runs(&self.options, ROUNDS, &|round| self.length(round));
+        self.results.best.outcome.finished = self.next.is_none();
+        Ok(())
+    }
+
+    /// Does about `work`. True once the search is over.
+    pub fn advance(&mut self, work: u64) -> bool {
+        let pause = self.work().saturating_add(work);
+        while let Some(step) = self.next {
+            if let Job::Idle = self.job {
+                self.next = self.take_step(step);
+            } else if let Progress::Done(job) = self.advance_job() {
+                self.job = job;
+            }
+            if self.memory.plants.is_cut_short {
+                self.next = None;
+            } else if self.next.is_some() && self.work() >= pause {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Ends with the job that follows from it.
+    fn advance_job(&mut self) -> Progress<Job<T>> {
+        let Self { memory, results, .. } = self;
+        match &mut self.job {
+            Job::Idle => {}
+            Job::Rates(rates) => when_done!(rates.advance(memory, &mut self.bids)),
+            Job::Layout(random) => when_done!(lay_next(memory, random)),
+            Job::Diagnosis(diagnosis) => {
+                let blame = when_done!(diagnosis.advance(memory));
+                self.refuse(blame);
+            }
+            Job::Annealing(annealing) => {
+                when_done!(annealing.advance(memory));
+                if is_worth_checking(annealing.least, &results.best) {
+                    return Progress::Done(Job::Check(Checking::default()));
+                }
+            }
+            Job::Check(checking) => {
+                let failed = when_done!(results.check(checking, memory));
+                failed.into_iter().for_each(|index| self.after_failed_check(index));
+            }
+            Job::Tree(tree) => {
+                if when_done!(advance_tree(tree, memory)) == Coverage::Complete {
+                    self.proved = tree.proved();
+                }
+                if tree.has_improved() {
+                    return Progress::Done(Job::Check(Checking::default()));
+                }
+            }
+            Job::Bound(bound) => {
+                let least = when_done!(bound.advance(memory, results.trial_gains));
+                least.into_iter().for_each(|least| {
+                    results.best.record_bound(least * (T::ONE - T::pick(GAINS_ERROR)))
+                });
+            }
+        }
+        Progress::Done(Job::Idle)
+    }
+
+    fn take_step(&mut self, step: Step) -> Option<Step> {
+        let has_schedule = self.results.best.has_schedule();
+        Some(match step {
+            Step::Inspect(side) => self.inspect(side),
+            Step::Compare(index) => self.compare(index),
+            Step::Rates => {
+                self.then(Step::Lay, |own| Job::Rates(Rates::new(&mut own.memory, &mut own.bids)))
+            }
+            Step::Lay => self.lay(),
+            Step::Descend => self.descend(),
+            Step::Diagnose if has_schedule => Step::Replan,
+            Step::Diagnose => {
+                self.then(Step::Replan, |own| Job::Diagnosis(Diagnosis::new(&mut own.memory)))
+            }
+            Step::Replan => self.replan(),
+            Step::ProveQuickly => self.prove_quickly(),
+            Step::Anneal(_) if self.proved != Proved::Nothing => Step::Conclude,
+            Step::Anneal(round) if round < self.rounds => self.anneal(round),
+            Step::Anneal(_) => self.prove(Budget::full_proof(&self.options), Step::Bound),
+            Step::Bound => self.bound(),
+            Step::Conclude => {
+                self.results.best.conclude(self.proved);
+                self.results.best.outcome.finished = true;
+                return None;
+            }
+        })
+    }
+
+    /// Sets a job going, which `next` is to follow.
+    fn then(&mut self, next: Step, job: impl FnOnce(&mut Self) -> Job<T>) -> Step {
+        self.job = job(self);
+        next
+    }
+
+    /// 1. Where `Q` is singular: is there an unstable mode that it cannot see?
+    fn inspect(&mut self, side: usize) -> Step {
+        let index = side / 2;
+        if index == self.memory.costs.len() {
+            starts::take_turns(&mut self.memory.edits.periodic);
+            return Step::Compare(0);
+        }
+        if let Some(hidden) =
+            self.memory.plants.inspect(index, side % 2).filter(|hidden| hidden.fastest.is_some())
+        {
+            self.results.best.record_unseen(&hidden);
+            self.results.culprit = Some(index);
+        }
+        if self.results.best.outcome.status == Status::NotFound {
+            Step::Conclude
+        } else {
+            Step::Inspect(side + 1)
+        }
+    }
+
+    /// 2. The cost of round robin. A given schedule is then checked.
+    fn compare(&mut self, index: usize) -> Step {
+        let Self { memory, results, .. } = self;
+        memory.recost(index);
+        if memory.costs.at(index).is_finite() && index + 1 < memory.costs.len() {
+            return Step::Compare(index + 1);
+        }
+        results.best.outcome.round_robin = Some(memory.total()).filter(|total| total.is_finite());
+        let periodic = &mut memory.edits.periodic;
+        if self.is_fixed {
+            memory.saved.assign(self.given);
+            periodic.restore(self.given);
+            results.best.outcome.admissible =
+                periodic.equals(self.given) && periodic.is_admissible();
+            self.then(Step::Bound, |_| Job::Check(Checking::default()))
+        } else if let Some(cost) =
+            results.best.outcome.round_robin.filter(|_| periodic.equals(periodic.open_flags()))
+        {
+            memory.saved.assign(periodic.flags());
+            self.proved = Proved::Least(cost);
+            self.then(Step::Conclude, |_| Job::Check(Checking::default()))
+        } else {
+            Step::Rates
+        }
+    }
+
+    /// 4. The turns that step 3 has handed out, laid out loop by loop.
+    fn lay(&mut self) -> Step {
+        let Memory { edits, costs, spare_costs, .. } = &mut self.memory;
+        edits.periodic.clear();
+        spare_costs.assign(costs);
+        self.then(Step::Descend, |own| Job::Layout(Random::new(own.options.seed, LAYOUT)))
+    }
+
+    /// 5. A short descent from there, within all limits.
+    fn descend(&mut self) -> Step {
+        let Memory { edits, spare, .. } = &mut self.memory;
+        spare.assign(edits.periodic.flags());
+        starts::repair(&mut edits.periodic, spare);
+        starts::take_turns(&mut edits.periodic);
+        self.begin_descent(OPENER);
+        Step::Diagnose
+    }
+
+    fn begin_descent(&mut self, origin: u32) {
+        let plan = Plan { work: DESCENT_COSTINGS * self.unit(), temperature: T::ZERO, origin };
+        self.job = Job::Annealing(Annealing::new(plan, self.options.seed));
+    }
+
+    /// 7. The caller's start, or else round robin if it is better than what was found, with a descent.
+    fn replan(&mut self) -> Step {
+        let (periodic, best) = (&mut self.memory.edits.periodic, &self.results.best);
+        if self.options.start.is_some() {
+            self.options.start = None;
+            starts::repair(periodic, self.given);
+            self.begin_descent(REPLANNER);
+            return Step::Replan;
+        } else if best.outcome.round_robin.is_some_and(|cost| is_worth_checking(cost, best)) {
+            periodic.clear();
+            starts::take_turns(periodic);
+            self.begin_descent(REPLANNER);
+        }
+        Step::ProveQuickly
+    }
+
+    /// 8. Branch and bound, if there are few schedules.
+    fn prove_quickly(&mut self) -> Step {
+        let is_wanted = self.rounds > 0 || !self.results.best.has_schedule();
+        let limits = Budget::small_proof::<T>(&self.memory.edits.periodic, self.costing, 0);
+        self.prove(limits.filter(|_| is_wanted), Step::Anneal(0))
+    }
+
+    /// 9. A round of annealing from the best schedule, or from where the last one ended if there is none.
+    fn anneal(&mut self, round: u32) -> Step {
+        let (periodic, best) = (&mut self.memory.edits.periodic, &self.results.best);
+        if best.has_schedule() {
+            periodic.restore(best.schedule);
+        } else {
+            starts::take_turns(periodic);
+        }
+        let plan = Plan {
+            work: self.length(round),
+            temperature: T::of(TEMPERATURE),
+            origin: FIRST_ROUND + round,
+        };
+        self.then(Step::Anneal(round + 1), |own| {
+            Job::Annealing(Annealing::new(plan, own.options.seed))
+        })
+    }
+
+    fn prove(&mut self, limits: Option<Limits>, next: Step) -> Step {
+        if let Some(limits) = limits {
+            let Memory { plants, edits, .. } = &mut self.memory;
+            let least = self.results.best.outcome.cost.unwrap_or(T::INFINITY);
+            self.job = Job::Tree(Tree::new(
+                &mut edits.periodic,
+                plants.has_constant_matrices(),
+                least,
+                (limits, plants.work),
+            ));
+        }
+        next
+    }
+
+    /// 10. The lower bound.
+    fn bound(&mut self) -> Step {
+        let outcome = &self.results.best.outcome;
+        if let Some(cost) = outcome.cost.filter(|_| self.options.bound && outcome.admissible) {
+            self.job = Job::Bound(Bound::new(cost));
+        }
+        Step::Conclude
+    }
+
+    fn refuse(&mut self, blame: Option<Blame<T>>) {
+        if let Some((proof, culprit)) = blame {
+            self.results.best.record_proof(proof);
+            self.results.culprit = culprit;
+            self.next = Some(Step::Conclude);
+        }
+    }
+
+    fn after_failed_check(&mut self, index: usize) {
+        if !self.results.best.has_schedule() && self.results.best.outcome.obstacle.is_none() {
+            self.results.culprit = Some(index);
+        }
+        if self.is_fixed && !self.memory.plants.is_cut_short {
+            self.results.best.has_failed_check = true;
+            let proof =
+                proof_of(self.memory.plants.verdict(index, self.given), Obstacle::GivenSchedule);
+            self.refuse(proof.map(|proof| (proof, Some(index))));
+        }
+    }
+
+    /// The work that effort is counted in.
+    fn unit(&self) -> u64 {
+        let loops = self.memory.costs.len() as u64;
+        self.costing.checked_div(loops).unwrap_or(0) * loops.max(LEAST_LOOPS)
+    }
+
+    fn length(&self, round: u32) -> u64 {
+        self.unit()
+            .saturating_mul(ROUND_COSTINGS * LENGTHS.at((round as usize).min(LENGTHS.len() - 1)))
+    }
+
+    /// Ends the search early. What the running job has found is checked first.
+    pub fn stop(&mut self) {
+        let Self { memory, results, .. } = self;
+        let mut checking = match core::mem::replace(&mut self.job, Job::Idle) {
+            _ if self.next.take().is_none() => return,
+            Job::Annealing(mut annealing) => {
+                annealing.save_if_best(memory);
+                is_worth_checking(annealing.least, &results.best).then(Checking::default)
+            }
+            Job::Tree(tree) => tree.has_improved().then(Checking::default),
+            Job::Check(checking) => Some(checking),
+            _ => None,
+        };
+        while checking
+            .as_mut()
+            .is_some_and(|checking| results.check(checking, memory) == Progress::Running)
+        {}
+    }
+
+    pub fn best(&self) -> &Incumbent<'a, T> {
+        &self.results.best
+    }
+
+    pub fn of_loop(&self, index: usize) -> Option<LoopOutcome<T>> {
+        self.results.of_loop(index)
+    }
+
+    pub fn culprit(&self) -> Option<usize> {
+        let outcome = &self.results.best.outcome;
+        let is_about_one = outcome
+            .obstacle
+            .map_or(outcome.status != Status::Ok, |obstacle| obstacle != Obstacle::Limits);
+        self.results.culprit.filter(|_| is_about_one)
+    }
+
+    pub fn work(&self) -> u64 {
+        self.memory.plants.work
+    }
+
+    /// The share of the work that is done, roughly.
+    pub fn progress(&self) -> T {
+        let total = self.total.max(1);
+        match self.next {
+            None => T::ONE,
+            Some(Step::Anneal(_)) => T::share(self.work().min(total), total),
+            Some(_) => T::ZERO,
+        }
+    }
+}
+
+fn is_worth_checking<T: Real>(cost: T, best: &Incumbent<T>) -> bool {
+    cost < best.outcome.cost.map_or(T::INFINITY, |least| least * (T::ONE - T::pick(PROOF)))
+}
+
+fn lay_next<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> Progress {
+    let Memory { plants, edits, turns, spare_costs, misfits, .. } = memory;
+    let Some(index) = most_urgent(spare_costs) else { return Progress::Done(()) };
+    let pattern = Pattern { wiring: plants.wiring, index, delay: plants.delay(index), turns };
+    edits.keep();
+    plants.work += price::editing(pattern.lay(edits, misfits, random));
+    Progress::Running
+}
+
+fn advance_tree<T: Real>(tree: &mut Tree<T>, memory: &mut Memory<T>) -> Progress<Coverage> {
+    let Memory { plants, edits, spare, saved, .. } = memory;
+    plants.work += price::editing(spare.len());
+    match tree.advance(&mut edits.periodic, spare, plants.work) {
+        Reached::End(coverage) => return Progress::Done(coverage),
+        Reached::Nothing => return Progress::Running,
+        Reached::Node => {}
+    }
+    let mut whole = Verdict::Costs(T::ZERO);
+    for index in 0..plants.wiring.loops() {
+        whole = match (whole, plants.verdict(index, spare)) {
+            (Verdict::Costs(sum), Verdict::Costs(cost)) => Verdict::Costs(sum + cost),
+            (Verdict::Unknown, Verdict::Costs(_)) => Verdict::Unknown,
+            (Verdict::Costs(_) | Verdict::Unknown, failure) => failure,
+            (ruled_out, _) => ruled_out,
+        };
+    }
+    tree.judge(whole, edits.periodic.horizon(), spare, saved);
+    Progress::Running
+}
