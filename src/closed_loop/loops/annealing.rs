@@ -10,12 +10,16 @@ use crate::model::tolerances::NEGLIGIBLE;
 /// The temperature falls by this factor, and the last part of the work is a descent.
 const COOLING: f64 = 0.03;
 const DESCENT_BEGINS: f64 = 0.9;
+/// Cycles start at these multiples of the temperature in turn: with few loops, a move changes the cost by much.
+const HEATS: [u16; 3] = [1, 4, 16];
 /// A move is given up once it would fail even if the loops that are still to be costed saved this share.
 const HOPE: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub(super) struct Plan<T> {
     pub work: u64,
+    /// The times that it is heated and cooled.
+    pub cycles: u64,
     /// At first, as a share of a loop's usual cost. Zero for a descent.
     pub temperature: T,
     /// The number of its random stream.
@@ -63,11 +67,7 @@ impl<T: Real> Annealing<T> {
             self.save_if_best(memory);
             return Progress::Done(());
         }
-        let share = T::share(done, self.plan.work);
-        let temperature = match share < T::of(DESCENT_BEGINS) {
-            true => self.usual * self.plan.temperature * (T::of(COOLING).ln() * share).exp(),
-            false => T::ZERO,
-        };
+        let temperature = self.temperature(done);
         let allowance =
             temperature * self.random.exponential::<T>() + self.usual * T::pick(NEGLIGIBLE);
         let is_made = moves::change(memory, &mut self.random) && memory.edits.keeps_switches();
@@ -81,6 +81,17 @@ impl<T: Real> Annealing<T> {
             memory.edits.take_back();
         }
         Progress::Running
+    }
+
+    /// After so much work.
+    fn temperature(&self, done: u64) -> T {
+        let length = self.plan.work.checked_div(self.plan.cycles).unwrap_or(0).max(1);
+        let (cycle, share) = (done / length, T::share(done % length, length));
+        if share >= T::of(DESCENT_BEGINS) {
+            return T::ZERO;
+        }
+        let heat = T::count(HEATS.at(cycle as usize % HEATS.len()).into());
+        self.usual * self.plan.temperature * heat * (T::of(COOLING).ln() * share).exp()
     }
 
     fn cost_start(&mut self, memory: &mut Memory<T>) {

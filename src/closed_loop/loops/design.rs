@@ -22,8 +22,11 @@ use crate::model::{
 /// A descent gets the work of costing every loop so often, and the first round of annealing so often.
 const DESCENT_COSTINGS: u64 = 6;
 const ROUND_COSTINGS: u64 = 300;
-/// A bus of fewer loops gets the work of so many, since each of its moves matters more.
-const LEAST_LOOPS: u64 = 6;
+/// A round gets at least this, some hundredths of a second. What a small bus has to spare goes into more cycles.
+const LEAST_ROUND: u64 = 600_000_000;
+/// A descent gets at least about a millisecond.
+const LEAST_DESCENT: u64 = 8_000_000;
+const MOST_CYCLES: u64 = 24;
 /// The work of each round, in those of the first. Any later one is as the last.
 const LENGTHS: [u64; 4] = [1, 2, 4, 8];
 /// The rounds of each effort.
@@ -297,7 +300,12 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
     }
 
     fn begin_descent(&mut self, origin: u32) {
-        let plan = Plan { work: DESCENT_COSTINGS * self.unit(), temperature: T::ZERO, origin };
+        let plan = Plan {
+            work: (DESCENT_COSTINGS * self.costing).max(LEAST_DESCENT),
+            cycles: 1,
+            temperature: T::ZERO,
+            origin,
+        };
         self.job = Job::Annealing(Annealing::new(plan, self.options.seed));
     }
 
@@ -334,6 +342,11 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         }
         let plan = Plan {
             work: self.length(round),
+            cycles: self
+                .length(0)
+                .checked_div(ROUND_COSTINGS * self.costing)
+                .unwrap_or(1)
+                .min(MOST_CYCLES),
             temperature: T::of(TEMPERATURE),
             origin: FIRST_ROUND + round,
         };
@@ -385,15 +398,9 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         }
     }
 
-    /// The work that effort is counted in.
-    fn unit(&self) -> u64 {
-        let loops = self.memory.costs.len() as u64;
-        self.costing.checked_div(loops).unwrap_or(0) * loops.max(LEAST_LOOPS)
-    }
-
     fn length(&self, round: u32) -> u64 {
-        self.unit()
-            .saturating_mul(ROUND_COSTINGS * LENGTHS.at((round as usize).min(LENGTHS.len() - 1)))
+        let first = self.costing.saturating_mul(ROUND_COSTINGS).max(LEAST_ROUND);
+        first.saturating_mul(LENGTHS.at((round as usize).min(LENGTHS.len() - 1)))
     }
 
     /// Ends the search early. What the running job has found is checked first.
