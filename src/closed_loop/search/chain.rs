@@ -20,6 +20,9 @@ const OVERESTIMATE: f64 = 2.0;
 /// very unstable plant has. Its estimates mislead, so every move is costed, and it gets so many times the work.
 const RUGGED_TEMPERATURE: f64 = 0.05;
 const RUGGED_WORK: u64 = 5;
+/// So is a descent of one side, once so many more of its moves seem to add this share of the cost than do not.
+const WILD_MOVE: f64 = 0.3;
+const RUGGED_WILDNESS: i32 = 4;
 /// A descent is repeated, with twice the work, after a round that leaves less than this share.
 const WORTHWHILE_ROUND: f64 = 0.85;
 /// One that has divided its cost by this is on a rugged landscape, and is repeated whatever it gains.
@@ -112,6 +115,8 @@ pub(super) struct Chain<T> {
     opening: T,
     temperature: T,
     is_rugged: bool,
+    /// The moves that were rejected as wild, less the others that were rejected unseen.
+    wildness: i32,
     /// The proposal is accepted if it costs less than this.
     ceiling: T,
 }
@@ -139,6 +144,7 @@ impl<T: Real> Chain<T> {
             opening: T::INFINITY,
             temperature: if plan.acceptance > T::ZERO { T::of(FIRST_TEMPERATURE) } else { T::ZERO },
             is_rugged: false,
+            wildness: 0,
             ceiling: T::INFINITY,
         }
     }
@@ -189,6 +195,7 @@ impl<T: Real> Chain<T> {
                 if change <= (self.ceiling - self.current) * T::of(OVERESTIMATE) {
                     begin_cost(engine, periodic, Guess::Adopted)
                 } else {
+                    self.wildness += if change > self.current * T::of(WILD_MOVE) { 1 } else { -1 };
                     self.reject(engine, periodic, memory.current)
                 }
             }
@@ -327,20 +334,24 @@ impl<T: Real> Chain<T> {
 
     /// Counts an uphill move as `accepted`, 1 or 0.
     fn adapt(&mut self, engine: &dyn Engine<T>, accepted: T) {
-        if self.sweep_length > 0 || self.temperature == T::ZERO {
-            return;
+        let is_rugged = if self.temperature == T::ZERO {
+            self.wildness >= RUGGED_WILDNESS && engine.sides() == 1
+        } else {
+            self.adapt_temperature(engine, accepted);
+            self.temperature * T::count(engine.sides()) > T::of(RUGGED_TEMPERATURE)
+        };
+        if is_rugged && !self.is_rugged {
+            self.is_rugged = true;
+            self.plan.work *= RUGGED_WORK;
         }
+    }
+
+    fn adapt_temperature(&mut self, engine: &dyn Engine<T>, accepted: T) {
         let share = T::share((engine.work() - self.began).min(self.plan.work), self.plan.work);
         let fall = T::of(FINAL_ACCEPTANCE) / self.plan.acceptance;
         let wanted = self.plan.acceptance * (fall.ln() * share).exp();
         let factor = (T::of(ADAPTATION) * (wanted - accepted)).exp();
         self.temperature = (self.temperature * factor).at_most(T::of(HOTTEST));
-        if !self.is_rugged
-            && self.temperature * T::count(engine.sides()) > T::of(RUGGED_TEMPERATURE)
-        {
-            self.is_rugged = true;
-            self.plan.work *= RUGGED_WORK;
-        }
     }
 }
 

@@ -18,12 +18,13 @@ const FAST_WORK: u64 = 8_000_000;
 /// A round of a rescue gets one part in so many of that descent.
 const RESCUE_PARTS: u64 = 4;
 /// Where it takes a chain's place, a round gets one part in so many of that chain.
-const CHAIN_RESCUE_PARTS: u64 = 16;
+const CHAIN_RESCUE_PARTS: u64 = 32;
 /// With two sides, each changes what the other should do, so a descent may be repeated so often.
 const SHARED_REPEATS: u32 = 4;
 /// The shortest annealing chain gets the work of so many costings for each slot of the period, and
-/// at most about a fifth of a second. Two sides share the slots.
+/// at most about a fifth of a second. Two sides share the slots, and a costing has both.
 const COSTINGS_PER_SLOT: u64 = 60;
+const SHARED_PARTS: usize = 6;
 const MOST_UNIT: u64 = 2_000_000_000;
 /// Chains come in rounds of four, and their units of work grow with the round.
 const ROUND: u32 = 4;
@@ -65,7 +66,7 @@ impl Budget {
         let slots = periodic.capacity();
         let costing = engine.price_of_costing(slots);
         let (share, repeats) =
-            if engine.sides() > 1 { (slots / 2, SHARED_REPEATS) } else { (slots, 0) };
+            if engine.sides() > 1 { (slots / SHARED_PARTS, SHARED_REPEATS) } else { (slots, 0) };
         let unit = costing.saturating_mul(COSTINGS_PER_SLOT * share.max(1) as u64).min(MOST_UNIT);
         let (chains, total) =
             buy_runs(options, [0, ROUND, THOROUGH_CHAINS], &|index| length(unit, index));
@@ -75,10 +76,12 @@ impl Budget {
     /// Sweeps and a short descent.
     #[inline(never)]
     pub(super) fn descent<T: Real>(&self, origin: u32) -> Plan<T> {
-        let work = (self.costing * FAST_COSTINGS).min(FAST_WORK);
+        // One that may be repeated starts with half.
+        let halving = u32::from(self.repeats > 0);
+        let work = (self.costing * FAST_COSTINGS).min(FAST_WORK) >> halving;
         Plan {
             has_rates: true,
-            sweeps: SWEEPS,
+            sweeps: SWEEPS >> halving,
             work,
             repeats: self.repeats,
             acceptance: T::ZERO,
