@@ -41,6 +41,12 @@ impl<'a> Arena<'a> {
         array
     }
 
+    /// All that is left.
+    #[cfg(feature = "ffi")]
+    pub fn take_rest(&mut self) -> &'a mut [u8] {
+        core::mem::take(&mut self.rest)
+    }
+
     /// A matrix that is written before it is read.
     pub fn dirty_columns<E: bytemuck::Pod>(
         &mut self,

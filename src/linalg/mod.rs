@@ -19,7 +19,7 @@ mod span;
 mod square;
 mod stop;
 
-#[cfg(feature = "ffi")]
+#[cfg(any(feature = "ffi", feature = "desk"))]
 pub(crate) use arena::ALIGNMENT;
 pub(crate) use arena::Arena;
 pub(crate) use columns::{Columns, padded};

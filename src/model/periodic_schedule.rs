@@ -68,6 +68,13 @@ impl<'a> PeriodicSchedule<'a> {
         }
     }
 
+    /// What `new` takes of an arena, at any alignment.
+    #[cfg(feature = "desk")]
+    pub fn bytes(limits: &PeriodicLimits) -> usize {
+        let (m, h) = (limits.channels, limits.horizon);
+        2 * h * m + size_of::<u32>() * (3 * m + 4 * h) + 8 * crate::linalg::ALIGNMENT
+    }
+
     /// Works out the limits of the packets: each is the strictest of its channels'.
     pub fn read_limits(&mut self, limits: &PeriodicLimits) {
         let m = self.inputs();

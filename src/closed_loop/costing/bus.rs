@@ -11,6 +11,7 @@ use crate::closed_loop::riccati::{
     Accuracy, Choice, Coupling, Drive, Extrapolation, Guess, Riccati, Unsolved,
 };
 use crate::linalg::{Arena, Lookup, Real};
+use crate::model::tolerances::NEGLIGIBLE;
 use crate::model::{CostParts, Error, FeedbackOutcome, Lqg, PeriodicSchedule, Progress, when_done};
 
 /// Under loss, a costing takes about so many passes.
@@ -232,11 +233,10 @@ impl<'a, T: Real> Bus<'a, T> {
     }
 
     fn parts(&self, total: T) -> CostParts<T> {
-        let prompt = if self.shared.delay > 0 {
-            self.shared.prompt.at_most(self.shared.cost)
-        } else {
-            self.shared.cost
-        };
+        // Where each command comes just in time for its reading, the two differ only by rounding.
+        let is_late = self.shared.prompt < self.shared.cost * (T::ONE - T::pick(NEGLIGIBLE));
+        let prompt =
+            if self.shared.delay > 0 && is_late { self.shared.prompt } else { self.shared.cost };
         let control =
             if self.driver.is_some() { self.shared.control.at_most(prompt) } else { prompt };
         let estimation = (prompt - control + (total - self.shared.cost)).at_least(T::ZERO);

@@ -6,6 +6,8 @@ use crate::closed_loop::riccati::{Guess, Source, Unsolved};
 use crate::linalg::Real;
 use crate::model::{Mode, Progress, when_done};
 
+/// Its tag is its own, and no niche of a mode's: a comparison then reads no padding.
+#[repr(u8)]
 pub(crate) enum Verdict<T> {
     Costs(T),
     /// It does not reach this unstable mode.
@@ -28,6 +30,7 @@ impl<T: Real> Trial<T> {
         Self::Cost
     }
 
+    #[inline(always)]
     pub fn advance(&mut self, engine: &mut dyn Engine<T>, flags: &[u8]) -> Progress<Verdict<T>> {
         Progress::Done(match self {
             Self::Cost => match when_done!(engine.advance(flags)) {

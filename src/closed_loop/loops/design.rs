@@ -430,6 +430,12 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         self.results.of_loop(index)
     }
 
+    #[cfg(feature = "ffi")]
+    pub fn place(&self, index: usize) -> Option<crate::model::LoopPlace> {
+        let wiring = self.memory.plants.wiring;
+        (index < wiring.loops()).then(|| wiring.place(index))
+    }
+
     pub fn culprit(&self) -> Option<usize> {
         let outcome = &self.results.best.outcome;
         let is_about_one = outcome

@@ -40,33 +40,37 @@ pub(super) struct Running<'r, T> {
 }
 
 impl<T: Real> Running<'_, T> {
-    /// `None` if it was cut short.
+    /// Gives `nothing` if it was cut short.
     fn finish<E>(
         &mut self,
+        nothing: E,
         mut advance: impl FnMut(&mut dyn Engine<T>, &[u8]) -> Progress<E>,
-    ) -> Option<E> {
+    ) -> E {
         let mut asked = 0;
         while !self.is_cut_short {
             let engine: &mut dyn Engine<T> = &mut self.bus;
-            if let Progress::Done(ending) = advance(engine, self.flags) {
-                self.is_cut_short = engine.is_cut_short();
-                return Some(ending).filter(|_| !self.is_cut_short);
-            } else if self.bus.work() > asked + WORK_BETWEEN_STOPS {
-                asked = self.bus.work();
-                self.is_cut_short = self.stop.is_due();
+            let progress = advance(engine, self.flags);
+            self.is_cut_short = engine.is_cut_short();
+            match progress {
+                Progress::Done(ending) if !self.is_cut_short => return ending,
+                _ if self.bus.work() > asked + WORK_BETWEEN_STOPS => {
+                    asked = self.bus.work();
+                    self.is_cut_short |= self.stop.is_due();
+                }
+                _ => {}
             }
         }
-        None
+        nothing
     }
 
     pub fn complete(&mut self, task: Task) -> Result<T, Unsolved> {
         self.bus.begin(task, self.flags);
-        self.finish(|engine, flags| engine.advance(flags)).unwrap_or(Err(Unsolved::Unstable))
+        self.finish(Err(Unsolved::Unstable), |engine, flags| engine.advance(flags))
     }
 
     pub fn verdict(&mut self) -> Verdict<T> {
         let mut trial = Trial::new(&mut self.bus, self.flags);
-        self.finish(|engine, flags| trial.advance(engine, flags)).unwrap_or(Verdict::Unknown)
+        self.finish(Verdict::Unknown, |engine, flags| trial.advance(engine, flags))
     }
 }
 
@@ -219,7 +223,8 @@ impl<'a, T: Real> Plants<'a, T> {
                 return None;
             }
             let mut modes = Modes::new(own.bus.side(side), own.flags, Source::Sight);
-            own.finish(|engine, flags| modes.advance(engine.side(side), flags))
+            let nothing = HiddenModes { fastest: None, on_unit_circle: None };
+            Some(own.finish(nothing, |engine, flags| modes.advance(engine.side(side), flags)))
         })?;
         let mut is_blind = self.is_blind.at(index);
         is_blind.put(side, hidden.fastest.is_some().into());

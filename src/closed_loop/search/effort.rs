@@ -124,6 +124,7 @@ impl Budget {
     }
 
     /// Those of a proof, if costing every schedule takes little work, or no more than `affordable`.
+    #[inline(always)]
     pub fn small_proof<T: Real>(
         periodic: &PeriodicSchedule,
         costing: u64,
@@ -147,6 +148,7 @@ fn length(unit: u64, index: u32) -> u64 {
 }
 
 /// The number of runs of annealing that the options ask for, and their work. `counts` is that of each effort.
+#[inline(always)]
 pub(crate) fn buy_runs<T>(
     options: &Options<T>,
     counts: [u32; 3],

@@ -84,6 +84,7 @@ impl<'a, T: Real> Incumbent<'a, T> {
     }
 
     /// Notes the modes that a `Q` cannot see. With one on the unit circle, no gains are the best.
+    #[inline(always)]
     pub fn record_unseen(&mut self, hidden: &HiddenModes<T>) {
         let outcome = &mut self.outcome;
         outcome.mode = hidden.on_unit_circle.or(hidden.fastest).or(outcome.mode);
@@ -94,6 +95,7 @@ impl<'a, T: Real> Incumbent<'a, T> {
     }
 
     /// Settles the status and the claims, at the end of a search.
+    #[inline(always)]
     pub fn conclude(&mut self, proved: Proved<T>) {
         match (self.outcome.cost, proved) {
             // The tree's best may have failed its check.

@@ -40,11 +40,17 @@ pub(super) fn open<T: Real>(engine: &dyn Engine<T>, periodic: &mut PeriodicSched
     }
 }
 
+/// Every channel, from `first` on and round.
+fn in_turn(first: usize, channels: usize) -> impl Iterator<Item = usize> {
+    (first..first + channels)
+        .map(move |place| if place < channels { place } else { place - channels })
+}
+
 /// Fills the slots that are free.
 pub(crate) fn take_turns(periodic: &mut PeriodicSchedule) {
     let mut next = 0;
     for step in 0..periodic.horizon() {
-        for packet in (next..periodic.inputs()).chain(0..next) {
+        for packet in in_turn(next, periodic.inputs()) {
             if periodic.try_add(step, packet) {
                 next = packet + 1;
             }
@@ -88,9 +94,7 @@ pub(crate) fn repair(periodic: &mut PeriodicSchedule, flags: &[u8]) {
 /// Fills a step's empty slots with the packets that may go there, from `first` on.
 pub(super) fn fill(periodic: &mut PeriodicSchedule, step: usize, first: usize) {
     if periodic.load(step) < periodic.budget(step) {
-        (first..periodic.inputs())
-            .chain(0..first)
-            .for_each(|packet| _ = periodic.try_add(step, packet));
+        in_turn(first, periodic.inputs()).for_each(|packet| _ = periodic.try_add(step, packet));
     }
 }
 

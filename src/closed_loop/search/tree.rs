@@ -100,6 +100,7 @@ impl<T: Real> Tree<T> {
     }
 
     /// Takes in the verdict on `node`. `saved` holds the best leaf.
+    #[inline(always)]
     pub fn judge(&mut self, verdict: Verdict<T>, horizon: usize, node: &[u8], saved: &mut [u8]) {
         let is_leaf = self.depth == horizon;
         match verdict {
@@ -117,6 +118,7 @@ impl<T: Real> Tree<T> {
     }
 
     /// Moves to the first child, to the next sibling, or up. `node` is to hold the schedule of a node.
+    #[inline(always)]
     pub fn advance(
         &mut self,
         periodic: &mut PeriodicSchedule,
@@ -141,6 +143,7 @@ impl<T: Real> Tree<T> {
     }
 
     /// Takes the periodic schedule's set at the first undecided step as decided.
+    #[inline(always)]
     fn enter(&mut self, periodic: &PeriodicSchedule, node: &mut [u8]) -> Reached {
         let (step, m) = (self.depth, periodic.inputs());
         self.depth += 1;
