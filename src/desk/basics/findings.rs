@@ -49,6 +49,40 @@ pub struct Candidate {
     /// Empty unless the status is `Ok`.
     pub schedule: Vec<u8>,
     pub gains: LoopGains,
+    /// For separate loops: each one's own schedule, gains and cost, or the one that a refusal is about.
+    pub loops: Vec<Candidate>,
+    pub culprit: Option<usize>,
+}
+
+impl Candidate {
+    /// One with no cost costs more than any.
+    pub(crate) fn costs_less_than(&self, other: &Self) -> bool {
+        self.cost.is_some_and(|cost| other.cost.is_none_or(|theirs| cost < theirs))
+    }
+
+    /// Whether no period can have a design.
+    pub(crate) fn is_hopeless(&self) -> bool {
+        let is_lasting = |obstacle| {
+            matches!(
+                obstacle,
+                Obstacle::UnreachableMode | Obstacle::BarredChannels | Obstacle::UnseenMode
+            )
+        };
+        self.cost.is_none() && self.obstacle.is_some_and(is_lasting)
+    }
+
+    /// Whether no more effort can change it.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.optimal || self.status == Status::Infeasible || self.is_hopeless()
+    }
+
+    /// With a part of the cost that no schedule and no gains change.
+    pub(crate) fn with_constant(mut self, constant: f64) -> Self {
+        let costs = [&mut self.cost, &mut self.lower_bound, &mut self.round_robin];
+        costs.into_iter().flatten().for_each(|cost| *cost += constant);
+        self.parts.iter_mut().for_each(|parts| parts.control += constant);
+        self
+    }
 }
 
 /// The parts of an `LqgGains`. One that a loop lacks has no values.

@@ -37,6 +37,7 @@ keys! {
     Delay: "delay", "Delay";
     Loss: "loss", "Loss";
     Track: "track", "Track";
+    Loops: "loops", "loops";
     Idle: "--idle", "Idle";
     ErrorWeight: "error_weight", "ErrorWeight";
     ContinuousWeights: "--continuous-weights", "ContinuousWeights";

@@ -1,7 +1,7 @@
 //! The one way in which the desk's work stops, tells its progress and shares out threads.
 
 use super::failure::{Failure, Result};
-use super::findings::Finding;
+use super::findings::{Candidate, Finding};
 use super::host::{Host, Job, Progress};
 use super::memory::Memory;
 use super::warning::{Topic, Warning};
@@ -119,6 +119,20 @@ impl<'s> Supervisor<'s> {
         if let Some((number, parts)) = self.part {
             let share = (number as f64 + share) / parts as f64;
             self.host.progress(&Progress { share, best_cost, so_far });
+        }
+    }
+
+    /// The same for a search that follows others, the best of which found `leader`.
+    pub fn report_beside(
+        &self,
+        leader: Option<&Candidate>,
+        share: f64,
+        cost: Option<f64>,
+        so_far: &dyn Fn() -> Finding,
+    ) {
+        match leader.filter(|leader| cost.is_none() || leader.cost < cost) {
+            Some(leader) => self.report(share, leader.cost, &|| Finding::Closed(leader.clone())),
+            None => self.report(share, cost, so_far),
         }
     }
 

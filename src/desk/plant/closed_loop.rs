@@ -29,6 +29,10 @@ pub struct ClosedLoop {
     pub(crate) max_uses: Option<Vec<u32>>,
     /// A label for each channel.
     pub(crate) groups: Option<Vec<u32>>,
+    /// Those of the plant's separate loops, with the weights.
+    pub(crate) loops: Vec<ClosedLoop>,
+    /// For one of those: its delay is not the bus's.
+    pub has_own_delay: bool,
 }
 
 impl ClosedLoop {
@@ -48,14 +52,17 @@ impl ClosedLoop {
             cross: None,
             max_uses: None,
             groups: None,
+            loops: Vec::new(),
+            has_own_delay: false,
         }
     }
 
     pub fn meaning_of_cost(&self) -> String {
         let over = if self.has_continuous_weights { " over time" } else { "" };
-        let cross = if self.cross.is_some() { " + 2x'Nu" } else { "" };
+        let any = |has: fn(&Self) -> bool| has(self) || self.loops.iter().any(has);
+        let cross = if any(|own| own.cross.is_some()) { " + 2x'Nu" } else { "" };
         let idle = if self.idle == Some(Idle::Hold) { "hold" } else { "give zero" };
-        let weighted = if self.error_weight.is_some() { " weighted" } else { "" };
+        let weighted = if any(|own| own.error_weight.is_some()) { " weighted" } else { "" };
         match self.kind {
             LoopKind::Lqr | LoopKind::Lqg => {
                 format!("the mean{over} of x'Qx{cross} + u'Ru; idle actuators {idle}")
@@ -255,6 +262,7 @@ impl Plant {
 
     /// A filter's schedule and gains do not depend on `B`, so one that does not fit only warns.
     pub(crate) fn settle_drive(&mut self, warnings: &mut Warnings) {
+        self.loops.iter_mut().for_each(|own| own.settle_drive(warnings));
         let Some(mut b) = self.drive.take() else { return };
         if b.is_matrix_of(self.states, 1) {
             b.shape = vec![self.states, 1];
@@ -273,6 +281,7 @@ impl Plant {
 
     /// For work that is only about a filter's schedule.
     pub(crate) fn drop_drive(&mut self) {
+        self.loops.iter_mut().for_each(Self::drop_drive);
         if self.drive.take().is_some() {
             self.timed.retain(|&(key, _)| key != Key::B);
         }

@@ -53,6 +53,10 @@ pub struct Plant {
     pub(crate) continuous: Option<Arc<Continuous>>,
     /// Limits that came with the plant, but that only a repeating schedule can have.
     pub feedback_limits: Vec<Key>,
+    /// If it was given as separate loops: those. It then has only their sizes and names, and the limits.
+    pub loops: Vec<Plant>,
+    /// For one of those: it came as a model that says that it is discrete, so it is not sampled.
+    pub is_discrete: bool,
     /// What is given step by step, with its number of steps.
     pub(super) timed: Vec<(Key, usize)>,
 }
@@ -194,7 +198,16 @@ impl Plant {
             refuse!(key, "{name} is given for {steps} steps, but the horizon is {horizon}");
         }
         self.horizon = horizon;
+        for own in &mut self.loops {
+            own.horizon = horizon;
+            own.has_horizon = self.has_horizon;
+        }
         Ok(())
+    }
+
+    /// Whether nothing is given step by step.
+    pub(crate) fn is_time_invariant(&self) -> bool {
+        self.timed.is_empty() && self.loops.iter().all(Self::is_time_invariant)
     }
 
     pub fn budgets(&self) -> Option<&[u32]> {

@@ -9,10 +9,12 @@ mod directions;
 mod growth;
 mod integrals;
 mod limits;
+mod loops;
 mod modelling;
 mod precision;
 mod soundness;
 mod sparse;
+mod split;
 mod stored;
 mod weights;
 
@@ -27,7 +29,9 @@ pub use stored::{RecordedCost, StoredSchedule};
 pub(crate) use dense::{congruence, product};
 pub(crate) use directions::{Directions, keep_most_reachable};
 pub(crate) use growth::{WILD_GROWTH, grows_faster_than, growth, looks_like_adjacency};
+pub(crate) use loops::{Part, own_loss, picked};
 pub(crate) use precision::{
     Float, Model, digest, in_precision, narrowed, narrowed_if_given, widened,
 };
+pub(crate) use split::split;
 pub(crate) use weights::Weights;

@@ -40,6 +40,9 @@ impl Modelling {
 
     /// All but the directions, which depend on the horizon.
     pub(crate) fn make_discrete(&self, plant: &mut Plant, supervisor: &Supervisor) -> Result<()> {
+        if !plant.loops.is_empty() {
+            return plant.for_each_loop(|own| self.make_discrete(own, supervisor));
+        }
         plant.fill_in(supervisor)?;
         supervisor.require_numbers(WORKING_COPIES * (plant.a.len() + plant.b.len()))?;
         if let Some(e) = &self.descriptor {
@@ -48,13 +51,18 @@ impl Modelling {
         if let Some(network) = self.network {
             apply_network(plant, network, supervisor)?;
         }
-        self.sample_time.map_or(Ok(()), |time| sample(plant, time, supervisor))
+        self.sample_time
+            .filter(|_| !plant.is_discrete)
+            .map_or(Ok(()), |time| sample(plant, time, supervisor))
     }
 
     /// Whether a plant that is read as discrete is more plausible as continuous.
     pub(crate) fn looks_continuous(&self, plant: &Plant, supervisor: &Supervisor) -> Result<bool> {
-        if self.sample_time.is_some() || self.is_known_discrete {
+        if self.sample_time.is_some() || self.is_known_discrete || plant.is_discrete {
             return Ok(false);
+        } else if !plant.loops.is_empty() {
+            let looks = |own| self.looks_continuous(own, supervisor);
+            return plant.loops.iter().try_fold(false, |any, own| Ok(any || looks(own)?));
         }
         let model = Model::<f64>::new(plant, supervisor)?;
         Ok(model::looks_continuous(&model.problem(), &mut model.step_workspace()?)?)

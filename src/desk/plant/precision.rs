@@ -141,7 +141,18 @@ impl<'p, T: Float> Model<'p, T> {
 
 /// The fingerprint of `A` and the channels' matrices that schedule files carry.
 pub(crate) fn digest(plant: &Plant, supervisor: &Supervisor) -> Result<String> {
-    let digest = match plant.sparse.as_deref() {
+    Ok(format!("{:016x}", fingerprint(plant, supervisor)?))
+}
+
+fn fingerprint(plant: &Plant, supervisor: &Supervisor) -> Result<u64> {
+    /// Odd, so that the order of the loops counts.
+    const MIXER: u64 = 0x0100_0000_01B3;
+    if !plant.loops.is_empty() {
+        let add =
+            |sum: u64, own| Ok(sum.wrapping_mul(MIXER).wrapping_add(fingerprint(own, supervisor)?));
+        return plant.loops.iter().try_fold(0, add);
+    }
+    Ok(match plant.sparse.as_deref() {
         Some([a, b]) => crate::model::Network::new(a.view(), b.view(), 1, 1).digest(),
         None => {
             let model = Model::<f64>::new(plant, supervisor)?;
@@ -149,6 +160,5 @@ pub(crate) fn digest(plant: &Plant, supervisor: &Supervisor) -> Result<String> {
                 plant.sensing.as_ref().map(|_| model.lqg().side(true).problem.digest());
             model.problem().digest()? ^ of_sensors.transpose()?.unwrap_or(0).rotate_left(1)
         }
-    };
-    Ok(format!("{digest:016x}"))
+    })
 }

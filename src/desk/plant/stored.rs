@@ -83,7 +83,9 @@ impl StoredSchedule {
     }
 
     fn has_its_cost(&self, flags: &[u8], plant: &Plant, supervisor: &Supervisor) -> Result<bool> {
-        let Some(recorded) = self.cost.as_ref().filter(|_| plant.sensing.is_none()) else {
+        let Some(recorded) =
+            self.cost.as_ref().filter(|_| plant.sensing.is_none() && plant.loops.is_empty())
+        else {
             return Ok(false);
         };
         let model = Model::<f64>::new(plant, supervisor)?;

@@ -18,6 +18,7 @@ type Matrix = DMatrix<f64>;
 const WORKING_MATRICES: usize = 4;
 
 /// Each is as the core takes it.
+#[derive(Default)]
 pub(crate) struct Weights {
     pub q: Option<Vec<f64>>,
     pub r: Option<Vec<f64>>,
