@@ -213,6 +213,7 @@ fn sweep_closed<T: Float>(
         _ => plant.has_horizon.then_some(vec![plant.horizon]),
     };
     let mut sparsity = designer.sparsity(periods.as_deref(), supervisor)?;
+    let mut leader = None::<Candidate>;
     for (index, &value) in values.iter().enumerate() {
         supervisor.check()?;
         match axis {
@@ -227,9 +228,14 @@ fn sweep_closed<T: Float>(
         }
         let periods = periods.as_deref();
         let part = &supervisor.part(index, values.len());
-        let (mut best, _) = designer.best_period(sparsity, periods, part)?;
+        let (mut best, _) = designer.best_period((sparsity, periods), leader.clone(), part)?;
         // A point is not flown, and thousands of them may be held.
         best.gains = Default::default();
+        best.loops.clear();
+        if best.cost.is_some() && leader.as_ref().is_none_or(|leader| best.costs_less_than(leader))
+        {
+            leader = Some(best.clone());
+        }
         points.push(Finding::Closed(best));
     }
     Ok(())

@@ -62,6 +62,8 @@ impl Candidate {
             mode: outcome.mode.map(widen_mode),
             schedule: if is_ok { schedule.to_vec() } else { Vec::new() },
             gains: LoopGains::new(lqg, is_ok.then_some(gains)),
+            loops: Vec::new(),
+            culprit: None,
         }
     }
 }
@@ -78,10 +80,11 @@ pub(super) fn variances<T: Float>(lqg: &Lqg<T>, supervisor: &Supervisor) -> Resu
 }
 
 /// Shares one solve among as many of `threads` as memory allows. `constant` is added to its costs.
+/// `leader` is the best of earlier solves, for the progress.
 pub(super) fn solve<T: Float>(
     (lqg, constant): (&Lqg<T>, f64),
     options: &Options<T>,
-    (threads, until): (usize, Until),
+    (threads, until, leader): (usize, Until, Option<&Candidate>),
     supervisor: &Supervisor,
 ) -> Result<Candidate> {
     // This is the last resort: the search itself is stopped between two pieces of its work.
@@ -96,16 +99,12 @@ pub(super) fn solve<T: Float>(
     }
     let candidate = |solver: &LqgSolver<T>| {
         let parts = (solver.schedule(), solver.gains());
-        let mut found = Candidate::new(&lqg, &solver.outcome(), parts, supervisor);
-        let costs = [&mut found.cost, &mut found.lower_bound, &mut found.round_robin];
-        found.parts.iter_mut().for_each(|parts| parts.control += constant);
-        costs.into_iter().flatten().for_each(|cost| *cost += constant);
-        found
+        Candidate::new(&lqg, &solver.outcome(), parts, supervisor).with_constant(constant)
     };
     let solver = run_workers(&mut workers, until, supervisor, &|solver| {
         let so_far = || Finding::Closed(candidate(solver));
         let cost = solver.outcome().cost.map(|cost| constant + cost.into());
-        supervisor.report(solver.progress().into(), cost, &so_far);
+        supervisor.report_beside(leader, solver.progress().into(), cost, &so_far);
     })?;
     supervisor.require_numbers(solver.gains().len())?;
     Ok(candidate(solver))

@@ -1,16 +1,29 @@
 //! Choosing a closed loop's period and its least sparsity.
 
 use super::designer::Designer;
+use super::divisors::Periods;
 use super::search::Until;
 use crate::desk::basics::{Candidate, Key, Result, Supervisor, ensure};
 use crate::desk::plant::Float;
-use crate::model::{Error, Obstacle, Options, Status};
-use alloc::vec::Vec;
+use crate::model::{Effort, Error, Method, Obstacle, Options, Status};
+use alloc::{collections::BTreeMap, vec::Vec};
 
 /// The most periods that are tried, and the most points of a sweep.
 pub const MOST_POINTS: usize = 10_000;
 /// A longer period must cost less by this share to win, since a multiple of a period ties with it.
 const WORTH_LENGTHENING: f64 = 1e-6;
+
+/// With no period given, the best is doubled at most so often, while that leaves less than this share of its cost.
+const MOST_DOUBLINGS: usize = 6;
+const WORTH_DOUBLING: f64 = 0.98;
+/// Where none is stable, the longest is doubled so often.
+const BLIND_DOUBLINGS: usize = 2;
+/// So many periods get the whole effort, of those that cost at most so many times the best at effort `fast`.
+const PROMISING: usize = 3;
+const PROMISE: f64 = 3.0;
+
+/// The design of each period that was tried.
+type Found = BTreeMap<usize, Candidate>;
 
 /// How one period fared.
 pub struct Tried {
@@ -80,41 +93,136 @@ impl<T: Float> Designer<'_, T> {
         Ok(periods)
     }
 
-    /// The best design over `periods`, or over a sensible range, and how each period fared.
+    /// The best design over `periods`, or over those that it chooses, and how each period fared. `earlier` is the
+    /// best that the progress has told of.
     pub fn best_period(
         &self,
-        sparsity: usize,
-        periods: Option<&[usize]>,
+        (sparsity, periods): (usize, Option<&[usize]>),
+        earlier: Option<Candidate>,
         supervisor: &Supervisor,
     ) -> Result<(Candidate, Vec<Tried>)> {
-        let periods = self.periods(sparsity, periods)?;
-        let threads = self.search.useful_threads(supervisor);
-        let (mut best, mut tried) = (None::<Candidate>, Vec::new());
-        for (index, &horizon) in periods.iter().enumerate() {
-            // One answer is worth more than a fair share of the time for every period.
-            let has_answer = best.as_ref().is_some_and(|best| best.cost.is_some());
-            let (until, limit) = match has_answer {
-                true => (Until::Finished, *supervisor),
-                false => (Until::Answered, supervisor.whole()),
-            };
-            if let Some(best) = best.as_mut().filter(|_| limit.must_stop()) {
-                best.mark_unfinished();
-                break;
+        let (options, mut found) = (self.search.shared_options(), Found::new());
+        let mut whole_effort = Periods::new(self, sparsity, options, earlier);
+        let listed = self.periods(sparsity, periods)?;
+        let mut is_whole = true;
+        if periods.is_some() || listed.len() == 1 || options.method == Method::Exact {
+            is_whole = each(&listed, &mut found, supervisor, &mut |horizon, until, part| {
+                whole_effort.design(horizon, until, part)
+            })?;
+        } else if options.work.is_none() && options.effort == Effort::Fast {
+            is_whole = screen(&mut whole_effort, &listed, &mut found, supervisor)?;
+        } else {
+            let fast = Options { effort: Effort::Fast, work: None, ..options };
+            let mut screening = Periods::new(self, sparsity, fast, whole_effort.leader.take());
+            is_whole &= screen(&mut screening, &listed, &mut found, &supervisor.beside(0, 2))?;
+            whole_effort.leader = screening.leader;
+            let design =
+                &mut |horizon, until, part: &Supervisor| whole_effort.design(horizon, until, part);
+            let promising = promising(&found);
+            is_whole &= each(&promising, &mut found, &supervisor.beside(1, 2), design)?;
+            // Where proofs come cheap, the claim is worth having of every period.
+            if promising.iter().all(|horizon| found[horizon].is_settled()) {
+                let rest: Vec<_> =
+                    found.values().filter(|own| !own.is_settled()).map(|own| own.horizon).collect();
+                is_whole &= each(&rest, &mut found, &supervisor.quiet(), design)?;
             }
-            let fits = |start: &&[u8]| start.len() == horizon * self.plant.channels();
-            let start = self.start.as_deref().filter(fits);
-            let options = Options { start, ..self.search.shared_options() };
-            let part = &supervisor.part(index, periods.len());
-            let found =
-                self.solve(&self.lqg(sparsity, horizon), &options, (threads, until), part)?;
-            tried.push(Tried { horizon, status: found.status, cost: found.cost });
-            best = Some(match best {
-                Some(best) => better(best, found),
-                None => found,
-            });
         }
-        Ok((best.ok_or(Error::ZeroSize)?, tried))
+        let tried = found
+            .values()
+            .map(|own| Tried { horizon: own.horizon, status: own.status, cost: own.cost })
+            .collect();
+        let mut best = found.into_values().reduce(better).ok_or(Error::ZeroSize)?;
+        if !is_whole {
+            best.mark_unfinished();
+        }
+        Ok((best, tried))
     }
+}
+
+fn least_costly(found: &Found) -> Option<&Candidate> {
+    let stable = found.values().filter(|own| own.cost.is_some());
+    stable.reduce(|best, own| if own.costs_less_than(best) { own } else { best })
+}
+
+/// Designs each period, and keeps what is no worse than it had. False if the time ran out before the last.
+fn each(
+    periods: &[usize],
+    found: &mut Found,
+    supervisor: &Supervisor,
+    design: &mut dyn FnMut(usize, Until, &Supervisor) -> Result<Candidate>,
+) -> Result<bool> {
+    for (index, &horizon) in periods.iter().enumerate() {
+        // One answer is worth more than a fair share of the time for every period.
+        let (until, limit) = match least_costly(found) {
+            Some(_) => (Until::Finished, *supervisor),
+            None => (Until::Answered, supervisor.whole()),
+        };
+        if !found.is_empty() && limit.must_stop() {
+            return Ok(false);
+        }
+        let own = design(horizon, until, &supervisor.part(index, periods.len()))?;
+        match found.get_mut(&horizon) {
+            Some(earlier) if earlier.costs_less_than(&own) => earlier.finished &= own.finished,
+            _ => _ = found.insert(horizon, own),
+        }
+    }
+    Ok(true)
+}
+
+/// The sensible periods, and then longer ones while they pay: unequal rates need many steps. As `each`.
+fn screen<T: Float>(
+    periods: &mut Periods<T>,
+    sensible: &[usize],
+    found: &mut Found,
+    supervisor: &Supervisor,
+) -> Result<bool> {
+    let mut is_whole = each(sensible, found, supervisor, &mut |horizon, until, part| {
+        periods.search(horizon, None, until, part)
+    })?;
+    for doubling in 0..MOST_DOUBLINGS {
+        let best = least_costly(found).cloned();
+        let is_hopeless = found.values().any(|own| own.is_hopeless());
+        let Some(shorter) = best
+            .as_ref()
+            .or(found.values().last().filter(|_| doubling < BLIND_DOUBLINGS && !is_hopeless))
+        else {
+            break;
+        };
+        let horizon = 2 * shorter.horizon;
+        is_whole &= !supervisor.must_stop();
+        if !is_whole || found.contains_key(&horizon) {
+            break;
+        }
+        let start = best.as_ref().map(|best| best.schedule.repeat(2));
+        let longer = periods.search(
+            horizon,
+            start.as_deref(),
+            Until::Finished,
+            &supervisor.beside(MOST_POINTS - 1, MOST_POINTS),
+        )?;
+        is_whole &= longer.finished;
+        if best.is_some_and(|best| {
+            longer.cost.is_none_or(|cost| Some(cost / WORTH_DOUBLING) > best.cost)
+        }) {
+            break;
+        }
+        found.insert(horizon, longer);
+    }
+    Ok(is_whole)
+}
+
+/// The periods that cost least, in rising order. Where none is stable, the longest that may be.
+fn promising(found: &Found) -> Vec<usize> {
+    let least = least_costly(found).and_then(|best| best.cost);
+    let is_near = |own: &&Candidate| {
+        least
+            .map_or(!own.is_settled(), |least| own.cost.is_some_and(|cost| cost <= PROMISE * least))
+    };
+    let mut near: Vec<_> = found.values().rev().filter(is_near).collect();
+    near.sort_by(|one, other| one.cost.unwrap_or(0.0).total_cmp(&other.cost.unwrap_or(0.0)));
+    let mut periods: Vec<_> = near.iter().take(PROMISING).map(|own| own.horizon).collect();
+    periods.sort_unstable();
+    periods
 }
 
 impl Candidate {
