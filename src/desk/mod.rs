@@ -29,7 +29,8 @@ pub use plant::{
     channel_labels,
 };
 pub use questions::{
-    AllOn, Analysed, Analyze, Answer, Axis, Design, DesignLoop, Designed, DesignedLoop, Evaluate,
-    Evaluated, Gains, Purpose, Request, Scheduled, Steer, Steered, SteeringLaw, Sweep, Swept,
+    AllOn, Analysed, Analyze, Answer, Axis, Design, DesignLoop, Designed, DesignedLoop,
+    DesignedPart, Evaluate, Evaluated, Gains, Purpose, Request, Scheduled, Steer, Steered,
+    SteeringLaw, Sweep, Swept,
 };
 pub use solve::{Conditions, Flight, MOST_POINTS, Margins, PerfectMargins, Search, Tried};

@@ -77,7 +77,8 @@ fn seeing_weights<T: Float>(
     refused: &Candidate,
     supervisor: &Supervisor,
 ) -> Option<Cure> {
-    let (mut own, mut mode) = (asked.own.clone(), refused.mode?);
+    // No option gives one of several loops a weight.
+    let (mut own, mut mode) = (asked.own.clone(), refused.mode.filter(|_| plant.loops.is_empty())?);
     let mut raised: [Option<Raised>; 2] = [None, None];
     for _ in 0..raised.len() * plant.states {
         let is_noise = mode.is_of_filter && own.kind == LoopKind::Lqg;
@@ -141,9 +142,8 @@ fn is_stabilised<T: Float>(retry: &mut Retry, change: Change) -> Result<bool> {
     let designer = Designer::<T>::new(&plant, own, search, supervisor)?;
     // With no sparsity given, the search for one ends with every channel on at the latest.
     let sparsity = plant.uniform_sparsity().unwrap_or(plant.channels());
-    let size = (plant.states + plant.channels()) as u64;
     for horizon in designer.periods(sparsity, periods)? {
-        let work = size.saturating_pow(3).saturating_mul(TRIAL_FACTOR * horizon as u64);
+        let work = designer.bulk().saturating_mul(TRIAL_FACTOR * horizon as u64);
         retry.spent = retry.spent.saturating_add(work.saturating_add(LEAST_TRIAL));
         if retry.spent > EFFORT {
             break;

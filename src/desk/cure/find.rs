@@ -92,14 +92,18 @@ fn sampled_at(time: f64) -> Change {
 fn likely_models(refusal: &Refusal, supervisor: &Supervisor) -> Result<Vec<Change>> {
     let Refusal { plant, modelling, .. } = refusal;
     let is_explicit = modelling.sample_time.is_some() || modelling.network.is_some();
+    let is_one = plant.loops.is_empty();
     Ok(if is_explicit || modelling.is_known_discrete || modelling.has_own_sample_time {
         Vec::new()
-    } else if looks_like_adjacency(plant, supervisor)? {
+    } else if is_one && looks_like_adjacency(plant, supervisor)? {
         let modelled = |model| Change { network: Some(model), ..Change::default() };
         [NetworkModel::Scaled, NetworkModel::Consensus].map(modelled).into()
     } else if modelling.looks_continuous(plant, supervisor)? {
         // A chain of integrators has no fastest mode.
-        let fastest = Some(growth(plant, supervisor)?).filter(|&rate| rate > 0.0);
+        let mut each = plant.loops.iter().chain(is_one.then_some(*plant));
+        let fastest =
+            each.try_fold(0.0, |most, own| growth(own, supervisor).map(|rate| rate.max(most)))?;
+        let fastest = Some(fastest).filter(|&rate| rate > 0.0);
         TURNS.map(|turn| sampled_at(turn / fastest.unwrap_or(TURNS[0]))).into()
     } else {
         Vec::new()

@@ -1,11 +1,12 @@
 //! Warnings that a closed loop may not be the one that its user means.
 
+use super::designed::DesignedLoop;
 use super::request::Desk;
 use crate::desk::basics::{Array, Candidate, Key, LoopKind, Result, Topic, short_number};
 use crate::desk::plant::{ClosedLoop, Float, Plant, WILD_GROWTH, grows_faster_than, growth};
-use crate::desk::solve::{Designer, Margins, PerfectMargins};
+use crate::desk::solve::{Designer, PerfectMargins};
 use crate::explain::{Dialect, Explanation};
-use alloc::format;
+use alloc::{format, string::String, vec::Vec};
 
 /// A state with more than this share of a filter's cost decides its schedule.
 const DECIDING_SHARE: f64 = 0.9;
@@ -17,11 +18,24 @@ const THIN_GAIN: f64 = 1.2;
 impl Desk<'_> {
     /// `plant` is as it was given.
     pub fn doubt_loop(&mut self, plant: &mut Plant, own: &ClosedLoop) -> Result<()> {
+        if !plant.loops.is_empty() {
+            for (plant, own) in plant.loops.iter_mut().zip(&own.loops) {
+                // One warning serves for all of them.
+                if !self.warnings.has(Topic::Continuous) && !self.warnings.has(Topic::OtherReading)
+                {
+                    self.doubt_loop(plant, own)?;
+                }
+            }
+            return Ok(());
+        }
         plant.fill_in(&self.supervisor)?;
         if plant.dialect == Dialect::Matlab {
             self.doubt_arguments(plant, own);
         }
-        if self.modelling.changes_matrices() || self.modelling.is_known_discrete {
+        if self.modelling.changes_matrices()
+            || self.modelling.is_known_discrete
+            || plant.is_discrete
+        {
             return Ok(());
         }
         let n = plant.states;
@@ -64,34 +78,24 @@ impl Desk<'_> {
         }
     }
 
-    /// Each warning names the option that designs for more.
-    pub fn doubt_margins(&mut self, (plant, own): (&Plant, &ClosedLoop), margins: &Margins) {
-        let mut warn = |message| self.warnings.add(Topic::Margin, message);
-        let expected = own.bus.loss.iter().copied().reduce(f64::min).unwrap_or(0.0);
-        if let Some(loss) =
-            margins.loss.filter(|&loss| loss < expected + THIN_LOSS * (1.0 - expected))
-        {
-            let (percent, option) = (short_number(100.0 * loss), plant.option(Key::Loss));
-            warn(format!(
-                "these gains fail if over {percent}% of all packets are lost; {option} designs for more"
-            ));
-        }
-        let Some(PerfectMargins { gain: [least, greatest], delay }) = margins.perfect else {
-            return;
-        };
-        if least * THIN_GAIN > 1.0 || greatest < THIN_GAIN {
-            let (least, greatest) = (short_number(least), short_number(greatest));
-            let [sparsity, r] = [Key::Sparsity, Key::R].map(|key| plant.option(key));
-            warn(format!(
-                "these gains fail unless the inputs act with {least} to {greatest} times their modelled strength; \
-                 a higher {sparsity} or {r} may widen that"
-            ));
-        }
-        if delay == 0 {
-            let (option, more) = (plant.option(Key::Delay), own.bus.delay + 1);
-            warn(format!(
-                "these gains fail if commands are one more step late; {option} {more} designs for that"
-            ));
+    /// Each warning names the option that designs for more, and of separate loops those that need it.
+    pub fn doubt_margins(&mut self, designed: &DesignedLoop) {
+        for doubt in [thin_loss, thin_gain, thin_delay] {
+            let message = match &designed.loops[..] {
+                [] => doubt(designed).map(|words| format!("these gains {words}")),
+                loops => {
+                    let each = loops.iter().map(|part| &part.designed);
+                    let thin: Vec<_> =
+                        each.filter_map(|own| Some((&own.plant.name, doubt(own)?))).collect();
+                    thin.first().map(|(name, words)| match thin.len() {
+                        1 => format!("the gains of {name} {words}"),
+                        count => {
+                            format!("{count} loops have a thin margin; the gains of {name} {words}")
+                        }
+                    })
+                }
+            };
+            self.warnings.add(Topic::Margin, message.unwrap_or_default());
         }
     }
 
@@ -103,7 +107,8 @@ impl Desk<'_> {
         best: &Candidate,
     ) -> Result<()> {
         let has_choice = plant.states > 1 && best.schedule.contains(&0) && designer.given.is_none();
-        if own.kind != LoopKind::Kalman || own.error_weight.is_some() || !has_choice {
+        let is_weighted = own.loops.iter().chain([own]).any(|own| own.error_weight.is_some());
+        if own.kind != LoopKind::Kalman || is_weighted || !has_choice {
             return Ok(());
         }
         let variances = designer.variances(best, &self.supervisor.quiet())?;
@@ -119,4 +124,29 @@ impl Desk<'_> {
         }
         Ok(())
     }
+}
+
+fn thin_loss(DesignedLoop { plant, own, margins, .. }: &DesignedLoop) -> Option<String> {
+    let expected = own.bus.loss.iter().copied().reduce(f64::min).unwrap_or(0.0);
+    let loss = margins.loss.filter(|&loss| loss < expected + THIN_LOSS * (1.0 - expected))?;
+    let (percent, option) = (short_number(100.0 * loss), plant.option(Key::Loss));
+    Some(format!("fail if over {percent}% of all packets are lost; {option} designs for more"))
+}
+
+fn thin_gain(DesignedLoop { plant, margins, .. }: &DesignedLoop) -> Option<String> {
+    let is_thin = |&PerfectMargins { gain: [least, greatest], .. }: &_| {
+        least * THIN_GAIN > 1.0 || greatest < THIN_GAIN
+    };
+    let [least, greatest] = margins.perfect.filter(is_thin)?.gain.map(short_number);
+    let [sparsity, r] = [Key::Sparsity, Key::R].map(|key| plant.option(key));
+    Some(format!(
+        "fail unless the inputs act with {least} to {greatest} times their modelled strength; \
+         a higher {sparsity} or {r} may widen that"
+    ))
+}
+
+fn thin_delay(DesignedLoop { plant, own, margins, .. }: &DesignedLoop) -> Option<String> {
+    margins.perfect.filter(|perfect| perfect.delay == 0)?;
+    let (option, more) = (plant.option(Key::Delay), own.bus.delay + 1);
+    Some(format!("fail if commands are one more step late; {option} {more} designs for that"))
 }

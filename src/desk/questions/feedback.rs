@@ -1,18 +1,16 @@
 //! A repeating schedule with the gains of a regulator, a filter or both.
 
+use super::designed::{DesignedLoop, DesignedPart};
 use super::request::{Answer, Desk, Request};
 use crate::desk::basics::{
-    Candidate, Failure, Host, Key, LoopKind, Precision, Result, Topic, ensure, set_flags,
+    Candidate, Failure, Host, Key, LoopKind, Precision, Result, Supervisor, ensure, set_flags,
     unless_stopped,
 };
-use crate::desk::cure::{self, Cure};
-use crate::desk::header::{Header, Law, Making};
-use crate::desk::plant::{
-    ClosedLoop, Controller, Float, Plant, StoredSchedule, digest, in_precision,
-};
-use crate::desk::solve::{Designer, Margins, Search, Tried, response};
+use crate::desk::cure;
+use crate::desk::plant::{ClosedLoop, Float, Plant, StoredSchedule, digest, in_precision};
+use crate::desk::solve::{Designer, Search};
 use crate::model::Status;
-use alloc::{collections::BTreeSet, format, string::String, vec, vec::Vec};
+use alloc::{collections::BTreeSet, format, vec, vec::Vec};
 
 /// What a stored schedule is given for.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,47 +30,15 @@ pub struct DesignLoop {
     pub wants_responses: bool,
 }
 
-pub struct DesignedLoop {
-    /// Its horizon is the period that was chosen.
-    pub plant: Plant,
-    pub own: ClosedLoop,
-    pub precision: Precision,
-    /// `None` if the work was stopped before the plant was modelled.
-    pub digest: Option<String>,
-    /// Whether a schedule to evaluate was designed for this plant, if it says.
-    pub is_same_plant: Option<bool>,
-    pub best: Candidate,
-    pub margins: Margins,
-    pub tried: Vec<Tried>,
-    /// The search alone.
-    pub seconds: f64,
-    /// The response of this design, then that of round robin if it is stable.
-    pub responses: Vec<Vec<f64>>,
-    /// That of each tracked reading to a setpoint of 1.
-    pub setpoint_responses: Vec<Vec<f64>>,
-    pub cure: Option<Cure>,
-}
-
 impl Request<DesignLoop> {
     pub fn answer(self, host: &dyn Host) -> Result<Answer<DesignedLoop>> {
         self.answer_by(host, |desk, mut plant, mut question| {
             question.settle(&mut plant, desk)?;
             let sizes = (plant.uniform_sparsity(), plant.horizon);
             // Each step of the work adds to this, so it is an answer wherever that is stopped.
-            let mut designed = DesignedLoop {
-                best: Candidate::stopped((&plant, &question.own), sizes, &desk.supervisor),
-                plant,
-                own: question.own.clone(),
-                precision: desk.precision,
-                digest: None,
-                is_same_plant: None,
-                tried: Vec::new(),
-                seconds: 0.0,
-                responses: Vec::new(),
-                margins: Margins::default(),
-                setpoint_responses: Vec::new(),
-                cure: None,
-            };
+            let nothing = Candidate::stopped((&plant, &question.own), sizes, &desk.supervisor);
+            let mut designed =
+                DesignedLoop::new(plant, question.own.clone(), desk.precision, nothing);
             unless_stopped(in_precision!(desk.precision, design(desk, &question, &mut designed)))?;
             Ok(designed)
         })
@@ -107,37 +73,6 @@ impl DesignLoop {
     }
 }
 
-impl DesignedLoop {
-    /// For a design whose status is `Ok`.
-    pub fn header(&self) -> Header<'_> {
-        let (plant, kind) = (&self.plant, self.own.kind);
-        Header {
-            plant_name: &plant.name,
-            channel_labels: plant.channel_labels(),
-            sensors: plant.sensors,
-            states: plant.states,
-            dimension: plant.states,
-            digest: self.digest.as_deref().unwrap_or_default(),
-            precision: self.precision,
-            schedule: &self.best.schedule,
-            cost: self.best.cost,
-            making: Making::ClosedLoop { kind, decay: self.best.decay },
-            law: match kind {
-                LoopKind::Lqr | LoopKind::Lqg => {
-                    Law::of(Controller::of(plant, &self.own, &self.best), &self.own.bus.loss)
-                }
-                LoopKind::Kalman => Law::Filter {
-                    gains: &self.best.gains.filter,
-                    a: &plant.a,
-                    b: plant.drive.as_ref(),
-                    c: &plant.b,
-                    d: plant.feedthrough.as_ref(),
-                },
-            },
-        }
-    }
-}
-
 fn design<T: Float>(
     desk: &mut Desk,
     question: &DesignLoop,
@@ -168,13 +103,13 @@ fn design<T: Float>(
         _ => {
             let keep = &mut |mut found: Candidate| {
                 found.mark_unfinished();
-                designed.plant.horizon = found.horizon;
-                designed.best = found;
+                // If that fails, there is no answer so far, and the search goes on.
+                _ = adopt(designed, found, &designer, supervisor);
             };
             designer.sparsity_with(periods, keep, supervisor)?
         }
     };
-    let (mut best, tried) = designer.best_period(sparsity, periods, supervisor)?;
+    let (mut best, tried) = designer.best_period((sparsity, periods), None, supervisor)?;
     designed.seconds = supervisor.host.seconds() - started;
     if best.cost.is_none() && designed.best.cost.is_some() {
         // The time ran out before the search for the sparsity was bettered.
@@ -187,18 +122,21 @@ fn design<T: Float>(
         let found = unrounded.probe((sparsity, best.horizon), 0, supervisor)?;
         doubt_failure(&mut best, found, tried.len())?;
     }
-    designed.plant.horizon = best.horizon;
     designed.tried = tried;
-    designed.best = best;
+    adopt(designed, best, &designer, supervisor)?;
 
     match designed.best.status {
-        Status::Ok => describe(desk, &designer, (question, sparsity), designed)?,
+        Status::Ok => desk.describe(&designer, (sparsity, question.wants_responses), designed)?,
         Status::Infeasible | Status::IllConditioned | Status::NotFound => {
             let (best, asked) = (&mut designed.best, (sparsity, periods));
             if let Some((rate, cure)) =
                 cure::of_loss(&mut designer, &own.bus, asked, search.options.seed, supervisor)
             {
-                blame_loss(best, rate);
+                blame_loss(
+                    best,
+                    rate,
+                    designed.culprit.as_deref().filter(|_| !plant.loops.is_empty()),
+                );
                 designed.cure = Some(cure);
             } else if question.stored.is_none() {
                 let longest = designed.tried.iter().map(|tried| tried.horizon).fold(0, usize::max);
@@ -211,47 +149,38 @@ fn design<T: Float>(
     Ok(())
 }
 
-/// Adds to a design whose status is `Ok` all else that its user should know.
-fn describe<T: Float>(
-    desk: &mut Desk,
-    designer: &Designer<T>,
-    (question, sparsity): (&DesignLoop, usize),
+/// Makes `found` the answer, with its separate loops.
+fn adopt<T: Float>(
     designed: &mut DesignedLoop,
+    mut found: Candidate,
+    designer: &Designer<T>,
+    supervisor: &Supervisor,
 ) -> Result<()> {
-    let DesignedLoop { plant, own, best, .. } = designed;
-    let topic = if best.admissible { None } else { Some(Topic::Inadmissible) };
-    if let Some(topic) = topic.or(best.obstacle.map(Topic::Obstacle)) {
-        desk.warnings.add(topic, best.message.clone());
+    let mut loops = Vec::new();
+    for (part, own) in designer.parts().zip(&found.loops) {
+        let mut own = DesignedPart::new(part, own.clone(), designed.precision);
+        own.designed.digest = Some(digest(&part.plant, &supervisor.finishing())?);
+        loops.push(own);
     }
-    let (finishing, mut in_turn) = (&desk.supervisor.finishing(), None);
-    // The search costs round robin without the loads that setpoints need.
-    if question.wants_responses || !own.bus.track.is_empty() {
-        in_turn = designer.round_robin((sparsity, best.horizon), finishing)?;
-        best.round_robin = best.round_robin.or(in_turn.as_ref().and_then(|in_turn| in_turn.cost));
+    if !loops.is_empty() {
+        found.gains = designer.joined_gains(&found, supervisor)?;
     }
-    let controller = &Controller::of(plant, own, best);
-    if question.wants_responses {
-        let steps = response::steps(best);
-        for design in [&*best].into_iter().chain(&in_turn) {
-            designed.responses.push(response::simulate(
-                &Controller::of(plant, own, design),
-                steps,
-                finishing,
-            )?);
-        }
-        designed.setpoint_responses = response::to_setpoints(controller, steps, finishing)?;
-    }
-    designed.margins = Margins::of(controller, own, &desk.supervisor.checking());
-    desk.doubt_margins((plant, own), &designed.margins);
-    desk.doubt_units(designer, (plant, own), best)
+    let culprit = found.culprit.and_then(|index| designer.parts().nth(index));
+    designed.culprit = culprit.map(|part| part.plant.name.clone());
+    designed.loops = loops;
+    designed.plant.horizon = found.horizon;
+    designed.best = found;
+    Ok(())
 }
 
 /// For a refusal that a loss of `rate` would not have had.
-fn blame_loss(best: &mut Candidate, rate: f64) {
+fn blame_loss(best: &mut Candidate, rate: f64, culprit: Option<&str>) {
     let is_proved = best.status == Status::Infeasible;
     let verdict = if is_proved { "are" } else { "were found that are" };
-    best.message =
-        format!("at this loss no gains {verdict} stable in mean square; a loss of {rate} would do");
+    let name = culprit.map(|name| format!("{name}: ")).unwrap_or_default();
+    best.message = format!(
+        "{name}at this loss no gains {verdict} stable in mean square; a loss of {rate} would do"
+    );
 }
 
 /// The most packets that any step of a schedule has on the first bus, and at least 1.

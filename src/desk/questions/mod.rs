@@ -1,7 +1,9 @@
 //! One file for each question. Each has its own type, its answer's, and the way between them.
 
 mod analyze;
+mod describe;
 mod design;
+mod designed;
 mod doubts;
 mod evaluate;
 mod feedback;
@@ -12,8 +14,9 @@ mod sweep;
 
 pub use analyze::{Analysed, Analyze};
 pub use design::{AllOn, Design, Designed};
+pub use designed::{DesignedLoop, DesignedPart};
 pub use evaluate::{Evaluate, Evaluated};
-pub use feedback::{DesignLoop, DesignedLoop, Purpose};
+pub use feedback::{DesignLoop, Purpose};
 pub use gains::{Gains, SteeringLaw};
 pub use request::{Answer, Request, Scheduled};
 pub use steer::{Steer, Steered};

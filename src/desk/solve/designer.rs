@@ -1,24 +1,32 @@
 //! A closed-loop problem in the working precision, whose sparsity and period are still open.
 
 use super::closed_loop::{solve, variances};
+use super::loops::{self, Member};
 use super::search::{Search, Until, quick};
 use crate::closed_loop::{LqgSolver, write_turns};
 use crate::desk::basics::{
-    Candidate, Cause, Failure, Key, LoopKind, Memory, Result, Supervisor, ensure,
+    Candidate, Cause, Failure, Key, LoopGains, LoopKind, Memory, Result, Supervisor, ensure,
 };
-use crate::desk::plant::{ClosedLoop, Float, Model, Plant, Weights, narrowed_if_given};
-use crate::model::{Error, FeedbackOutcome, Lqg, Options};
+use crate::desk::plant::{
+    ClosedLoop, Float, Model, Part, Plant, Weights, narrowed_if_given, split,
+};
+use crate::model::{Error, FeedbackOutcome, Lqg, Options, PeriodicSchedule, Status};
 use alloc::{format, vec, vec::Vec};
+
+/// Up to so many states, a plant that was split is searched whole if its loops find no schedule.
+const MOST_RETRIED_STATES: usize = 64;
 
 pub(crate) struct Designer<'p, T: Float> {
     pub(super) plant: &'p Plant,
-    own: &'p ClosedLoop,
+    pub(super) own: &'p ClosedLoop,
+    /// Its separate loops, if it was given as such or falls apart.
+    members: Vec<Member<T>>,
     model: Model<'p, T>,
     /// `Q`, `R`, `N`, the two noises and `D`, as an `Lqg` has them.
     matrices: [Option<Vec<T>>; 6],
     /// The part of the cost that the core does not know of.
     constant: f64,
-    pub(super) search: Search,
+    pub search: Search,
     /// These two are the request's, until a sweep or a cure changes them.
     pub delay: usize,
     loss: Vec<T>,
@@ -42,7 +50,45 @@ impl<'p, T: Float> Designer<'p, T> {
             plant.spelt(Key::Method)
         );
         own.check(plant)?;
-        let weights = Weights::of(plant, own, supervisor)?;
+        let (weights, parts) = if plant.loops.is_empty() {
+            let weights = Weights::of(plant, own, supervisor)?;
+            let parts = split(plant, own, &weights);
+            (weights, parts)
+        } else {
+            (Weights::default(), Part::each_given(plant, own))
+        };
+        let member = |part: Part| {
+            supervisor.check()?;
+            let member = Designer::member(&part, search, supervisor);
+            member.map_err(|failure| part.plant.blame(failure))
+        };
+        let members = parts.into_iter().map(member).collect::<Result<_>>()?;
+        Ok(Self { members, ..Self::whole((plant, own), weights, search, supervisor)? })
+    }
+
+    /// One of several loops, which is refused as it would be alone.
+    fn member(part: &Part, search: &Search, supervisor: &Supervisor) -> Result<Member<T>> {
+        let Part { plant, own, .. } = part;
+        own.check(plant)?;
+        let alone = Designer::whole(
+            (plant, own),
+            Weights::of(plant, own, supervisor)?,
+            search,
+            supervisor,
+        )?;
+        let lqg = alone.lqg(1, plant.horizon);
+        if !lqg.track.is_empty() {
+            alone.refusal_of_setpoint(&lqg, supervisor).map_or(Ok(()), Err)?;
+        }
+        Ok(Member::numbers(&lqg, alone.constant, part.clone()))
+    }
+
+    fn whole(
+        (plant, own): (&'p Plant, &'p ClosedLoop),
+        weights: Weights,
+        search: &Search,
+        supervisor: &Supervisor<'p>,
+    ) -> Result<Self> {
         let narrow = |key, weight: Option<Vec<f64>>| {
             narrowed_if_given::<T>(key, plant.dialect, &weight).map(|own| own.map(Into::into))
         };
@@ -63,6 +109,7 @@ impl<'p, T: Float> Designer<'p, T> {
         Ok(Self {
             plant,
             own,
+            members: Vec::new(),
             model: Model::new(plant, supervisor)?,
             matrices,
             constant: weights.constant,
@@ -98,19 +145,28 @@ impl<'p, T: Float> Designer<'p, T> {
         &self,
         lqg: &Lqg<T>,
         options: &Options<T>,
-        how: (usize, Until),
+        how: (usize, Until, Option<&Candidate>),
         supervisor: &Supervisor,
     ) -> Result<Candidate> {
-        solve((lqg, self.constant), options, how, supervisor).map_err(|failure| {
-            match (failure.cause, self.own.kind) {
-                (Cause::Key(Key::Track), _) => {
-                    self.refusal_of_setpoint(lqg, supervisor).unwrap_or(failure)
-                }
-                (Cause::Key(Key::Q), LoopKind::Kalman) => Error::ErrorWeight.into(),
-                (Cause::Key(Key::Noise), LoopKind::Kalman) => Error::StateWeight.into(),
-                (Cause::Key(Key::SensorNoise), LoopKind::Kalman) => Error::InputWeight.into(),
-                _ => failure,
+        let whole = || solve((lqg, self.constant), options, how, supervisor);
+        let may_retry = self.plant.loops.is_empty() && lqg.states <= MOST_RETRIED_STATES;
+        let has_failed =
+            |found: &Candidate| matches!(found.status, Status::NotFound | Status::IllConditioned);
+        let found = match &self.members[..] {
+            [] => whole(),
+            members => match loops::solve((lqg, members), options, (how.1, how.2), supervisor) {
+                Ok(found) if may_retry && has_failed(&found) => whole(),
+                found => found,
+            },
+        };
+        found.map_err(|failure| match (failure.cause, self.own.kind) {
+            (Cause::Key(Key::Track), _) if self.members.is_empty() => {
+                self.refusal_of_setpoint(lqg, supervisor).unwrap_or(failure)
             }
+            (Cause::Key(Key::Q), LoopKind::Kalman) => Error::ErrorWeight.into(),
+            (Cause::Key(Key::Noise), LoopKind::Kalman) => Error::StateWeight.into(),
+            (Cause::Key(Key::SensorNoise), LoopKind::Kalman) => Error::InputWeight.into(),
+            _ => failure,
         })
     }
 
@@ -149,7 +205,7 @@ impl<'p, T: Float> Designer<'p, T> {
         self.solve(
             &self.lqg(sparsity, horizon),
             &options,
-            (1, Until::FirstSchedule),
+            (1, Until::FirstSchedule, None),
             &supervisor.quiet(),
         )
     }
@@ -157,7 +213,35 @@ impl<'p, T: Float> Designer<'p, T> {
     /// The mean variance of each state's error, under a filter that was found.
     pub fn variances(&self, found: &Candidate, supervisor: &Supervisor) -> Result<Vec<f64>> {
         let lqg = self.lqg(self.plant.channels(), found.horizon);
-        variances(&Lqg { schedule: Some(&found.schedule), ..lqg }, supervisor)
+        if found.loops.is_empty() {
+            return variances(&Lqg { schedule: Some(&found.schedule), ..lqg }, supervisor);
+        }
+        let mut all = vec![0.0; lqg.states];
+        for (member, own) in self.members.iter().zip(&found.loops) {
+            let loss = member.loss(&lqg);
+            let (schedule, groups) = (Some(&own.schedule[..]), member.part.own.groups.as_deref());
+            let own = variances(&Lqg { schedule, groups, ..member.lqg(&lqg, &loss) }, supervisor)?;
+            member.part.states.iter().zip(own).for_each(|(&state, variance)| all[state] = variance);
+        }
+        Ok(all)
+    }
+
+    pub fn parts(&self) -> impl Iterator<Item = &Part> {
+        self.members.iter().map(|member| &member.part)
+    }
+
+    /// The gains of a design's separate loops, with a row for each channel of the plant.
+    pub fn joined_gains(&self, found: &Candidate, memory: &dyn Memory) -> Result<LoopGains> {
+        loops::joined_gains((&self.lqg(1, found.horizon), &self.members), &found.loops, memory)
+    }
+
+    /// The sum over its loops of the cube of their states and channels.
+    pub fn bulk(&self) -> u64 {
+        let cube = |plant: &Plant| ((plant.states + plant.channels()) as u64).saturating_pow(3);
+        self.parts()
+            .map(|part| cube(&part.plant))
+            .reduce(u64::saturating_add)
+            .unwrap_or(cube(self.plant))
     }
 
     /// Taking the channels in turn, with the best gains for that. `None` if it has none.
@@ -168,9 +252,13 @@ impl<'p, T: Float> Designer<'p, T> {
     ) -> Result<Option<Candidate>> {
         let lqg = self.lqg(sparsity, horizon);
         let mut schedule = vec![0; horizon * lqg.channels()];
-        write_turns(&lqg.limits(), &mut schedule, &mut supervisor.buffer(lqg.workspace_size()?)?)?;
+        write_turns(
+            &lqg.limits(),
+            &mut schedule,
+            &mut supervisor.buffer(PeriodicSchedule::bytes(&lqg.limits()))?,
+        )?;
         let in_turn = Lqg { schedule: Some(&schedule), ..lqg };
-        match self.solve(&in_turn, &Options::default(), (1, Until::Finished), supervisor) {
+        match self.solve(&in_turn, &Options::default(), (1, Until::Finished, None), supervisor) {
             Err(failure) if failure.cause == Cause::Key(Key::Track) => Ok(None),
             found => found.map(|found| found.cost.map(|_| found)),
         }

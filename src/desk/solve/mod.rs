@@ -2,7 +2,9 @@
 
 mod closed_loop;
 mod designer;
+mod divisors;
 mod flight;
+mod loops;
 mod margins;
 pub(crate) mod network;
 pub(crate) mod open_loop;

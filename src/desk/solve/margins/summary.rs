@@ -42,13 +42,29 @@ pub struct PerfectMargins {
 }
 
 impl Margins {
-    /// One that takes too much work, memory or time is `None`.
-    pub(crate) fn of(controller: &Controller, own: &ClosedLoop, supervisor: &Supervisor) -> Self {
+    /// One that takes too much work, memory or time is `None`. So many `loops` share the work.
+    pub(crate) fn of(
+        controller: &Controller,
+        own: &ClosedLoop,
+        loops: usize,
+        supervisor: &Supervisor,
+    ) -> Self {
         let Ok(model) = &LoopModel::new(controller, supervisor) else { return Self::default() };
+        let scan_work = SCAN_WORK / loops as f64;
         Self {
-            perfect: of_perfect_bus(model, supervisor).ok().flatten(),
-            loss: of_loss(model, own, supervisor).ok().flatten(),
+            perfect: of_perfect_bus(model, scan_work, supervisor).ok().flatten(),
+            loss: of_loss(model, own, scan_work, supervisor).ok().flatten(),
         }
+    }
+
+    /// Those of two separate loops together.
+    pub(crate) fn within(self, other: Self) -> Self {
+        let perfect = |(one, other): (PerfectMargins, PerfectMargins)| PerfectMargins {
+            gain: [one.gain[0].max(other.gain[0]), one.gain[1].min(other.gain[1])],
+            delay: one.delay.min(other.delay),
+        };
+        let loss = self.loss.zip(other.loss).map(|(one, other)| one.min(other));
+        Self { loss, perfect: self.perfect.zip(other.perfect).map(perfect) }
     }
 }
 
@@ -57,18 +73,24 @@ fn scan_points(
     size: usize,
     horizon: usize,
     (each_step, beside): (f64, f64),
-    edges: f64,
+    (edges, scan_work): (f64, f64),
 ) -> Option<usize> {
     let size = size as f64;
     let trial = (each_step * horizon as f64 + beside) * (size * size * size + PRODUCT_OVERHEAD);
-    let points = (SCAN_WORK / trial).clamp(SCAN_POINTS.0, SCAN_POINTS.1);
+    let points = (scan_work / trial).clamp(SCAN_POINTS.0, SCAN_POINTS.1);
     (edges * (points + BISECTIONS) * trial <= MOST_WORK).then_some(points as usize)
 }
 
-fn of_loss(model: &LoopModel, own: &ClosedLoop, supervisor: &Supervisor) -> Result<Option<f64>> {
+fn of_loss(
+    model: &LoopModel,
+    own: &ClosedLoop,
+    scan_work: f64,
+    supervisor: &Supervisor,
+) -> Result<Option<f64>> {
     let controller = model.controller;
     let size = model.size.max(controller.gains.regulator.columns());
-    let Some(points) = scan_points(size, controller.horizon(), LOSSY_PRODUCTS, 1.0) else {
+    let Some(points) = scan_points(size, controller.horizon(), LOSSY_PRODUCTS, (1.0, scan_work))
+    else {
         return Ok(None);
     };
     let lossy = LossyLoop::new(model, own.groups.as_deref(), supervisor)?;
@@ -82,13 +104,18 @@ fn of_loss(model: &LoopModel, own: &ClosedLoop, supervisor: &Supervisor) -> Resu
     Ok(Some(0.0))
 }
 
-fn of_perfect_bus(model: &LoopModel, supervisor: &Supervisor) -> Result<Option<PerfectMargins>> {
+fn of_perfect_bus(
+    model: &LoopModel,
+    scan_work: f64,
+    supervisor: &Supervisor,
+) -> Result<Option<PerfectMargins>> {
     if model.controller.actuators == 0 {
         // A filter's error stays bounded whatever its inputs do.
         return Ok(Some(PerfectMargins { gain: [0.0, MOST_GAIN], delay: MOST_DELAY }));
     }
     let products = (PERFECT_PRODUCTS.0 * (1 + model.controller.delay) as f64, PERFECT_PRODUCTS.1);
-    let points = scan_points(size(model, 0), model.controller.horizon(), products, 3.0);
+    let points =
+        scan_points(size(model, 0), model.controller.horizon(), products, (3.0, scan_work));
     let holds = |factor, late| is_stable(model, factor, late, supervisor);
     let Some(points) = points else { return Ok(None) };
     if !holds(1.0, 0)? {
