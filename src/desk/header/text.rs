@@ -1,6 +1,7 @@
 //! Filling in the templates.
 
 use super::control;
+use super::loops::{self, Shape};
 use super::syntax::{Values, block, identifier, list, literal, stack};
 use crate::desk::basics::{
     Array, Choice, LoopKind, Memory, Precision, Result, Topic, Warning, channel_lists,
@@ -28,6 +29,10 @@ pub enum Law<'a> {
     Regulator(Controller<'a>),
     /// The same within a whole step.
     Bus(Controller<'a>),
+    /// Those of the header's loops. These readings of the whole have setpoints.
+    Loops {
+        track: &'a [u32],
+    },
     /// With the discrete plant, whose `B` and `D` are those of its known inputs.
     Filter {
         gains: &'a Array,
@@ -58,6 +63,7 @@ pub enum Making {
     ClosedLoop { kind: LoopKind, decay: Option<f64> },
 }
 
+#[derive(Clone)]
 pub struct Header<'a> {
     pub plant_name: &'a str,
     /// One for each channel.
@@ -72,6 +78,8 @@ pub struct Header<'a> {
     pub cost: Option<f64>,
     pub making: Making,
     pub law: Law<'a>,
+    /// Those of separate loops, whose channels are numbered as in their block-diagonal plant.
+    pub loops: Vec<Header<'a>>,
 }
 
 impl Header<'_> {
@@ -79,15 +87,20 @@ impl Header<'_> {
     pub fn caveat(&self) -> Option<Warning> {
         let message =
             "D is not zero, so call the header's update_with_inputs; its update ignores D";
-        matches!(self.law, Law::Filter { d: Some(_), .. })
+        let has_feedthrough = |own: &Header| matches!(own.law, Law::Filter { d: Some(_), .. });
+        self.loops
+            .iter()
+            .chain([self])
+            .any(has_feedthrough)
             .then(|| Warning { topic: Topic::Feedthrough, message: message.into() })
     }
 
     /// `prefix` begins every identifier.
     pub fn text(&self, prefix: &str, memory: &dyn Memory) -> Result<String> {
         memory.require_room(self.numbers().saturating_mul(WRITTEN_BYTES))?;
-        let mut values = self.law_values();
+        let mut values = self.law_values(prefix);
         values.extend(self.table_values(prefix));
+        values.push(("EACH", self.texts_of_loops(prefix, memory)?));
         // The user's own words go in last, so that nothing in them is taken for a key.
         values.push(("PLANT", literal(self.plant_name)));
         values.push(("CHANNEL_NAMES", list(self.channel_labels.iter().map(|name| literal(name)))));
@@ -96,9 +109,41 @@ impl Header<'_> {
         Ok(values.iter().fold(TABLES.into(), fill))
     }
 
+    fn has_step(&self) -> bool {
+        self.loops.iter().any(|own| matches!(own.law, Law::Bus(_)))
+    }
+
+    /// If one has the whole step, all get it.
+    fn texts_of_loops(&self, prefix: &str, memory: &dyn Memory) -> Result<String> {
+        let (mut texts, has_step) = (String::new(), self.has_step());
+        for (index, own) in self.loops.iter().enumerate() {
+            let law = match own.law {
+                Law::Regulator(controller) if has_step => Law::Bus(controller),
+                law => law,
+            };
+            texts +=
+                &Header { law, ..own.clone() }.text(&loops::prefix_of(prefix, index), memory)?;
+            texts += "\n";
+        }
+        Ok(texts)
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        let (controller, inputs) = match self.law {
+            Law::Regulator(controller) | Law::Bus(controller) => {
+                (Some(controller), controller.actuators)
+            }
+            Law::Filter { b: Some(b), .. } => (None, b.columns()),
+            _ => (None, 0),
+        };
+        let sensors = controller.map_or(self.channel_labels.len(), |own| own.sensors);
+        Shape { states: self.states, inputs, sensors, controller }
+    }
+
     fn numbers(&self) -> usize {
         match self.law {
             Law::Nothing => 0,
+            Law::Loops { .. } => self.loops.iter().map(Header::numbers).sum(),
             Law::Steering(gains) => gains.values.len(),
             Law::Regulator(controller) => controller.gains.count(),
             Law::Bus(Controller { a, b, c, gains, .. }) => {
@@ -138,7 +183,7 @@ impl Header<'_> {
         let channels = |step: &Vec<usize>| {
             list((0..slots).map(|slot| step.get(slot).unwrap_or(&0).to_string()))
         };
-        let kind = match self.law {
+        let kind = match self.loops.first().unwrap_or(self).law {
             Law::Bus(Controller { sensors: 1.., .. }) => "A bus",
             _ if self.sensors => "A sensor",
             _ => "An actuator",
@@ -162,7 +207,7 @@ impl Header<'_> {
         ]
     }
 
-    fn law_values(&self) -> Values {
+    fn law_values(&self, prefix: &str) -> Values {
         let (n, m) = (self.states, self.channel_labels.len());
         let as_c = |values: &[f64], shape| stack(values, shape, self.precision);
         let law = |template: &str, gains: &Array| {
@@ -171,6 +216,10 @@ impl Header<'_> {
         };
         match self.law {
             Law::Nothing => vec![("LAW", String::new())],
+            Law::Loops { track } => {
+                let shapes: Vec<_> = self.loops.iter().map(Header::shape).collect();
+                loops::values(prefix, &shapes, self.has_step(), track)
+            }
             Law::Steering(gains) => law(STEERING, gains),
             Law::Regulator(controller) => control::values(&controller, false, self.precision),
             Law::Bus(controller) => control::values(&controller, true, self.precision),
