@@ -212,6 +212,21 @@ impl Document {
         json.value(self.name_of(key).ok()??).ok()?
     }
 
+    /// The objects that a key of a JSON file lists, if it has that key. Each is called by its name or its place.
+    pub fn objects(&self, key: &str) -> Result<Option<Vec<Self>>> {
+        let (Contents::Json(json), Some(name)) = (&self.contents, self.name_of(key)?) else {
+            return Ok(None);
+        };
+        let document = |(index, object)| {
+            let mut own =
+                Self::new(&format!("{}/{name}/{index}", self.source), Contents::Json(object));
+            let title = own.text("name").map(|title| format!(" ({})", text::excerpt(&title)));
+            own.path = format!("{}: {name}[{index}]{}", self.path, title.unwrap_or_default());
+            own
+        };
+        Ok(Some(json.objects(name)?.into_iter().enumerate().map(document).collect()))
+    }
+
     /// The named string, if the file has it.
     pub fn text(&self, key: &str) -> Option<String> {
         match &self.contents {
@@ -283,6 +298,9 @@ impl Document {
 
     /// The error for a variable that is not there.
     pub fn lacks(&self, name: &str) -> anyhow::Error {
+        if self.is_json() && self.has("loops") {
+            return anyhow!("it lists \"loops\", which only lqg, lqr and kalman take");
+        }
         let names = self.names();
         let has = if names.is_empty() { "one unnamed matrix".to_owned() } else { names.join(", ") };
         let mut advice =

@@ -142,6 +142,16 @@ impl Json {
         Ok(Some(serde_json::from_str(source)?))
     }
 
+    /// A member that is a list of objects, each as a file of its own.
+    pub fn objects(&self, name: &str) -> Result<Vec<Json>> {
+        let items = serde_json::from_str::<Vec<&RawValue>>(self.source(name).unwrap_or_default());
+        let are_objects =
+            |items: &Vec<&RawValue>| items.iter().all(|item| item.get().starts_with('{'));
+        let items = items.ok().filter(are_objects);
+        let items = items.ok_or_else(|| anyhow!("\"{name}\" must be a list of objects"))?;
+        items.into_iter().map(|item| parse(item.get())).collect()
+    }
+
     /// Nested lists of numbers or booleans; `None` for null.
     pub fn array(&self, name: &str) -> Option<Result<Array>> {
         self.source(name).filter(|&source| source != "null").map(array)

@@ -1,6 +1,5 @@
 //! Reading what a closed loop needs beyond the plant.
 
-use super::bus::read_bus;
 use super::companions::{Companions, Role, Variable};
 use super::doubts;
 use super::files::Files;
@@ -13,6 +12,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use sparsact::Idle;
 use sparsact::desk::{ClosedLoop, Key, LoopKind, Plant};
+use std::rc::Rc;
 
 /// Files that were written for `lqr` or `kalman` may hold near misses of these.
 const LQG_KEYS: [&str; 3] = ["sensor_noise", "sensor_sparsity", "loss"];
@@ -22,32 +22,33 @@ const NOISE_NAMES: [[&str; 2]; 2] = [["QN", "Qn"], ["RN", "Rn"]];
 /// What each may also be called. Books disagree on which of `W` and `V` is which.
 const NOISE_GUESSES: [[&str; 4]; 2] = [["QN", "Qn", "W", "V"], ["RN", "Rn", "V", "W"]];
 
-pub fn load_loop(
+/// The flags of a closed loop, beside those of its plant.
+pub type LoopFlags<'f> = (&'f Size, &'f Weights, &'f Bus);
+
+/// All but the bus, and the file that holds the keys.
+pub(super) fn read_model(
     kind: LoopKind,
-    mut files: Files,
+    files: &mut Files,
     source: &PlantSource,
-    (size, flags, bus): (&Size, &Weights, &Bus),
+    (size, flags): (&Size, &Weights),
     listener: &dyn Listener,
-) -> Result<(Loaded, ClosedLoop)> {
-    refuse_other_flags(kind, source, (flags, bus))?;
+) -> Result<(Loaded, ClosedLoop, Rc<Document>)> {
     let channels = match kind {
         LoopKind::Lqg => Channels::Both,
         LoopKind::Lqr => Channels::Actuators,
         LoopKind::Kalman => Channels::Sensors,
     };
-    let (mut plant, file) = assemble(&mut files, (source, channels), size, listener)?;
+    let (mut plant, file) = assemble(files, (source, channels), size, listener)?;
     doubts::warn_of_stacks(&plant, listener);
     drop_other_keys(&mut plant, &file, listener);
-    let keys = ["max_uses", "groups", "noise", "error_weight"];
-    let own_keys = if kind == LoopKind::Lqg { &LQG_KEYS[..] } else { &[] };
-    refuse_misspelt(&file, &[&keys, own_keys].concat()).with_context(|| file.path.clone())?;
-    let mut loaded = with_modelling((plant, &file), &mut files, source, listener)?;
+    refuse_misspelt_keys(kind, &file).with_context(|| file.path.clone())?;
+    let mut loaded = with_modelling((plant, &file), files, source, listener)?;
 
     let mut own = ClosedLoop::new(kind);
     own.idle = flags.idle;
     own.has_continuous_weights = flags.continuous_weights;
     let main = source.file.as_deref();
-    let companions = &mut Companions { files: &mut files, file: &file, main, listener };
+    let companions = &mut Companions { files, file: &file, main, listener };
     match kind {
         LoopKind::Lqg => read_both(&mut own, &mut loaded.plant, flags, companions)?,
         LoopKind::Lqr => read_regulator(&mut own, &mut loaded.plant, (flags, None), companions)?,
@@ -57,8 +58,13 @@ pub fn load_loop(
         doubts::report_key(key, &file, false, listener);
     }
     read_limits(&mut own, &loaded.plant, &file).with_context(|| file.path.clone())?;
-    read_bus(&mut own, &loaded.plant, (bus, &file), listener)?;
-    Ok((loaded, own))
+    Ok((loaded, own, file))
+}
+
+pub(super) fn refuse_misspelt_keys(kind: LoopKind, file: &Document) -> Result<()> {
+    let keys = ["max_uses", "groups", "noise", "error_weight"];
+    let own_keys = if kind == LoopKind::Lqg { &LQG_KEYS[..] } else { &[] };
+    refuse_misspelt(file, &[&keys, own_keys].concat())
 }
 
 fn read_both(
@@ -174,7 +180,7 @@ fn read_noise_input(
     g.map_or(Ok(()), |array| Ok(plant.set_noise_input(array)?))
 }
 
-fn refuse_other_flags(
+pub(super) fn refuse_other_flags(
     kind: LoopKind,
     source: &PlantSource,
     (flags, bus): (&Weights, &Bus),
@@ -218,7 +224,7 @@ fn refuse_other_flags(
     Ok(())
 }
 
-fn drop_other_keys(plant: &mut Plant, file: &Document, listener: &dyn Listener) {
+pub(super) fn drop_other_keys(plant: &mut Plant, file: &Document, listener: &dyn Listener) {
     if plant.weights.take().is_some() {
         listener
             .warn("\"weights\" is for design, and is not applied; R prices the channels".into());
@@ -242,7 +248,7 @@ fn drop_other_keys(plant: &mut Plant, file: &Document, listener: &dyn Listener) 
 }
 
 /// `groups` is in JSON a list of lists of channels, and in any file a label for each channel.
-fn read_limits(own: &mut ClosedLoop, plant: &Plant, file: &Document) -> Result<()> {
+pub(super) fn read_limits(own: &mut ClosedLoop, plant: &Plant, file: &Document) -> Result<()> {
     if let Some(array) = file.optional("max_uses")? {
         own.set_max_uses(plant, &array)?;
     }

@@ -102,7 +102,11 @@ pub fn warn_of_ignored_model(
         listener.warn(format!("{path}: {name} looks like a descriptor matrix, and is not applied; --e :{name} applies it"));
     }
     DELAYS.into_iter().for_each(|key| warn_of_delays(key, file, listener));
-    let Some((name, time)) = own_sample_time(file) else { return };
+    warn_of_sample_time(file, source, listener);
+}
+
+pub fn warn_of_sample_time(file: &Document, source: &PlantSource, listener: &dyn Listener) {
+    let (Some((name, time)), path) = (own_sample_time(file), &file.path) else { return };
     match (time, source.sample_time) {
         (0.0, None) => listener.warn(format!("{path}: {name} is 0, so the plant is continuous; give --sample-time")),
         (_, Some(_)) if time != 0.0 => listener.warn(format!(

@@ -3,7 +3,7 @@
 use crate::formats::{Array, Document, schedule};
 use anyhow::{Context, Result, ensure};
 use sparsact::desk::StoredSchedule;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -12,7 +12,7 @@ use std::rc::Rc;
 pub struct Files {
     documents: HashMap<String, Rc<Document>>,
     /// The files and names of the variables that have been given a role.
-    taken: Vec<(String, String)>,
+    taken: HashSet<(String, String)>,
 }
 
 pub struct Found {
@@ -32,7 +32,7 @@ impl Found {
 
 impl Files {
     pub fn is_taken(&self, file: &Document, name: &str) -> bool {
-        self.taken.iter().any(|(source, own)| *source == file.source && own == name)
+        self.taken.contains(&(file.source.clone(), name.into()))
     }
 
     fn cached(
@@ -50,6 +50,13 @@ impl Files {
 
     pub fn document(&mut self, source: &str) -> Result<Rc<Document>> {
         self.cached(source, Document::open)
+    }
+
+    /// For a part of a file, which its `source` then names.
+    pub fn add(&mut self, document: Document) -> Rc<Document> {
+        let document = Rc::new(document);
+        self.documents.insert(document.source.clone(), document.clone());
+        document
     }
 
     pub fn schedule(&mut self, source: &str) -> Result<StoredSchedule> {
@@ -73,6 +80,7 @@ impl Files {
         may_be_only: bool,
     ) -> Result<Found> {
         let (source, variable) = match split_place(place) {
+            _ if self.documents.contains_key(place) => (place, None),
             ("", variable) => (main.context("a bare :VARIABLE needs a FILE")?, variable),
             split => split,
         };

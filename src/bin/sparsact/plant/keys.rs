@@ -51,6 +51,14 @@ pub fn read(
     Ok(())
 }
 
+pub fn override_by(plant: &mut Plant, flags: &Size) -> Result<()> {
+    if let Some(sparsity) = flags.sparsity {
+        plant.set_sparsity(sparsity)?;
+    }
+    plant.stated_horizon = flags.horizon.or(plant.stated_horizon);
+    Ok(())
+}
+
 pub fn refuse_misspelt(file: &Document, keys: &[&str]) -> Result<()> {
     for name in file.keys_written_by_hand() {
         let near = |key: &&&str| strsim::osa_distance(&name.trim().to_lowercase(), key) == 1;

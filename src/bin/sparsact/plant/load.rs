@@ -88,10 +88,7 @@ pub(super) fn assemble(
     let keyed =
         source.file.as_deref().map(|path| files.document(path)).transpose()?.unwrap_or(home);
     keys::read(&mut plant, &keyed, size, listener).with_context(|| keyed.path.clone())?;
-    if let Some(sparsity) = size.sparsity {
-        plant.set_sparsity(sparsity)?;
-    }
-    plant.stated_horizon = size.horizon.or(plant.stated_horizon);
+    keys::override_by(&mut plant, size)?;
     Ok((plant, keyed))
 }
 

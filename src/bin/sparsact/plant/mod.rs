@@ -7,7 +7,8 @@ mod doubts;
 mod files;
 mod keys;
 mod load;
+mod loops;
 
-pub use closed_loop::load_loop;
 pub use files::Files;
 pub use load::{Loaded, load};
+pub use loops::load_loop;
