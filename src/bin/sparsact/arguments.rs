@@ -73,7 +73,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Plant")]
 pub struct PlantSource {
     /// A file that holds A and B: JSON, MAT, Octave text or .npz; - for standard input
@@ -322,6 +322,9 @@ pub struct Feedback {
     /// Search nothing, and give the gains and cost of this schedule
     #[arg(long, value_name = "SCHEDULE", conflicts_with = "start")]
     pub schedule: Option<String>,
+    /// Of separate loops, give only this one's controller: by its name or its number
+    #[arg(long = "loop", value_name = "NAME")]
+    pub only_loop: Option<String>,
     #[command(flatten)]
     pub weights: Weights,
     #[command(flatten)]

@@ -5,7 +5,7 @@ use super::search::settings;
 use crate::arguments::{self as flags, Numbers, PlantSource, Size, SweptCost};
 use crate::listener::Listener;
 use crate::plant::{self, Files, Loaded};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use sparsact::desk::{
     Analysed, Analyze, Answer, Cause, Design, DesignLoop, Designed, DesignedLoop, Evaluate,
     Evaluated, Host, LoopKind, MOST_POINTS, Purpose, Request, Steer, Steered, StoredSchedule,
@@ -87,7 +87,12 @@ pub fn feedback(
     let (periods, wants_responses) = (values(&flags.horizon), flags.plot.is_some());
     let question = DesignLoop { own, search, periods, stored, wants_responses };
     let time_limit = flags.search.time_limit;
-    Asking { loaded, source, time_limit, listener }.ask(question, Request::<DesignLoop>::answer)
+    let designed = Asking { loaded, source, time_limit, listener }
+        .ask(question, Request::<DesignLoop>::answer)?;
+    match &flags.only_loop {
+        Some(name) if designed.best.cost.is_some() => designed.into_loop(name).context("--loop"),
+        _ => Ok(designed),
+    }
 }
 
 pub fn analyze(flags: &flags::Analyze, listener: &dyn Listener) -> Result<Analysed> {

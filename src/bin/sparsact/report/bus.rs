@@ -6,7 +6,7 @@ use sparsact::desk::{DesignedLoop, LoopKind, Margins, number, short_number};
 
 type Fact = (&'static str, String);
 
-fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     format!("{}%", short_number(100.0 * share))
 }
 
@@ -25,10 +25,13 @@ pub fn conditions(designed: &DesignedLoop) -> Vec<Fact> {
     let apart = bus
         .sensor_sparsity
         .map(|slots| format!("; the sensors have their own, of sparsity {slots}"));
-    let mut facts = vec![(
-        "bus",
-        format!("a delay of {}, {loss}{}", steps(bus.delay), apart.unwrap_or_default()),
-    )];
+    let delays = || designed.loops.iter().map(|part| part.designed.own.bus.delay);
+    let delay = match (delays().min(), delays().max().unwrap_or(bus.delay)) {
+        (Some(least), most) if least < most => format!("{least} to {}", steps(most)),
+        (_, most) => steps(most),
+    };
+    let mut facts =
+        vec![("bus", format!("a delay of {delay}, {loss}{}", apart.unwrap_or_default()))];
     if !bus.track.is_empty() {
         let labels = designed.plant.reading_labels();
         let names: Vec<_> = bus.track.iter().map(|&reading| &*labels[reading as usize]).collect();
@@ -57,11 +60,11 @@ pub fn margins(designed: &DesignedLoop) -> Fact {
     ("margins", if found.is_empty() { none.into() } else { found.join(", ") })
 }
 
-/// The keys that all closed loops have, and those of `lqg`.
-pub fn json(designed: &DesignedLoop) -> Value {
+/// Adds the keys that all closed loops have, and those of `lqg`.
+pub fn add_keys(keys: &mut Value, designed: &DesignedLoop) {
     let DesignedLoop { plant, own, best, margins, .. } = designed;
     let (bus, is_ok) = (&own.bus, best.cost.is_some());
-    let mut keys = json!({
+    let common = json!({
         "delay": bus.delay,
         "loss": if bus.loss.len() > 1 { json!(bus.loss) } else { json!(bus.worst_loss()) },
         "cost_parts": best.parts.map(|parts| json!({ "control": parts.control, "estimation": parts.estimation, "delay": parts.delay })),
@@ -74,16 +77,16 @@ pub fn json(designed: &DesignedLoop) -> Value {
         "load_rate": best.gains.load_rate,
         "target": best.gains.load_rate.map(|_| best.gains.target.each_row()),
     });
+    common.as_object().into_iter().flatten().for_each(|(key, value)| keys[key] = value.clone());
     if own.kind == LoopKind::Lqg {
         keys["actuators"] = plant.actuator_count().into();
         keys["sensor_sparsity"] = bus.sensor_sparsity.into();
     }
-    keys
 }
 
 /// What of that a MAT-file cannot hold as one number. A margin that was not computed is NaN.
 pub fn matrices(
-    DesignedLoop { own, best, margins, .. }: &DesignedLoop,
+    DesignedLoop { own, best, margins, loops, .. }: &DesignedLoop,
 ) -> Vec<(&'static str, Array)> {
     let row = |values: &[f64]| Array::matrix(1, values.len(), values.to_vec());
     let mut matrices = vec![
@@ -95,6 +98,10 @@ pub fn matrices(
         best.parts
             .map(|parts| ("cost_parts", row(&[parts.control, parts.estimation, parts.delay]))),
     );
+    if !loops.is_empty() {
+        let costs: Vec<_> = loops.iter().filter_map(|part| part.designed.best.cost).collect();
+        matrices.push(("loop_costs", row(&costs)));
+    }
     if own.bus.loss.len() > 1 {
         matrices.push(("loss", row(&own.bus.loss)));
     }

@@ -127,6 +127,7 @@ impl Answer for Asked<'_, Design, Designed> {
         let (name, cost) = (self.flags.cost.name(), number_or_dash(self.found.cost));
         let title = format!("{}: {name} {cost}", self.plant.name);
         let steps = channel_lists(self.schedule(), self.plant.inputs);
-        plot::raster(&title, (&self.plant.channel_labels(), None), &steps, &[])
+        let rows = plot::Rows::of_channels(self.plant.channel_labels(), self.plant.inputs);
+        plot::raster(&title, &rows, &steps, &[])
     }
 }

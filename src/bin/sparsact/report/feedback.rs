@@ -3,8 +3,8 @@
 use super::answer::{Answer, Asked, Verdict};
 use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
 use super::options::options_json;
-use super::plot::{self, Panel, Scale};
-use super::{bus, gains, raster};
+use super::plot::{self, Panel, Rows, Scale};
+use super::{bus, gains, loops, raster};
 use crate::arguments::{Feedback, Format, SweptCost};
 use crate::formats::Array;
 use crate::formats::schedule::FORMAT_VERSION;
@@ -60,7 +60,13 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
         let mut facts = vec![("status", status_line(best.status, &best.message))];
         facts.extend(bus::conditions(self));
         if let Some(cost) = best.cost {
-            text += &raster::grid(plant, &best.schedule);
+            text += &match loops::has_row_for_each(self) {
+                true => loops::grid(self),
+                false => raster::grid(plant, &best.schedule),
+            };
+            if !self.loops.is_empty() {
+                text += &loops::table(self);
+            }
             facts.extend(self.merits(cost));
         }
         if tried.len() > 1 {
@@ -112,11 +118,11 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             "same_plant": self.is_same_plant,
             "seconds": self.seconds,
         });
-        bus::json(self)
-            .as_object()
-            .into_iter()
-            .flatten()
-            .for_each(|(key, value)| keys[key] = value.clone());
+        bus::add_keys(&mut keys, self);
+        if self.is_given_as_loops() || !self.loops.is_empty() {
+            keys["loops"] = is_ok.then(|| loops::json(self)).into();
+            keys["loop"] = self.culprit.clone().into();
+        }
         for side in gains::of_sides(self) {
             keys[side.key] = is_ok.then(|| side.lists()).into();
         }
@@ -175,12 +181,13 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
                 has_markers: false,
             });
         }
-        let steps = channel_lists(&self.best.schedule, plant.channels());
-        plot::raster(
-            &format!("{}: {} {}", plant.name, self.own.kind.name(), number_or_dash(self.best.cost)),
-            (&plant.channel_labels(), plant.sensing.as_ref().map(|_| plant.inputs)),
-            &steps,
-            &panels,
-        )
+        panels.extend(loops::costs(self));
+        let rows = match loops::has_row_for_each(self) {
+            true => Rows::of_loops(loops::names(self), loops::lanes(self)),
+            false => Rows::of_channels(plant.channel_labels(), plant.inputs),
+        };
+        let title =
+            format!("{}: {} {}", plant.name, self.own.kind.name(), number_or_dash(self.best.cost));
+        plot::raster(&title, &rows, &channel_lists(&self.best.schedule, plant.channels()), &panels)
     }
 }

@@ -30,6 +30,20 @@ impl SideGains<'_> {
         self.channels.start == self.designed.plant.actuator_count()
     }
 
+    /// The same side of each loop, if the plant was given as such.
+    fn of_loops(&self) -> impl Iterator<Item = SideGains<'_>> {
+        let loops = self.designed.loops.iter().filter(|_| self.designed.is_given_as_loops());
+        loops.flat_map(|part| of_sides(&part.designed)).filter(|side| side.key == self.key)
+    }
+
+    /// That of each channel's row.
+    fn lengths(&self) -> Vec<usize> {
+        match self.designed.is_given_as_loops() {
+            true => self.of_loops().flat_map(|side| side.lengths()).collect(),
+            false => vec![self.rows.columns(); self.channels.len()],
+        }
+    }
+
     /// For each step, the row of each channel that is on.
     pub fn lists(&self) -> Vec<Vec<&[f64]>> {
         let (rows, count) = (self.rows.each_row(), self.channels.len());
@@ -38,9 +52,14 @@ impl SideGains<'_> {
             self.designed.plant.channels(),
             self.channels.clone(),
         );
-        let steps = channel_lists(&flags, count).into_iter().enumerate();
+        let (steps, lengths) =
+            (channel_lists(&flags, count).into_iter().enumerate(), self.lengths());
         steps
-            .map(|(step, on)| on.into_iter().map(|channel| rows[step * count + channel]).collect())
+            .map(|(step, on)| {
+                on.into_iter()
+                    .map(|channel| &rows[step * count + channel][..lengths[channel]])
+                    .collect()
+            })
             .collect()
     }
 
@@ -51,6 +70,9 @@ impl SideGains<'_> {
 
     /// Adds a column for each gain to a table that has a heading and a row for each step.
     pub fn add_columns(&self, table: &mut [Vec<String>]) {
+        if self.designed.is_given_as_loops() {
+            return self.of_loops().for_each(|side| side.add_columns(table));
+        }
         let (plant, names) = (&self.designed.plant, self.designed.plant.channel_labels());
         let further = if self.is_filter() { " by the load on " } else { HELD_LABEL };
         let on_states = (0..plant.states).map(|state| format!(" by x{state}"));

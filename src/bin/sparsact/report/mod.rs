@@ -9,6 +9,7 @@ mod evaluate;
 mod feedback;
 mod gains;
 mod layout;
+mod loops;
 mod options;
 mod plot;
 mod raster;

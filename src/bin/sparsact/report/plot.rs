@@ -6,6 +6,10 @@ use plotters::prelude::*;
 
 const WIDTH: u32 = 760;
 const PANEL_HEIGHT: u32 = 320;
+/// A schedule is at most so high, unless a row would be lower than this; beyond so many rows, it is lower all the same.
+const USUAL_HEIGHT: u32 = 540;
+const LEAST_ROW: u32 = 8;
+const MOST_TALL_ROWS: u32 = 400;
 const FONT: &str = "sans-serif";
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 7] = [
@@ -31,17 +35,54 @@ fn svg(height: u32, draw: impl FnOnce(&Area) -> Result<()>) -> Result<String> {
     Ok(text)
 }
 
-/// A schedule, with steps across and channels down, above any line charts. If it has both kinds of channel,
-/// the readings begin at `first_reading`, and are drawn apart.
-pub fn raster(
-    title: &str,
-    (names, first_reading): (&[String], Option<usize>),
-    steps: &[Vec<usize>],
-    below: &[Panel],
-) -> Result<String> {
+/// Where a channel is drawn.
+#[derive(Clone, Copy, Default)]
+pub struct Lane {
+    pub row: usize,
+    pub is_reading: bool,
+}
+
+/// The rows of a schedule's picture.
+pub struct Rows {
+    names: Vec<String>,
+    /// For each channel.
+    lanes: Vec<Lane>,
+    /// Whether a row has both commands and readings.
+    are_shared: bool,
+}
+
+impl Rows {
+    /// The channels from `first_reading` on are drawn apart.
+    pub fn of_channels(names: Vec<String>, first_reading: usize) -> Self {
+        let lanes =
+            (0..names.len()).map(|row| Lane { row, is_reading: row >= first_reading }).collect();
+        Self { names, lanes, are_shared: false }
+    }
+
+    pub fn of_loops(names: Vec<String>, lanes: Vec<Lane>) -> Self {
+        Self { names, are_shared: lanes.iter().any(|lane| lane.is_reading), lanes }
+    }
+
+    /// The top and the bottom of a channel's cells.
+    fn band(&self, channel: usize) -> (f64, f64) {
+        let Lane { row, is_reading } = self.lanes[channel];
+        let (top, bottom) = match (self.are_shared, is_reading) {
+            (false, _) => (-0.42, 0.42),
+            (true, false) => (-0.45, 0.0),
+            (true, true) => (0.0, 0.45),
+        };
+        (row as f64 + top, row as f64 + bottom)
+    }
+}
+
+/// A schedule, with steps across, above any line charts.
+pub fn raster(title: &str, rows: &Rows, steps: &[Vec<usize>], below: &[Panel]) -> Result<String> {
+    let Rows { names, lanes, are_shared } = rows;
+    let first_reading = lanes.iter().position(|lane| lane.is_reading).filter(|_| !are_shared);
     let (channels, longest) =
         (names.len() as f64, names.iter().map(|name| name.chars().count()).max());
-    let height = (100 + 30 * names.len() as u32).min(640);
+    let count = names.len() as u32;
+    let height = 100 + (30 * count).min(USUAL_HEIGHT.max(LEAST_ROW * count.min(MOST_TALL_ROWS)));
     svg(height + PANEL_HEIGHT * below.len() as u32, |whole_area| {
         let (area, rest) = &whole_area.split_vertically(height);
         let mut chart = ChartBuilder::on(area)
@@ -57,23 +98,24 @@ pub fn raster(
         mesh.disable_mesh()
             .x_desc(if first_reading.is_some() {
                 "step; commands are above the line, and readings below"
+            } else if *are_shared {
+                "step; in each row, commands are above and blue, and readings below and orange"
             } else {
                 "step"
             })
-            .y_labels(names.len().min(24) + 1)
+            .y_labels(names.len().min(24.max(names.len() / 4)) + 1)
             .label_style((FONT, 14));
         mesh.x_label_formatter(&step).y_label_formatter(&name).draw()?;
-        let border = first_reading.unwrap_or(names.len());
-        for (own, colour) in [(0..border, COLOURS[0]), (border..names.len(), COLOURS[1])] {
+        for (is_reading, colour) in [(false, COLOURS[0]), (true, COLOURS[1])] {
             let cells = (0..).zip(steps).flat_map(|(step, on)| {
-                let on = on.iter().filter(|&channel| own.contains(channel));
-                on.map(move |&channel| (f64::from(step), channel as f64))
+                let on = on.iter().filter(move |&&channel| lanes[channel].is_reading == is_reading);
+                on.map(move |&channel| (f64::from(step), rows.band(channel)))
             });
-            chart.draw_series(cells.map(|(x, y)| {
-                Rectangle::new([(x - 0.44, y - 0.42), (x + 0.44, y + 0.42)], colour.filled())
+            chart.draw_series(cells.map(|(x, (top, bottom))| {
+                Rectangle::new([(x - 0.44, top), (x + 0.44, bottom)], colour.filled())
             }))?;
         }
-        if first_reading.is_some() {
+        if let Some(border) = first_reading {
             let y = border as f64 - 0.5;
             chart
                 .draw_series(LineSeries::new([(-0.5, y), (steps.len() as f64 - 0.5, y)], BLACK))?;

@@ -21,24 +21,42 @@ pub fn title(plant: &Plant, sparsity: Option<usize>, span: &str) -> String {
         (None, Some(sparsity)) => format!("sparsity {sparsity}, "),
         (None, None) => String::new(),
     };
-    format!("{name}: {states} states, {channels}, {sparsity}{span} {horizon}\n\n")
+    let loops = if plant.loops.is_empty() {
+        String::new()
+    } else {
+        format!("{} loops, ", plant.loops.len())
+    };
+    format!("{name}: {loops}{states} states, {channels}, {sparsity}{span} {horizon}\n\n")
 }
 
-/// Channels down and steps across, in blocks.
+/// Channels down and steps across.
 pub fn grid(plant: &Plant, schedule: &[u8]) -> String {
-    let shorten = |name: &String| name.chars().take(LONGEST_NAME).collect();
-    let names: Vec<String> = plant.channel_labels().iter().map(shorten).collect();
+    let mark = |channel, step: usize| {
+        if schedule[step * plant.channels() + channel] != 0 { '#' } else { '.' }
+    };
+    let first_sensor = plant.sensing.as_ref().map(|_| plant.inputs);
+    blocks(&plant.channel_labels(), first_sensor, schedule.len() / plant.channels(), &mark)
+}
+
+/// The `mark` of each row and step, in blocks. An empty line comes before the row `apart`.
+pub fn blocks(
+    names: &[String],
+    apart: Option<usize>,
+    horizon: usize,
+    mark: &dyn Fn(usize, usize) -> char,
+) -> String {
+    let names: Vec<String> =
+        names.iter().map(|name| name.chars().take(LONGEST_NAME).collect()).collect();
     let mut text = String::new();
-    for (block, flags) in schedule.chunks(STEPS_PER_BLOCK * plant.channels()).enumerate() {
-        let steps = (block * STEPS_PER_BLOCK..).take(flags.len() / plant.channels());
-        let ruler: String = steps.step_by(10).map(|step| format!("{step:<10}")).collect();
+    for first in (0..horizon).step_by(STEPS_PER_BLOCK) {
+        let steps = first..horizon.min(first + STEPS_PER_BLOCK);
+        let ruler: String = steps.clone().step_by(10).map(|step| format!("{step:<10}")).collect();
         let mut rows = vec![("step", ruler.trim_end().to_owned())];
-        for (channel, name) in names.iter().enumerate() {
-            if plant.sensing.is_some() && channel == plant.inputs {
+        for (row, name) in names.iter().enumerate() {
+            if apart == Some(row) {
                 rows.push(("", String::new()));
             }
-            let mark = |step: &[u8]| if step[channel] != 0 { '#' } else { '.' };
-            rows.push((name, flags.chunks(plant.channels()).map(mark).collect()));
+            rows.push((name, steps.clone().map(|step| mark(row, step)).collect()));
         }
         text += &labelled(&rows);
         text += "\n";
