@@ -1322,6 +1322,64 @@ typedef struct {
 } sparsact_lqg_f64;
 
 /**
+ * Separate loops that share one bus. Zero it, and set `size`, `count`, `sparsity` and `loops`.
+ *
+ * The channels are every loop's actuators, and then every loop's sensors. The limits count them so, and are
+ * those of `sparsact_lqg_*`.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * The number of loops.
+     */
+    uint32_t count;
+    /**
+     * The most packets in one step.
+     */
+    uint32_t sparsity;
+    /**
+     * `SPARSACT_AVAILABLE_VARIES` and `SPARSACT_LIMIT_SWITCHES`.
+     */
+    uint32_t flags;
+    /**
+     * The slots of a bus that the sensors have to themselves, or 0 if they share the actuators'.
+     */
+    uint32_t sensor_sparsity;
+    /**
+     * With `SPARSACT_LIMIT_SWITCHES`: the most channels that may turn on at a step.
+     */
+    uint32_t max_switches;
+    /**
+     * A pointer to each loop. It may have `groups` but no other limit, and its `sparsity` is not read. All have
+     * one `horizon`, and all or none have actuators, and likewise sensors.
+     */
+    const sparsact_lqg_f64 *const *loops;
+    /**
+     * The most packets at each step, in place of `sparsity`.
+     */
+    const uint32_t *budgets;
+    /**
+     * A flag for each channel, or with `SPARSACT_AVAILABLE_VARIES` such flags for each step.
+     */
+    const uint8_t *available;
+    /**
+     * For each channel, the most steps of a period at which it may be on.
+     */
+    const uint32_t *max_uses;
+    /**
+     * A label for each channel, in place of the loops' own. A group may span loops.
+     */
+    const uint32_t *groups;
+    /**
+     * Search nothing, and give the gains and cost of this schedule. It may be the output array.
+     */
+    const uint8_t *schedule;
+} sparsact_loops_f64;
+
+/**
  * A plant `x(k+1) = A x + B u + w`, `y = C x + D u + v` whose readings and commands share a bus. Zero it,
  * and set `size`, the five sizes, `a`, `b`, `c` and `delay`; the rest is optional.
  *
@@ -1468,6 +1526,64 @@ typedef struct {
      */
     const uint8_t *schedule;
 } sparsact_lqg_f32;
+
+/**
+ * Separate loops that share one bus. Zero it, and set `size`, `count`, `sparsity` and `loops`.
+ *
+ * The channels are every loop's actuators, and then every loop's sensors. The limits count them so, and are
+ * those of `sparsact_lqg_*`.
+ */
+typedef struct {
+    /**
+     * The size of this struct.
+     */
+    uint32_t size;
+    /**
+     * The number of loops.
+     */
+    uint32_t count;
+    /**
+     * The most packets in one step.
+     */
+    uint32_t sparsity;
+    /**
+     * `SPARSACT_AVAILABLE_VARIES` and `SPARSACT_LIMIT_SWITCHES`.
+     */
+    uint32_t flags;
+    /**
+     * The slots of a bus that the sensors have to themselves, or 0 if they share the actuators'.
+     */
+    uint32_t sensor_sparsity;
+    /**
+     * With `SPARSACT_LIMIT_SWITCHES`: the most channels that may turn on at a step.
+     */
+    uint32_t max_switches;
+    /**
+     * A pointer to each loop. It may have `groups` but no other limit, and its `sparsity` is not read. All have
+     * one `horizon`, and all or none have actuators, and likewise sensors.
+     */
+    const sparsact_lqg_f32 *const *loops;
+    /**
+     * The most packets at each step, in place of `sparsity`.
+     */
+    const uint32_t *budgets;
+    /**
+     * A flag for each channel, or with `SPARSACT_AVAILABLE_VARIES` such flags for each step.
+     */
+    const uint8_t *available;
+    /**
+     * For each channel, the most steps of a period at which it may be on.
+     */
+    const uint32_t *max_uses;
+    /**
+     * A label for each channel, in place of the loops' own. A group may span loops.
+     */
+    const uint32_t *groups;
+    /**
+     * Search nothing, and give the gains and cost of this schedule. It may be the output array.
+     */
+    const uint8_t *schedule;
+} sparsact_loops_f32;
 
 /**
  * A controller on a bus: all that a control loop needs. It can be constant data in flash.
@@ -2377,6 +2493,122 @@ size_t sparsact_workspace_size_f64(uint32_t states, uint32_t inputs, uint32_t ho
  * `sparsact_workspace_size_f64` in single precision.
  */
 size_t sparsact_workspace_size_f32(uint32_t states, uint32_t inputs, uint32_t horizon);
+
+/**
+ * Bytes of workspace for the design of these loops, with any limits; 0 if they are refused. They grow in
+ * proportion to the loops.
+ */
+size_t sparsact_loops_workspace_size_f64(const sparsact_loops_f64 *loops);
+
+/**
+ * `sparsact_loops_workspace_size_f64` in single precision.
+ */
+size_t sparsact_loops_workspace_size_f32(const sparsact_loops_f32 *loops);
+
+/**
+ * Designs one schedule for separate loops, at the least sum of their costs. The options are as for
+ * `sparsact_feedback_design_*`, but the work is not shared among workers.
+ *
+ * `schedule` gets a byte for each step and channel of the bus, if the status is `SPARSACT_OK`. Each loop's gains
+ * stay in the workspace, for `sparsact_loops_part_*`.
+ */
+int32_t sparsact_loops_design_f64(const sparsact_loops_f64 *loops,
+                                  const sparsact_options_f64 *options,
+                                  uint8_t *schedule,
+                                  sparsact_feedback_result_f64 *result,
+                                  void *workspace,
+                                  size_t workspace_size);
+
+/**
+ * `sparsact_loops_design_f64` in single precision.
+ */
+int32_t sparsact_loops_design_f32(const sparsact_loops_f32 *loops,
+                                  const sparsact_options_f32 *options,
+                                  uint8_t *schedule,
+                                  sparsact_feedback_result_f32 *result,
+                                  void *workspace,
+                                  size_t workspace_size);
+
+/**
+ * One loop's own schedule and gains, as `sparsact_lqg_design_*` would write them, and its own cost. They are all
+ * that `sparsact_lqg_step_*` needs to run it alone. Either array may be null.
+ *
+ * The status is that of the whole design. Only the loop that an obstacle is about has it in its result.
+ */
+int32_t sparsact_loops_part_f64(void *workspace,
+                                uint32_t index,
+                                uint8_t *schedule,
+                                double *gains,
+                                sparsact_feedback_result_f64 *result);
+
+/**
+ * `sparsact_loops_part_f64` in single precision.
+ */
+int32_t sparsact_loops_part_f32(void *workspace,
+                                uint32_t index,
+                                uint8_t *schedule,
+                                float *gains,
+                                sparsact_feedback_result_f32 *result);
+
+/**
+ * Begins that design in slices. A piece of work may cost a few loops.
+ */
+int32_t sparsact_loops_begin_f64(const sparsact_loops_f64 *loops,
+                                 const sparsact_options_f64 *options,
+                                 void *workspace,
+                                 size_t workspace_size);
+
+/**
+ * `sparsact_loops_begin_f64` in single precision.
+ */
+int32_t sparsact_loops_begin_f32(const sparsact_loops_f32 *loops,
+                                 const sparsact_options_f32 *options,
+                                 void *workspace,
+                                 size_t workspace_size);
+
+/**
+ * As `sparsact_feedback_advance_f64`.
+ */
+int32_t sparsact_loops_advance_f64(void *workspace, uint64_t work);
+
+/**
+ * `sparsact_loops_advance_f64` in single precision.
+ */
+int32_t sparsact_loops_advance_f32(void *workspace, uint64_t work);
+
+/**
+ * As `sparsact_feedback_stop_f64`.
+ */
+int32_t sparsact_loops_stop_f64(void *workspace);
+
+/**
+ * `sparsact_loops_stop_f64` in single precision.
+ */
+int32_t sparsact_loops_stop_f32(void *workspace);
+
+/**
+ * The bus's best schedule so far, which may be null, and the result over all loops.
+ */
+int32_t sparsact_loops_best_f64(void *workspace,
+                                uint8_t *schedule,
+                                sparsact_feedback_result_f64 *result);
+
+/**
+ * `sparsact_loops_best_f64` in single precision.
+ */
+int32_t sparsact_loops_best_f32(void *workspace,
+                                uint8_t *schedule,
+                                sparsact_feedback_result_f32 *result);
+
+/**
+ * As `sparsact_feedback_explain_f64`. A state is one of the loop that the obstacle is about.
+ */
+int32_t sparsact_loops_explain_f64(void *workspace, sparsact_words *words);
+
+/**
+ * `sparsact_loops_explain_f64` in single precision.
+ */
+int32_t sparsact_loops_explain_f32(void *workspace, sparsact_words *words);
 
 /**
  * Bytes of workspace for the design of a `sparsact_lqg_*` of these sizes, with any delay and loss; 0 if

@@ -13,6 +13,7 @@ PROGRAMS = {
     "c_examples/threads.cpp": "the same schedule on 1 and 3 threads",
     "tests/c/boundary.c": "",
     "tests/c/feedback.c": "",
+    "tests/c/loops.c": "",
     "tests/c/lqg.c": "",
 }
 

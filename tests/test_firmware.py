@@ -108,6 +108,7 @@ def test_the_target_gives_the_desktops_bits(tmp_path, target, precision):
     link(tmp_path / "image.elf", target, *PRECISIONS[precision], SOURCES / "answers.c")
     assert emulate(tmp_path / "image.elf", target) == desktop_answers(precision)
     assert desktop_answers(precision).count("ok ") > 25
+    assert re.search("(?m)^ok .* for separate loops", desktop_answers(precision))
     assert len(re.findall("(?m)^ok .* on one bus", desktop_answers(precision))) >= 3
 
 

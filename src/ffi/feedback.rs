@@ -15,7 +15,7 @@ use super::structs::*;
 use crate::closed_loop::{Engine, Side};
 use crate::linalg::{Arena, Lookup};
 use crate::model::{Error, LifeCycle, require};
-use crate::{CostParts, Feedback, FeedbackSolver, Idle, Options, Real};
+use crate::{CostParts, Feedback, FeedbackOutcome, FeedbackSolver, Idle, Options, Real};
 use core::ffi::c_void;
 
 pub(super) fn idle(flags: u32) -> Result<Idle, Error> {
@@ -122,7 +122,16 @@ fn engine<'a, T: Real>(
 }
 
 fn result<T: Real>(solver: &AnyLoop<T>) -> sparsact_feedback_result<T> {
-    let (outcome, work) = (solver.search.outcome(), solver.engine.work());
+    let work = solver.engine.work();
+    result_of(solver.search.outcome(), work, solver.search.progress(work))
+}
+
+#[inline(always)]
+pub(super) fn result_of<T: Real>(
+    outcome: &FeedbackOutcome<T>,
+    work: u64,
+    progress: T,
+) -> sparsact_feedback_result<T> {
     let CostParts { control, estimation, delay } =
         outcome.parts.unwrap_or(CostParts { control: T::NAN, estimation: T::NAN, delay: T::NAN });
     sparsact_feedback_result {
@@ -140,7 +149,7 @@ fn result<T: Real>(solver: &AnyLoop<T>) -> sparsact_feedback_result<T> {
         lower_bound: outcome.lower_bound.unwrap_or(T::NAN),
         round_robin: outcome.round_robin.unwrap_or(T::NAN),
         mode_growth: outcome.mode.map_or(T::NAN, |mode| mode.growth),
-        progress: solver.search.progress(work),
+        progress,
         control_cost: control,
         estimation_cost: estimation,
         delay_cost: delay,
@@ -148,10 +157,15 @@ fn result<T: Real>(solver: &AnyLoop<T>) -> sparsact_feedback_result<T> {
     }
 }
 
-/// What a progress callback is shown: the fields that the two kinds of result share.
 #[inline(never)]
 fn so_far<T: Real>(solver: &AnyLoop<T>) -> sparsact_result<T> {
-    let sparsact_feedback_result { status, work, cost, lower_bound, progress, .. } = result(solver);
+    shared_fields(result(solver))
+}
+
+/// What a progress callback is shown: the fields that the two kinds of result share.
+#[inline(always)]
+pub(super) fn shared_fields<T: Real>(result: sparsact_feedback_result<T>) -> sparsact_result<T> {
+    let sparsact_feedback_result { status, work, cost, lower_bound, progress, .. } = result;
     let size = size_of::<sparsact_result<T>>() as u32;
     sparsact_result { size, status, work, cost, lower_bound, progress, ..Default::default() }
 }

@@ -21,7 +21,9 @@ unsafe fn entries<'a, E>(pointer: *const E, factors: &[usize]) -> Result<&'a [E]
 }
 
 #[inline(never)]
-unsafe fn convert_lqg<'a, T: Real>(pointer: *const sparsact_lqg<T>) -> Result<Lqg<'a, T>, Error> {
+pub(super) unsafe fn convert_lqg<'a, T: Real>(
+    pointer: *const sparsact_lqg<T>,
+) -> Result<Lqg<'a, T>, Error> {
     // SAFETY: the caller's promise.
     let raw = unsafe { read(pointer) }?;
     let has = |flag| raw.flags & flag != 0;
@@ -92,7 +94,7 @@ pub(super) unsafe fn begin<T: Real>(
 }
 
 #[inline(never)]
-fn require_outputs_apart<T: Real>(
+pub(super) fn require_outputs_apart<T: Real>(
     lqg: &Lqg<T>,
     start: Option<&[u8]>,
     workspace: Extent,

@@ -12,6 +12,8 @@ mod exports;
 mod feedback;
 mod feedback_structs;
 mod life_cycle;
+mod loops;
+mod loops_structs;
 mod lqg;
 mod lqg_structs;
 mod network;

@@ -108,6 +108,32 @@ static void share_the_bus(const API(problem) *problem, uint32_t index)
     board_print(" on one bus\n");
 }
 
+/* Three loops of one state, of which the first is fast. */
+static void share_among_loops(void)
+{
+    enum { COUNT = 3, LONG_PERIOD = 11 };
+    static const REAL growths[COUNT] = {(REAL)1.3, (REAL)1.05, 1}, one = 1;
+    static API(lqg) each[COUNT];
+    static const API(lqg) *const listed[COUNT] = {&each[0], &each[1], &each[2]};
+    static uint8_t schedule[LONG_PERIOD * 2 * COUNT];
+    const API(loops) loops = {.size = sizeof loops, .count = COUNT, .sparsity = 1, .loops = listed};
+    API(feedback_result) result = {.size = sizeof result};
+    API(options) options;
+    for (int index = 0; index < COUNT; index++) {
+        each[index] = (API(lqg)){.size = sizeof *each, .states = 1, .actuators = 1, .sensors = 1,
+            .horizon = LONG_PERIOD, .delay = 1, .a = &growths[index], .b = &one, .c = &one};
+    }
+    API(default_options)(&options, sizeof options);
+    options.effort = SPARSACT_EFFORT_FAST;
+    options.bound = 1;
+    board_print(sparsact_status_text(API(loops_design)(&loops, &options, schedule, &result, workspace, sizeof workspace)));
+    print_bits(result.cost);
+    print_bits(result.lower_bound);
+    board_print(" ");
+    board_print_number((uint32_t)result.work);
+    board_print(" for separate loops\n");
+}
+
 int main(void)
 {
     static quadrotor plant;
@@ -119,6 +145,7 @@ int main(void)
     for (int i = 0; i < STATES * ROTORS; i++) b[i] = plant.b[i / ROTORS][i % ROTORS];
     solve(&problem, &options);
     close_the_loop(problem, 0);
+    share_among_loops();
 
     options.iterations = 50;
     options.node_limit = 200;

@@ -6,6 +6,7 @@
 mod design;
 mod feedback;
 mod general;
+mod loops;
 mod lqg;
 mod network;
 mod plant;
