@@ -35,6 +35,7 @@ def one_zip():
         "check_errors",
         "check_feedback",
         "check_lqg",
+        "check_loops",
         "check_models",
         "check_cures",
         "check_stopping",

@@ -83,14 +83,25 @@ function pages = gain_pages(steps, schedule, file)
     pages = [];
     for step = find(any(schedule, 1))
         on = schedule(:, step);
+        if step <= numel(steps) && iscell(steps{step})
+            steps{step} = padded(steps{step});
+        end
         if step > numel(steps) || ~isnumeric(steps{step}) || mod(numel(steps{step}), sum(on)) ~= 0
             error('sparsact:file', 'In the file %s, the gains do not match the schedule.', file);
         end
         rows = reshape(steps{step}, sum(on), []);
         pages(size(on, 1), size(rows, 2), size(schedule, 2) + 1) = 0; %#ok<AGROW>
-        pages(on, :, step) = rows; %#ok<AGROW>
+        pages(on, 1:size(rows, 2), step) = rows; %#ok<AGROW>
     end
     pages = pages(:, :, 1:end - 1);
+end
+
+function matrix = padded(rows)
+    % Each row of separate loops is as long as its own loop needs.
+    matrix = zeros(numel(rows), max(cellfun(@numel, rows)));
+    for index = 1:numel(rows)
+        matrix(index, 1:numel(rows{index})) = rows{index};
+    end
 end
 
 function text = read_text(file)

@@ -5,6 +5,8 @@ function r = lqg(varargin)
     %   long-run mean of x'Qx + u'Ru. Channels 1 to M are the actuators, and the sensors follow.
     %
     %   R = sparsact.lqg(SYS, Q, R, S) takes an ss model, with its D and its names.
+    %   R = sparsact.lqg(LOOPS, Q, R, S) takes separate loops as sparsact.lqr does, each with a C.
+    %   The channels are every loop's actuators, and then every loop's sensors.
     %
     %   The options and the result are those of sparsact.lqr, but Delay is 1 by default. Also:
     %     SensorNoise     the covariance of v; the identity by default

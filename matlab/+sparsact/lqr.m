@@ -8,6 +8,11 @@ function r = lqr(varargin)
     %
     %   R = sparsact.lqr(SYS, Q, R, S) takes an ss model.
     %
+    %   R = sparsact.lqr(LOOPS, Q, R, S) takes separate loops on one bus: a struct array, or a cell
+    %   array of structs and ss models. A struct has A and B, or sys, and may have a name, Q, R,
+    %   N, G, Noise, Delay, Loss, Track, Groups and channel_names of its own. The call's weights
+    %   are for those that have none. R.loops(K) is then a whole result for loop K alone.
+    %
     %   R = sparsact.lqr(..., Name, Value) sets options:
     %     Horizon   the period, or a vector of periods to try; by default a sensible range
     %     Idle      'zero' (default), or 'hold' if an actuator keeps its last command

@@ -2,7 +2,8 @@ function handles = plot(subject, states)
     % PLOT  Draw a schedule, a trajectory or a sweep in the current figure.
     %   sparsact.plot(R) draws a result of sparsact.design, or an M-by-H logical, as a raster.
     %   A result of sparsact.lqg, lqr or kalman has its response drawn too. That of lqg has its
-    %   commands above a line, and its readings below.
+    %   commands above a line, and its readings below. Separate loops have a row each, with
+    %   commands in blue, readings in orange and both in black, and their costs.
     %   sparsact.plot(U, X) or sparsact.plot(INFO) draws what sparsact.steer gives.
     %   sparsact.plot(T) draws the cost and lower bound from sparsact.sweep.
     %   AX = sparsact.plot(...) returns the axes.
@@ -18,6 +19,9 @@ function handles = plot(subject, states)
         error('sparsact:subject', 'Give one subject, or inputs and states with one more column.');
     elseif islogical(subject) && ismatrix(subject) && ~isempty(subject)
         drawn = raster(subject, 'Schedule');
+    elseif isscalar(subject) && isfield(subject, 'loops') && ~isempty(subject.loops) && ...
+            ~isfield(subject, 'A')
+        drawn = loops(subject);
     elseif isscalar(subject) && all(isfield(subject, {'kind', 'A'})) && ~isnan(subject.cost)
         drawn = closed_loop(subject);
     elseif isscalar(subject) && all(isfield(subject, {'schedule', 'status', 'cost'}))
@@ -84,6 +88,26 @@ function ax = closed_loop(r)
     plot(ax(2), x.', 'LineWidth', 1.5);
     xlabel(ax(2), 'step');
     ylabel(ax(2), 'response from 1 in every state');
+end
+
+function ax = loops(r)
+    % A row for each loop, with its commands in blue and its readings in orange.
+    on = false(numel(r.loops), r.horizon, 2);
+    for index = 1:numel(r.loops)
+        own = r.loops(index);
+        is_reading = (1:size(own.schedule, 1)) > size(own.B, 2) & ~own.sensors;
+        on(index, :, 1) = any(own.schedule(~is_reading, :), 1);
+        on(index, :, 2) = any(own.schedule(is_reading, :), 1);
+    end
+    subplot(2, 1, 1);
+    ax = raster(on(:, :, 1), sprintf('%s: cost %.6g', r.kind, r.cost));
+    cells(ax, on(:, :, 2) & ~on(:, :, 1), [0.835 0.369 0]);
+    cells(ax, on(:, :, 2) & on(:, :, 1), [0 0 0]);
+    ylabel(ax, 'loop');
+    ax(2) = subplot(2, 1, 2);
+    bar(ax(2), [r.loops.cost]);
+    xlabel(ax(2), 'loop');
+    ylabel(ax(2), 'cost');
 end
 
 function ax = trajectory(inputs, states)

@@ -2,6 +2,7 @@ function save_header(file, r, varargin)
     % SAVE_HEADER  Write a schedule or a controller as a C99 header that needs no library.
     %   sparsact.save_header(FILE, R) writes a result of sparsact.design, lqg, lqr or kalman, in its
     %   precision and as the sparsact command would. FILE is replaced whole or not at all.
+    %   Of separate loops, R gives all of them and R.loops(K) one alone.
     %
     %   sparsact.save_header(..., Name, Value) sets options:
     %     Prefix        of the identifiers; by default the file's name
@@ -24,7 +25,12 @@ function save_header(file, r, varargin)
         error('sparsact:schedule', 'Give an ok result of design, lqg, lqr or kalman.');
     end
     args = read_options(char(file), r, varargin);
-    args.result = r;
+    if isfield(r, 'loops')
+        if ~isfield(r, 'A')
+            args.loops = arrayfun(@(own) read_options('', own, {}), r.loops, 'UniformOutput', false);
+        end
+        args.result = rmfield(r, 'loops');
+    end
     header = sparsact.internal.ask('header', args);
     sparsact.internal.replace_file(char(file), header.text);
 end
@@ -43,6 +49,7 @@ function args = read_options(file, r, given)
     if ~ischar(args.Prefix) || ~ischar(args.Name)
         error('sparsact:option', 'Prefix and Name must be text.');
     end
+    args.result = r;
     args.Prefix = utf8(args.Prefix);
     args.Name = utf8(args.Name);
     names = args.ChannelNames;

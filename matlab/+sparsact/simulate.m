@@ -18,7 +18,9 @@ function [x, u, y] = simulate(r, x0, signal, forcing, varargin)
     %     sparsact.plot(u, x);
     %
     %   See also sparsact.lqg, sparsact.lqr, sparsact.kalman, sparsact.plot.
-    if nargin < 3 || ~isscalar(r) || ~all(isfield(r, {'kind', 'A', 'status'})) || ...
+    if nargin > 0 && isfield(r, 'loops') && ~isfield(r, 'A')
+        error('sparsact:usage', 'Separate loops run one by one: give R.loops(K).');
+    elseif nargin < 3 || ~isscalar(r) || ~all(isfield(r, {'kind', 'A', 'status'})) || ...
             ~strcmp(r.status, 'ok')
         error('sparsact:usage', ...
               'Give an ok result of lqg, lqr or kalman, a state, and what to run.');

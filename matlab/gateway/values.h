@@ -8,8 +8,8 @@
 #include "mex.h"
 #include <string.h>
 
-/* The deepest argument is an option within a result within the arguments. */
-#define MOST_DEPTH 3
+/* The deepest argument is an option within the result of one of the loops that the arguments list. */
+#define MOST_DEPTH 5
 #define LONGEST_NAME 63
 
 static void *allocate(size_t count, size_t size)

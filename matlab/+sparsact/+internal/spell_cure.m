@@ -8,6 +8,8 @@ function r = spell_cure(r, call, given, positional)
     plant = plant([true, ~r.sensors, r.sensors || strcmp(call, 'lqg')]);
     if isobject(given{1})
         plant = {'sys'};
+    elseif iscell(given{1}) || isstruct(given{1})
+        plant = {'loops'};
     end
     own = given(numel(plant) + 1:end);
     count = find([cellfun(@(value) ischar(value) || isstring(value), own), true], 1) - 1;

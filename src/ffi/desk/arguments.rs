@@ -37,6 +37,18 @@ impl<'a> Arguments<'a> {
         }
     }
 
+    /// The records of an argument that lists some.
+    pub fn each_within(&self, name: &'static str) -> Result<Vec<Self>> {
+        let own = |item: &'a Value<'a>| match item {
+            Value::Record(fields) => Ok(Self { fields, ..*self }),
+            _ => Err(Refusal::of(name, "must hold structs")),
+        };
+        match self.value(name) {
+            Some(Value::List(items)) => items.iter().map(own).collect(),
+            other => other.into_iter().map(own).collect(),
+        }
+    }
+
     pub fn array(&self, name: &'static str) -> Result<Option<Array>> {
         // A result stands for its schedule.
         let value = self.within(name).value("schedule").or(self.value(name));

@@ -84,15 +84,11 @@ fn design(arguments: &Arguments) -> Result<Work> {
 }
 
 fn feedback(kind: LoopKind, arguments: &Arguments) -> Result<Work> {
-    let (mut plant, search) =
-        (arguments.plant_with_sparsity(kind == LoopKind::Lqg)?, arguments.search(false)?);
-    if plant.sensors != (kind == LoopKind::Kalman) {
-        return Err(Refusal::of("Sensors", "must be true for kalman alone"));
-    }
+    let ((plant, own), search) = (arguments.loop_plant(kind)?, arguments.search(false)?);
     let start = arguments.stored_if_given("Start", &plant)?.map(|stored| (Purpose::Start, stored));
     let given = arguments.stored_if_given("Schedule", &plant)?;
     let question = DesignLoop {
-        own: arguments.closed_loop(kind, &mut plant)?,
+        own,
         search,
         periods: arguments.counts("Horizon")?,
         stored: given.map(|stored| (Purpose::Evaluation, stored)).or(start),

@@ -15,6 +15,8 @@ struct Sizes(usize, usize, usize);
 enum Parts {
     Nothing,
     Steering(Array),
+    /// With the readings that have setpoints.
+    Loops(Vec<Stored>, Vec<u32>),
     /// With the loss that it was designed for.
     Controller(Box<ControllerParts>, Vec<f64>),
     Filter {
@@ -26,60 +28,101 @@ enum Parts {
     },
 }
 
+/// What a `Header` borrows.
+struct Stored {
+    /// It has no name, digest, schedule or law.
+    outline: Header<'static>,
+    name: String,
+    digest: String,
+    schedule: Vec<u8>,
+    parts: Parts,
+}
+
 /// With its caveat.
 pub(super) fn text(arguments: &Arguments) -> Result<(String, Option<Warning>)> {
-    let (result, options) =
-        (arguments.within("result"), arguments.within("result").within("options"));
-    let (schedule, inputs) = result.flags("schedule")?;
-    let states = result.count("states")?.ok_or_else(not_a_result)?;
-    let dimension = result.count("dimension")?.unwrap_or(states);
-    let sensors = result.flag("sensors")?.unwrap_or(false);
-    let sizes = Sizes(states, inputs, schedule.len() / inputs);
-    let (making, parts) = match result.choice("kind")? {
-        Some(kind) => {
-            let making = Making::ClosedLoop { kind, decay: result.scalar("decay")? };
-            (making, closed_loop(kind, arguments, sizes)?)
-        }
-        None => {
-            let making = Making::OpenLoop {
-                cost: options.choice("cost")?.unwrap_or_default(),
-                method: options.choice("method")?.unwrap_or_default(),
-                seed: options.whole("seed", 0, MOST_WHOLE)?.unwrap_or(0),
-            };
-            (making, steering(arguments, &schedule, sizes, dimension)?)
-        }
-    };
-    let actuators = match &parts {
-        Parts::Controller(parts, _) => parts.controller().actuators,
-        _ if sensors => 0,
-        _ => inputs,
-    };
-    let header = Header {
-        plant_name: &words(arguments, "Name", arguments.value("Name"))?,
-        channel_labels: channel_labels(
-            &channel_names(arguments, inputs)?,
-            (actuators, inputs - actuators),
-            0,
-        ),
-        sensors,
-        states,
-        dimension,
-        digest: &result.text("plant_digest").unwrap_or_default(),
-        precision: options.choice("precision")?.unwrap_or_default(),
-        schedule: &schedule,
-        cost: result.scalar("cost")?,
-        making,
-        law: match &parts {
+    let (stored, prefix) =
+        (Stored::read(arguments)?, words(arguments, "Prefix", arguments.value("Prefix"))?);
+    let header = stored.header();
+    Ok((header.text(&prefix, arguments.memory)?, header.caveat()))
+}
+
+impl Stored {
+    fn read(arguments: &Arguments) -> Result<Self> {
+        let (result, options) =
+            (arguments.within("result"), arguments.within("result").within("options"));
+        let (schedule, inputs) = result.flags("schedule")?;
+        let states = result.count("states")?.ok_or_else(not_a_result)?;
+        let dimension = result.count("dimension")?.unwrap_or(states);
+        let sensors = result.flag("sensors")?.unwrap_or(false);
+        let sizes = Sizes(states, inputs, schedule.len() / inputs);
+        let (making, parts) = match result.choice("kind")? {
+            Some(kind) => {
+                let making = Making::ClosedLoop { kind, decay: result.scalar("decay")? };
+                (making, closed_loop(kind, arguments, sizes)?)
+            }
+            None => {
+                let making = Making::OpenLoop {
+                    cost: options.choice("cost")?.unwrap_or_default(),
+                    method: options.choice("method")?.unwrap_or_default(),
+                    seed: options.whole("seed", 0, MOST_WHOLE)?.unwrap_or(0),
+                };
+                (making, steering(arguments, &schedule, sizes, dimension)?)
+            }
+        };
+        let actuators = match &parts {
+            Parts::Controller(parts, _) => parts.controller().actuators,
+            _ if sensors => 0,
+            _ => inputs,
+        };
+        let outline = Header {
+            plant_name: "",
+            channel_labels: channel_labels(
+                &channel_names(arguments, inputs)?,
+                (actuators, inputs - actuators),
+                0,
+            ),
+            sensors,
+            states,
+            dimension,
+            digest: "",
+            precision: options.choice("precision")?.unwrap_or_default(),
+            schedule: &[],
+            cost: result.scalar("cost")?,
+            making,
+            law: Law::Nothing,
+            loops: Vec::new(),
+        };
+        let name = words(arguments, "Name", arguments.value("Name"))?;
+        Ok(Self {
+            outline,
+            name,
+            digest: result.text("plant_digest").unwrap_or_default(),
+            schedule,
+            parts,
+        })
+    }
+
+    fn header(&self) -> Header<'_> {
+        let mut header = Header {
+            plant_name: &self.name,
+            digest: &self.digest,
+            schedule: &self.schedule,
+            ..self.outline.clone()
+        };
+        header.law = match &self.parts {
             Parts::Nothing => Law::Nothing,
             Parts::Steering(gains) => Law::Steering(gains),
+            Parts::Loops(loops, track) => {
+                header.loops = loops.iter().map(Self::header).collect();
+                Law::Loops { track }
+            }
             Parts::Controller(parts, loss) => Law::of(parts.controller(), loss),
             Parts::Filter { gains, a, b, c, d } => {
                 Law::Filter { gains, a: &a.values, b: b.as_ref(), c: &c.values, d: d.as_ref() }
             }
-        },
-    };
-    let prefix = words(arguments, "Prefix", arguments.value("Prefix"))?;
-    Ok((header.text(&prefix, arguments.memory)?, header.caveat()))
+        };
+        header
+    }
 }
 
 /// A user's words come as the numbers of their bytes in UTF-8.
@@ -120,7 +163,18 @@ fn steering(
 
 fn closed_loop(kind: LoopKind, arguments: &Arguments, Sizes(n, m, h): Sizes) -> Result<Parts> {
     let result = arguments.within("result");
-    if kind != LoopKind::Kalman {
+    if arguments.value("loops").is_some() {
+        let loops =
+            arguments.each_within("loops")?.iter().map(Stored::read).collect::<Result<Vec<_>>>()?;
+        let total = |count: fn(&Stored) -> usize| loops.iter().map(count).sum::<usize>();
+        let fits = total(|own| own.outline.states) == n && total(|own| own.schedule.len()) == m * h;
+        let track = result
+            .counts("track")?
+            .into_iter()
+            .flatten()
+            .map(|number| (number as u32).wrapping_sub(1));
+        return fits.then(|| Parts::Loops(loops, track.collect())).ok_or_else(not_a_result);
+    } else if kind != LoopKind::Kalman {
         let parts = ControllerParts::read(&result)?;
         let (is_same, loss) =
             (parts.controller().states == n, result.vector("loss")?.unwrap_or_default());

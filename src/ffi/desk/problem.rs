@@ -2,10 +2,10 @@
 
 use super::arguments::{Arguments, MOST_WHOLE, compressed, require, whole};
 use super::raw::Value;
-use super::reply::Result;
+use super::reply::{Refusal, Result};
 use crate::desk::{
     Array, Bus, Choice, ClosedLoop, Compressed, LoopKind, Modelling, Plant, RecordedCost, Request,
-    Search, StoredSchedule, channel_lists,
+    Search, StoredSchedule, channel_lists, printable,
 };
 use crate::explain::Dialect;
 use crate::model::{Cost, Idle, Options};
@@ -21,6 +21,10 @@ impl Arguments<'_> {
         if has_both {
             plant.set_sensing(self.required("C")?)?;
         }
+        self.with_limits(plant)
+    }
+
+    fn with_limits(&self, mut plant: Plant) -> Result<Plant> {
         if let Some(array) = self.array("Available")? {
             plant.set_available(array, true)?;
         }
@@ -36,9 +40,8 @@ impl Arguments<'_> {
         Ok(plant)
     }
 
-    /// The same with one sparsity, or budgets.
-    pub fn plant_with_sparsity(&self, has_both: bool) -> Result<Plant> {
-        let mut plant = self.plant(has_both)?;
+    /// With one sparsity, or budgets.
+    fn with_sparsity(&self, mut plant: Plant) -> Result<Plant> {
         if let Some(array) = self.array("s")? {
             plant.set_sparsity_from(&array).map_err(|mut failure| {
                 if array.values.len() > 1 && array.shape == [plant.states, plant.inputs] {
@@ -50,9 +53,9 @@ impl Arguments<'_> {
         Ok(plant)
     }
 
-    /// The same with one horizon too.
+    /// The plant with its sparsity and one horizon.
     pub fn sized_plant(&self) -> Result<Plant> {
-        let mut plant = self.plant_with_sparsity(false)?;
+        let mut plant = self.with_sparsity(self.plant(false)?)?;
         plant.stated_horizon = self.count("Horizon")?;
         Ok(plant)
     }
@@ -172,8 +175,33 @@ impl Arguments<'_> {
         self.value(name).map(|_| self.stored(name, plant)).transpose()
     }
 
+    /// The plant of a closed loop with its sparsity, or that of separate loops.
+    pub fn loop_plant(&self, kind: LoopKind) -> Result<(Plant, ClosedLoop)> {
+        let (mut plants, mut owns) = (Vec::new(), Vec::new());
+        for (number, one) in (1..).zip(self.each_within("loops")?) {
+            let (mut plant, mut own) =
+                one.loop_plant(kind).map_err(|refusal| refusal.in_loop(number))?;
+            plant.name = printable(&one.text("name").unwrap_or_default());
+            plant.is_discrete = one.flag("is_discrete")?.unwrap_or(false);
+            own.has_own_delay = one.value("Delay").is_some();
+            plants.push(plant);
+            owns.push(own);
+        }
+        let plant = match self.value("loops") {
+            Some(_) => self.with_limits(Plant::of_loops(plants)?)?,
+            None => self.plant(kind == LoopKind::Lqg)?,
+        };
+        let mut plant = self.with_sparsity(plant)?;
+        if plant.sensors != (kind == LoopKind::Kalman) {
+            return Err(Refusal::of("Sensors", "must be true for kalman alone"));
+        }
+        let mut own = self.closed_loop(kind, &mut plant)?;
+        own.set_loops(&plant, owns)?;
+        Ok((plant, own))
+    }
+
     /// Also gives the plant its `G` and its `D`.
-    pub fn closed_loop(&self, kind: LoopKind, plant: &mut Plant) -> Result<ClosedLoop> {
+    fn closed_loop(&self, kind: LoopKind, plant: &mut Plant) -> Result<ClosedLoop> {
         let mut own = ClosedLoop::new(kind);
         own.idle = self.choice("Idle")?;
         own.has_continuous_weights = self.flag("ContinuousWeights")?.unwrap_or(false);
@@ -232,8 +260,15 @@ impl Arguments<'_> {
         if let Some(array) = self.array("SensorSparsity")? {
             bus.set_sensor_sparsity(plant, array)?;
         }
-        if let Some(names) = self.value("channel_names") {
-            plant.channel_names = self.words("channel_names", names)?;
+        let names = self.value("channel_names").map(|names| self.words("channel_names", names));
+        if let Some(names) = names.transpose()?.filter(|names| !names.is_empty()) {
+            let channels = plant.channels();
+            require(
+                names.len() == channels,
+                "channel_names",
+                format_args!("must hold {channels} names"),
+            )?;
+            plant.channel_names = names;
         }
         match self.value("Track") {
             Some(track) => Ok(bus.set_track(plant, &self.words("Track", track)?)?),

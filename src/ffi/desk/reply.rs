@@ -92,6 +92,10 @@ impl Refusal {
         Self { identifier: argument, message: alloc::format!("{argument} {complaint}") }
     }
 
+    pub fn in_loop(self, number: usize) -> Self {
+        Self { message: alloc::format!("in loop {number}, {}", self.message), ..self }
+    }
+
     pub fn into_reply(self) -> Reply {
         // The name of an argument keeps its letter case.
         let is_name = self.message.split([' ', ':']).next() == Some(self.identifier);

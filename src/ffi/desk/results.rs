@@ -2,9 +2,9 @@
 
 use super::reply::{Fields, Refusal, Reply, Result, fields, sentence};
 use crate::desk::{
-    Analysed, Array, Bus, Candidate, Choice, Cure, Designed, DesignedLoop, Evaluated, Finding,
-    Found, LoopGains, LoopKind, Margins, Plant, Scheduled, Setting, Steered, SteeringLaw, Swept,
-    Topic, Tried, Warning, gains_by_channel,
+    Analysed, Array, Bus, Candidate, Choice, Cure, Designed, DesignedLoop, DesignedPart, Evaluated,
+    Finding, Found, LoopGains, LoopKind, Margins, Plant, Scheduled, Setting, Steered, SteeringLaw,
+    Swept, Topic, Tried, Warning, gains_by_channel,
 };
 use crate::model::{Cost, Status};
 use alloc::{format, string::String, vec, vec::Vec};
@@ -119,8 +119,19 @@ pub(super) fn sweep(Swept { plant, digest, axis, points, .. }: Swept) -> Result<
 }
 
 pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
-    let DesignedLoop { plant, own, digest, best, margins, tried, seconds, cure, .. } = designed;
-    let (n, m, known) = (plant.states, plant.inputs, plant.known_inputs().unwrap_or(0));
+    let DesignedLoop {
+        plant,
+        own,
+        digest,
+        best,
+        margins,
+        tried,
+        seconds,
+        cure,
+        loops,
+        culprit,
+        ..
+    } = designed;
     let mut record = about(of_candidate(&best, plant.channels()), &plant, &digest, cure);
     let period = |Tried { horizon, status, cost }| {
         Reply::Record(fields! { "horizon": horizon, "status": status.name(), "cost": cost })
@@ -129,36 +140,65 @@ pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
         "kind": own.kind.name(),
         "periods": Reply::List(tried.into_iter().map(period).collect()),
         "seconds": seconds,
-        "A": Array::stack(n, n, plant.a.to_vec()),
     });
     record.extend(of_bus(&own.bus, &best, &margins));
+    if !plant.loops.is_empty() || !loops.is_empty() {
+        let each = Reply::List(loops.into_iter().map(of_loop).collect::<Result<_>>()?);
+        record.extend(fields! { "loops": each, "loop": culprit.as_deref().unwrap_or_default() });
+    }
     let LoopGains { regulator, filter, .. } = best.gains;
-    let p = plant.sensor_count();
-    let d = plant.feedthrough.unwrap_or(Array::matrix(p, known, vec![0.0; p * known]));
-    if own.kind == LoopKind::Kalman {
-        record.extend(fields! {
-            "D": d,
-            "B": plant.drive.unwrap_or(Array::matrix(n, 0, Vec::new())),
-            "C": Array::stack(m, n, plant.b.to_vec()),
-            "gains": filter.transposed(),
-        });
-        return Ok(record);
-    }
-    record.extend(fields! {
-        "B": Array::stack(n, m, plant.b.to_vec()),
-        "gains": regulator,
-        "idle": own.idle.unwrap_or_default().name(),
-    });
-    if let Some(c) = plant.sensing {
-        record.extend(fields! {
-            "C": Array::clone(&c),
-            "D": d,
+    let idle = own.idle.unwrap_or_default().name();
+    record.extend(match own.kind {
+        LoopKind::Kalman => fields! { "gains": filter.transposed() },
+        LoopKind::Lqr => fields! { "gains": regulator, "idle": idle },
+        LoopKind::Lqg => fields! {
+            "gains": regulator,
+            "idle": idle,
             "filter_gains": filter.transposed(),
-            "actuators": m,
+            "actuators": plant.inputs,
             "sensor_sparsity": Reply::count_or_empty(own.bus.sensor_sparsity),
-        });
-    }
+        },
+    });
+    record.extend(if plant.loops.is_empty() { of_matrices(plant) } else { labels(&plant) });
     Ok(record)
+}
+
+fn labels(plant: &Plant) -> Fields {
+    let names = plant.channel_labels().iter().map(|name| Reply::from(&name[..])).collect();
+    fields! { "name": &*plant.name, "channel_names": Reply::List(names) }
+}
+
+/// One of several loops is a whole result, which says where it lies among them.
+fn of_loop(DesignedPart { designed, states, channels }: DesignedPart) -> Result<Reply> {
+    let row = |counts: Vec<usize>, first: usize| {
+        Reply::row(counts.into_iter().map(|count| (first + count) as f64).collect())
+    };
+    let mut record = labels(&designed.plant);
+    record.extend(fields! {
+        "turns": row(designed.turns(), 0),
+        "state_indices": row(states, 1),
+        "channel_indices": row(channels, 1),
+    });
+    record.extend(feedback(designed)?);
+    Ok(Reply::Record(record))
+}
+
+/// The discrete plant of a closed loop.
+fn of_matrices(plant: Plant) -> Fields {
+    let (n, m, known) = (plant.states, plant.inputs, plant.known_inputs().unwrap_or(0));
+    let (p, mut record) =
+        (plant.sensor_count(), fields! { "A": Array::stack(n, n, plant.a.to_vec()) });
+    let d = plant.feedthrough.unwrap_or(Array::matrix(p, known, vec![0.0; p * known]));
+    if plant.sensors {
+        let b = plant.drive.unwrap_or(Array::matrix(n, 0, Vec::new()));
+        record.extend(fields! { "B": b, "C": Array::stack(m, n, plant.b.to_vec()), "D": d });
+        return record;
+    }
+    record.extend(fields! { "B": Array::stack(n, m, plant.b.to_vec()) });
+    if let Some(c) = plant.sensing {
+        record.extend(fields! { "C": Array::clone(&c), "D": d });
+    }
+    record
 }
 
 /// A margin or a part of the cost that was not found is NaN.
