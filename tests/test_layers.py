@@ -14,7 +14,13 @@ OPEN_LOOP = [
     {"paper", "network"},
     {"steer", "solver"},
 ]
-CLOSED_LOOP = [{"riccati"}, {"costing"}, {"search"}, {"loops"}, {"runtime", "solver", "loops_solver"}]
+CLOSED_LOOP = [
+    {"riccati"},
+    {"costing"},
+    {"search"},
+    {"loops"},
+    {"runtime", "solver", "loops_solver"},
+]
 DESK = [{"basics"}, {"plant"}, {"header", "solve"}, {"cure"}, {"questions"}]
 COMMAND = [{"arguments", "limits", "listener"}, {"formats"}, {"plant"}, {"commands"}, {"report"}]
 CRATES = {"library": ROOT / "src", "command": ROOT / "src/bin/sparsact"}

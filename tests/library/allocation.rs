@@ -40,8 +40,16 @@ fn designing_analysing_and_steering_allocate_nothing() {
     let mut bus = crate::bus::Bus::new(&mut Dice::new(1), (2, 2, 2), 2, 3);
     (bus.idle, bus.loss, bus.track) = (sparsact::Idle::Hold, vec![0.1; 4], vec![0]);
     let (lqg, mut bus_workspace) = (bus.lqg(), vec![0; bus.lqg().workspace_size().unwrap()]);
+    let each = [lqg; 2];
+    let loops = sparsact::Loops::new(&each, 4);
+    let mut loops_workspace = vec![0; loops.workspace_size().unwrap()];
     let before = ALLOCATIONS.get();
     assert!(before > 0);
+    assert!(
+        sparsact::LoopsSolver::new(&loops, &fast(), &mut loops_workspace)
+            .unwrap()
+            .advance(u64::MAX)
+    );
     sparsact::design_feedback(&feedback, &fast(), &mut schedule, &mut gains, &mut loop_workspace)
         .unwrap();
     let (flags, own_gains) = (&mut schedule[..12], &mut gains[..lqg.gains_length()]);

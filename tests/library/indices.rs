@@ -114,6 +114,9 @@ fn share_the_bus<T: Real>(
     [lqg.q, lqg.noise] = [(); 2].map(|()| dice.pick(&[None, None, Some(&singular[..])]));
     [lqg.groups, lqg.max_uses] = [(); 2].map(|()| dice.pick(&[None, None, Some(&numbers[..])]));
     lqg.schedule = dice.pick(&[None, None, None, Some(flags)]);
+    if dice.between(0, 2) == 0 {
+        return share_among_loops(dice, &lqg);
+    }
     let mut workspace = vec![0xA5; lqg.workspace_size().unwrap()];
     let mut solver = match LqgSolver::new(&lqg, &Options::default(), &mut workspace) {
         Ok(solver) => solver,
@@ -128,6 +131,35 @@ fn share_the_bus<T: Real>(
     controller
         .step(&mut state, &ones(lqg.readings()), None, Some(&setpoint), &mut ones(m))
         .unwrap();
+}
+
+/// Copies of one loop, under limits of their own.
+fn share_among_loops<T: Real>(dice: &mut Dice, lqg: &Lqg<T>) {
+    let mut own = *lqg;
+    (own.budgets, own.available, own.max_switches, own.max_uses) = (None, None, None, None);
+    (own.sensor_sparsity, own.schedule) = (None, None);
+    let each = vec![own; dice.between(1, 4)];
+    let mut loops = sparsact::Loops::new(&each, lqg.sparsity);
+    let numbers: Vec<_> = (0..loops.channels()).map(|_| dice.between(0, 6) as u32).collect();
+    let flags: Vec<u8> =
+        (0..own.horizon * numbers.len()).map(|_| dice.pick(&[0, 1, 255])).collect();
+    (loops.budgets, loops.max_switches, loops.sensor_sparsity) =
+        (lqg.budgets, lqg.max_switches, lqg.sensor_sparsity);
+    loops.max_uses = lqg.max_uses.map(|_| &numbers[..]);
+    loops.groups = dice.pick(&[None, Some(&numbers[..])]).filter(|_| own.groups.is_none());
+    let mut options = Options::default();
+    options.effort = dice.pick(&[sparsact::Effort::Fast, sparsact::Effort::Balanced]);
+    options.bound = true;
+    [loops.available, loops.schedule, options.start] =
+        [(); 3].map(|()| dice.pick(&[None, None, None, Some(&flags[..])]));
+    let mut workspace = vec![0xA5; loops.workspace_size().unwrap()];
+    match sparsact::LoopsSolver::new(&loops, &options, &mut workspace) {
+        Ok(mut solver) => {
+            solver.advance(dice.pick(&[0, 300_000, 3_000_000, 20_000_000]));
+            solver.stop();
+        }
+        Err(error) => assert_ne!(error, sparsact::Error::Workspace),
+    }
 }
 
 fn call_everything<T: Real>(dice: &mut Dice, case: &Case, narrow: fn(f64) -> T) {

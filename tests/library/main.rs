@@ -9,6 +9,7 @@ mod desk;
 mod feasibility;
 mod feedback;
 mod indices;
+mod loops;
 mod lqg;
 mod network;
 mod numerics;
