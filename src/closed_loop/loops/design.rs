@@ -283,9 +283,9 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
 
     /// 4. The turns that step 3 has handed out, laid out loop by loop.
     fn lay(&mut self) -> Step {
-        let Memory { edits, costs, spare_costs, .. } = &mut self.memory;
+        let Memory { edits, even_costs, spare_costs, .. } = &mut self.memory;
         edits.periodic.clear();
-        spare_costs.assign(costs);
+        spare_costs.assign(even_costs);
         self.then(Step::Descend, |own| Job::Layout(Random::new(own.options.seed, LAYOUT)))
     }
 

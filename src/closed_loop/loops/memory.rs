@@ -11,6 +11,8 @@ pub(super) struct Memory<'a, T> {
     /// The schedule that is being changed, and each loop's cost under it.
     pub edits: Edits<'a>,
     pub costs: &'a mut [T],
+    /// What each would cost at the rates that it was handed, if it had the bus to itself.
+    pub even_costs: &'a mut [T],
     /// A number for each loop that holds nothing between two parts.
     pub spare_costs: &'a mut [T],
     /// The best schedule of the running part.
@@ -37,6 +39,7 @@ impl<'a, T: Real> Memory<'a, T> {
             plants: Plants::new((loops, size), wiring, limits.groups, vectorise, arena),
             edits: Edits::new(periodic, wiring, size, arena),
             costs: arena.take(size.loops),
+            even_costs: arena.take(size.loops),
             spare_costs: arena.take(size.loops),
             saved: arena.take(flags),
             spare: arena.take(flags),
@@ -49,6 +52,12 @@ impl<'a, T: Real> Memory<'a, T> {
     /// Costs a loop under the schedule that is being changed.
     pub fn recost(&mut self, index: usize) {
         self.costs.put(index, self.plants.cost(index, self.edits.periodic.flags()));
+    }
+
+    /// What a loop costs beyond that. It is infinite for one that is unstable.
+    pub fn excess(&self, index: usize) -> T {
+        (self.costs.at(index) - self.even_costs.at(index).at_most(T::LARGEST_SQUARE))
+            .at_least(T::ZERO)
     }
 
     pub fn total(&self) -> T {

@@ -31,6 +31,8 @@ const KINDS: [Kind; 16] = {
 };
 /// How far a trade may reach, each as likely.
 const REACHES: [usize; 8] = [1, 1, 1, 2, 2, 3, 5, usize::MAX];
+/// The turns among which a move takes one, each as likely.
+const DRAWS: [usize; 4] = [1, 1, 4, 16];
 /// The most loops of a redeal.
 const MOST_REDEALT: usize = 3;
 /// The work of drawing a move, and that of weighing one turn at one step.
@@ -39,11 +41,10 @@ const FITTING: u64 = 200;
 
 /// Says whether the move could be made. If not, its edits are to be taken back.
 pub(super) fn change<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> bool {
-    let (edits, horizon) = (&mut memory.edits, memory.saved.len() / memory.turns.len().max(1));
+    let horizon = memory.edits.periodic.horizon();
     memory.plants.work += DRAWING;
-    let step = random.below(horizon);
-    let (ours, kind) =
-        (draw_on(&edits.periodic, step, random), KINDS.at(random.below(KINDS.len())));
+    let ((step, ours), kind) = (draw_turn(memory, random), KINDS.at(random.below(KINDS.len())));
+    let edits = &mut memory.edits;
     let Some(ours) = ours.filter(|_| !matches!(kind, Kind::Replace)) else {
         return replace(edits, step, random);
     };
@@ -62,6 +63,21 @@ pub(super) fn change<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> bo
             (0..horizon).all(|step| exchange(edits, step, ours, theirs))
         }
     }
+}
+
+/// A step, and a packet that is on at it. Of a few draws, it is that of the loop which is worst off.
+fn draw_turn<T: Real>(memory: &Memory<T>, random: &mut Random) -> (usize, Option<usize>) {
+    let Edits { periodic, wiring, .. } = &memory.edits;
+    let (mut best, mut most) = ((0, None), -T::ONE);
+    for _ in 0..DRAWS.at(random.below(DRAWS.len())) {
+        let step = random.below(periodic.horizon());
+        let packet = draw_on(periodic, step, random);
+        let excess = packet.map_or(T::ZERO, |packet| memory.excess(wiring.owner(packet)));
+        if excess > most {
+            (best, most) = ((step, packet), excess);
+        }
+    }
+    best
 }
 
 /// A packet that is on at `step`.

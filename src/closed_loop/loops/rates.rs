@@ -81,7 +81,7 @@ impl Rates {
             Need::Nothing => return Progress::Done(()),
             Need::Unknown => {
                 let cost = even_cost(index, memory);
-                memory.costs.put(index, cost);
+                memory.even_costs.put(index, cost);
                 bids.set(index, (Need::Nothing, T::ZERO), ALL);
                 self.asking = Some((index, 0));
             }
@@ -114,7 +114,7 @@ impl Rates {
         let (mut saving, mut need) = (T::ZERO, Need::Saving);
         for place in 0..memory.edits.touched.iter().count() {
             let other = memory.edits.touched.iter().nth(place).unwrap_or(index);
-            match (memory.costs.at(other), even_cost(other, memory)) {
+            match (memory.even_costs.at(other), even_cost(other, memory)) {
                 (before, after) if before.is_finite() => saving += before - after,
                 (_, after) if other == index => {
                     need = if after.is_finite() { Need::Stability } else { Need::Hope }
