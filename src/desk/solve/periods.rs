@@ -201,12 +201,16 @@ fn screen<T: Float>(
             &supervisor.beside(MOST_POINTS - 1, MOST_POINTS),
         )?;
         is_whole &= longer.finished;
-        if best.is_some_and(|best| {
-            longer.cost.is_none_or(|cost| Some(cost / WORTH_DOUBLING) > best.cost)
-        }) {
+        let pays = best.is_none_or(|best| {
+            longer.cost.is_some_and(|cost| Some(cost / WORTH_DOUBLING) <= best.cost)
+        });
+        // Separate loops gain more by a longer period than effort `fast` shows.
+        if pays || !longer.loops.is_empty() {
+            found.insert(horizon, longer);
+        }
+        if !pays {
             break;
         }
-        found.insert(horizon, longer);
     }
     Ok(is_whole)
 }
