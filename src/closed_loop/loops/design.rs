@@ -33,11 +33,14 @@ const LENGTHS: [u64; 4] = [1, 2, 4, 8];
 const ROUNDS: [u32; 3] = [0, 1, LENGTHS.len() as u32];
 /// A round starts at this share of a loop's mean cost.
 const TEMPERATURE: f64 = 0.012;
-/// The random streams of the layout and of the descents. Those of the rounds follow.
-const LAYOUT: u32 = 0;
-const OPENER: u32 = 1;
-const REPLANNER: u32 = 2;
-const FIRST_ROUND: u32 = 3;
+/// From a poor layout of few loops, no move leads to a good one. So above effort `fast` there is a further start for
+/// each time that they go into this many.
+const RESTARTED_LOOPS: usize = 60;
+const MOST_RESTARTS: usize = 12;
+/// The random streams: the descent from the caller's start, two for each of the search's own, and the rounds'.
+const REPLANNER: u32 = 0;
+const FIRST_START: u32 = 1;
+const FIRST_ROUND: u32 = FIRST_START + 2 * (1 + MOST_RESTARTS as u32);
 
 /// The steps, in their order.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,9 +49,10 @@ enum Step {
     Inspect(usize),
     /// Of this loop, under round robin.
     Compare(usize),
-    Rates,
-    Lay,
-    Descend,
+    /// These three are of the start with this number.
+    Rates(u32),
+    Lay(u32),
+    Descend(u32),
     Diagnose,
     Replan,
     ProveQuickly,
@@ -206,11 +210,11 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         Some(match step {
             Step::Inspect(side) => self.inspect(side),
             Step::Compare(index) => self.compare(index),
-            Step::Rates => {
-                self.then(Step::Lay, |own| Job::Rates(Rates::new(&mut own.memory, &mut own.bids)))
-            }
-            Step::Lay => self.lay(),
-            Step::Descend => self.descend(),
+            Step::Rates(start) => self.then(Step::Lay(start), |own| {
+                Job::Rates(Rates::new(&mut own.memory, &mut own.bids))
+            }),
+            Step::Lay(start) => self.lay(start),
+            Step::Descend(start) => self.descend(start),
             Step::Diagnose if has_schedule => Step::Replan,
             Step::Diagnose => {
                 self.then(Step::Replan, |own| Job::Diagnosis(Diagnosis::new(&mut own.memory)))
@@ -277,26 +281,40 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
             self.proved = Proved::Least(cost);
             self.then(Step::Conclude, |_| Job::Check(Checking::default()))
         } else {
-            Step::Rates
+            Step::Rates(0)
         }
     }
 
     /// 4. The turns that step 3 has handed out, laid out loop by loop.
-    fn lay(&mut self) -> Step {
+    fn lay(&mut self, start: u32) -> Step {
         let Memory { edits, even_costs, spare_costs, .. } = &mut self.memory;
+        let mut random = Random::new(self.options.seed, FIRST_START + 2 * start);
         edits.periodic.clear();
         spare_costs.assign(even_costs);
-        self.then(Step::Descend, |own| Job::Layout(Random::new(own.options.seed, LAYOUT)))
+        // Later starts take the loops in other orders.
+        spare_costs
+            .iter_mut()
+            .filter(|_| start > 0)
+            .for_each(|urgency| *urgency *= random.uniform());
+        self.then(Step::Descend(start), |_| Job::Layout(random))
     }
 
     /// 5. A short descent from there, within all limits.
-    fn descend(&mut self) -> Step {
+    fn descend(&mut self, start: u32) -> Step {
         let Memory { edits, spare, .. } = &mut self.memory;
         spare.assign(edits.periodic.flags());
         starts::repair(&mut edits.periodic, spare);
         starts::take_turns(&mut edits.periodic);
-        self.begin_descent(OPENER);
-        Step::Diagnose
+        self.begin_descent(FIRST_START + 2 * start + 1);
+        let restarts =
+            RESTARTED_LOOPS.checked_div(self.memory.costs.len()).filter(|_| self.rounds > 0);
+        let may_restart = (start as usize) < restarts.unwrap_or(0).min(MOST_RESTARTS);
+        // With no schedule from the first, a proof that there is none comes before more work.
+        if may_restart && (start == 0 || self.results.best.has_schedule()) {
+            Step::Rates(start + 1)
+        } else {
+            Step::Diagnose
+        }
     }
 
     fn begin_descent(&mut self, origin: u32) {

@@ -59,6 +59,25 @@ impl<'a> Edits<'a> {
         self.periodic.has_room_for(step, packet) && self.flip(step, packet)
     }
 
+    /// Gives each of two steps the other's packets, and says whether they had room.
+    pub fn swap_steps(&mut self, one: usize, other: usize) -> bool {
+        let first = self.count;
+        for packet in 0..self.periodic.inputs() {
+            let differs = self.periodic.is_on(one, packet) != self.periodic.is_on(other, packet);
+            if self.periodic.is_packet(packet)
+                && differs
+                && !self.remove(one, packet)
+                && !self.remove(other, packet)
+            {
+                return false;
+            }
+        }
+        (first..self.count).all(|place| {
+            let [step, packet] = self.flips.at(place).map(|entry| entry as usize);
+            self.add(if step == one { other } else { one }, packet)
+        })
+    }
+
     pub fn keeps_switches(&self) -> bool {
         let keeps = |step| {
             self.periodic.keeps_switches(step)

@@ -4,7 +4,7 @@ use super::edits::Edits;
 use super::layout::Pattern;
 use super::memory::Memory;
 use crate::linalg::{Lookup, Random, Real, divide};
-use crate::model::PeriodicSchedule;
+use crate::model::{PeriodicSchedule, Run};
 
 #[derive(Clone, Copy, Default)]
 enum Kind {
@@ -17,18 +17,21 @@ enum Kind {
     Replace,
     /// A few loops are laid out again, perhaps with other rates.
     Redeal,
+    /// A run of steps is reversed. That may touch every loop, so on a bus of many it is a trade.
+    Reverse,
     /// Two packets change places at every step. A limit on switches bars most others.
     Relabel,
 }
 
 /// Each is drawn as often as it stands here.
-const KINDS: [Kind; 16] = {
+const KINDS: [Kind; 18] = {
     use Kind::*;
     [
         Trade, Trade, Trade, Trade, Trade, TradePair, TradePair, TradePair, TradePair, TradePair,
-        TradePair, Replace, Redeal, Redeal, Redeal, Relabel,
+        TradePair, Replace, Redeal, Redeal, Redeal, Reverse, Reverse, Relabel,
     ]
 };
+const MOST_REVERSED_LOOPS: usize = 4;
 /// How far a trade may reach, each as likely.
 const REACHES: [usize; 8] = [1, 1, 1, 2, 2, 3, 5, usize::MAX];
 /// The turns among which a move takes one, each as likely.
@@ -52,7 +55,12 @@ pub(super) fn change<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> bo
     let distance = 1 + random.below(reach);
     let shift = if random.below(2) == 0 { distance } else { horizon - distance };
     match kind {
-        Kind::Trade | Kind::Replace => trade(edits, (step, ours), shift, None, random).is_some(),
+        Kind::Reverse if edits.wiring.loops() <= MOST_REVERSED_LOOPS => {
+            reverse(edits, Run { first: step, length: 1 + random.below(horizon) })
+        }
+        Kind::Trade | Kind::Replace | Kind::Reverse => {
+            trade(edits, (step, ours), shift, None, random).is_some()
+        }
         Kind::TradePair => {
             let delay = memory.plants.delay(edits.wiring.owner(ours));
             trade_pair(edits, (step, ours), shift, delay, random)
@@ -72,7 +80,9 @@ fn draw_turn<T: Real>(memory: &Memory<T>, random: &mut Random) -> (usize, Option
     for _ in 0..DRAWS.at(random.below(DRAWS.len())) {
         let step = random.below(periodic.horizon());
         let packet = draw_on(periodic, step, random);
-        let excess = packet.map_or(T::ZERO, |packet| memory.excess(wiring.owner(packet)));
+        // One that is always on has nowhere to go.
+        let packet = packet.filter(|&packet| periodic.uses(packet) < periodic.horizon());
+        let excess = packet.map_or(-T::HALF, |packet| memory.excess(wiring.owner(packet)));
         if excess > most {
             (best, most) = ((step, packet), excess);
         }
@@ -159,6 +169,14 @@ fn replace(edits: &mut Edits, step: usize, random: &mut Random) -> bool {
     let leaving = draw_on(&edits.periodic, step, random);
     leaving.is_some_and(|leaving| {
         leaving != entering && edits.remove(step, leaving) && edits.add(step, entering)
+    })
+}
+
+fn reverse(edits: &mut Edits, run: Run) -> bool {
+    let horizon = edits.periodic.horizon();
+    (0..run.length / 2).all(|place| {
+        let [one, other] = [place, run.length - 1 - place].map(|place| run.step(place, horizon));
+        edits.swap_steps(one, other)
     })
 }
 
