@@ -3,6 +3,7 @@
 use super::annealing::{Annealing, Plan};
 use super::bound::Bound;
 use super::diagnosis::{Blame, Diagnosis, proof_of};
+use super::effort::Effort;
 use super::layout::{Pattern, most_urgent};
 use super::memory::{self, Memory};
 use super::rates::{Bids, Rates};
@@ -10,7 +11,7 @@ use super::results::{Checking, Results};
 use crate::closed_loop::costing::{Engine, Verdict};
 use crate::closed_loop::riccati::price;
 use crate::closed_loop::search::{
-    Budget, Coverage, Incumbent, Limits, Proved, Reached, Search, Tree, buy_runs, starts,
+    Budget, Coverage, Incumbent, Limits, Proved, Reached, Search, Tree, starts,
 };
 use crate::linalg::{Arena, Lookup, Random, Real};
 use crate::model::tolerances::{GAINS_ERROR, PROOF};
@@ -18,29 +19,6 @@ use crate::model::{
     Error, LoopOutcome, Loops, LoopsSize, Obstacle, Options, PeriodicLimits, Progress, Status,
     require, when_done,
 };
-
-/// A descent gets the work of costing every loop so often, and the first round of annealing so often.
-const DESCENT_COSTINGS: u64 = 6;
-const ROUND_COSTINGS: u64 = 300;
-/// A round gets at least this, some hundredths of a second. What a small bus has to spare goes into more cycles.
-const LEAST_ROUND: u64 = 600_000_000;
-/// A descent gets at least about a millisecond.
-const LEAST_DESCENT: u64 = 8_000_000;
-const MOST_CYCLES: u64 = 24;
-/// The work of each round, in those of the first. Any later one is as the last.
-const LENGTHS: [u64; 4] = [1, 2, 4, 8];
-/// The rounds of each effort.
-const ROUNDS: [u32; 3] = [0, 1, LENGTHS.len() as u32];
-/// A round starts at this share of a loop's mean cost.
-const TEMPERATURE: f64 = 0.012;
-/// From a poor layout of few loops, no move leads to a good one. So above effort `fast` there is a further start for
-/// each time that they go into this many.
-const RESTARTED_LOOPS: usize = 60;
-const MOST_RESTARTS: usize = 12;
-/// The random streams: the descent from the caller's start, two for each of the search's own, and the rounds'.
-const REPLANNER: u32 = 0;
-const FIRST_START: u32 = 1;
-const FIRST_ROUND: u32 = FIRST_START + 2 * (1 + MOST_RESTARTS as u32);
 
 /// The steps, in their order.
 #[derive(Clone, Copy, PartialEq)]
@@ -87,11 +65,7 @@ pub(crate) struct LoopsSearch<'a, T> {
     next: Option<Step>,
     job: Job<T>,
     proved: Proved<T>,
-    /// About the work of costing every loop once.
-    costing: u64,
-    /// The rounds of annealing, and their work. More effort only adds some, so it cannot raise the cost.
-    rounds: u32,
-    total: u64,
+    effort: Effort,
 }
 
 impl<'a, T: Real> LoopsSearch<'a, T> {
@@ -118,9 +92,7 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
             next: (options.worker == 0).then_some(Step::Inspect(0)),
             job: Job::Idle,
             proved: Proved::Nothing,
-            costing: 0,
-            rounds: 0,
-            total: 0,
+            effort: Effort::default(),
         };
         require(!arena.overdrawn, Error::Workspace)?;
         search.begin(loops.schedule).map(|()| search)
@@ -138,12 +110,13 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
             if self.is_fixed { &*self.given } else { edits.periodic.open_flags() },
         );
         let turns = edits.periodic.capacity().div_ceil(loops.max(1));
+        let mut costing = 0;
         for index in 0..loops {
             plants.prepare(index, usable)?;
             let lqg = plants.lqg(index).ok_or(Error::Shape)?;
-            self.costing += plants.run(index, &lqg, |own| own.bus.price_of_costing(turns));
+            costing += plants.run(index, &lqg, |own| own.bus.price_of_costing(turns));
         }
-        (self.rounds, self.total) = buy_runs(&self.options, ROUNDS, &|round| self.length(round));
+        self.effort = Effort::new(costing, loops, &self.options);
         self.results.best.outcome.finished = self.next.is_none();
         Ok(())
     }
@@ -222,12 +195,11 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
             Step::Replan => self.replan(),
             Step::ProveQuickly => self.prove_quickly(),
             Step::Anneal(_) if self.proved != Proved::Nothing => Step::Conclude,
-            Step::Anneal(round) if round < self.rounds => self.anneal(round),
+            Step::Anneal(round) if round < self.effort.rounds => self.anneal(round),
             Step::Anneal(_) => self.prove(Budget::full_proof(&self.options), Step::Bound),
             Step::Bound => self.bound(),
             Step::Conclude => {
-                self.results.best.conclude(self.proved);
-                self.results.best.outcome.finished = true;
+                self.conclude();
                 return None;
             }
         })
@@ -288,7 +260,7 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
     /// 4. The turns that step 3 has handed out, laid out loop by loop.
     fn lay(&mut self, start: u32) -> Step {
         let Memory { edits, even_costs, spare_costs, .. } = &mut self.memory;
-        let mut random = Random::new(self.options.seed, FIRST_START + 2 * start);
+        let mut random = Effort::layout(self.options.seed, start);
         edits.periodic.clear();
         spare_costs.assign(even_costs);
         // Later starts take the loops in other orders.
@@ -305,25 +277,16 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         spare.assign(edits.periodic.flags());
         starts::repair(&mut edits.periodic, spare);
         starts::take_turns(&mut edits.periodic);
-        self.begin_descent(FIRST_START + 2 * start + 1);
-        let restarts =
-            RESTARTED_LOOPS.checked_div(self.memory.costs.len()).filter(|_| self.rounds > 0);
-        let may_restart = (start as usize) < restarts.unwrap_or(0).min(MOST_RESTARTS);
-        // With no schedule from the first, a proof that there is none comes before more work.
-        if may_restart && (start == 0 || self.results.best.has_schedule()) {
+        self.begin_annealing(self.effort.descent(Some(start)));
+        // If the starts before have found nothing, a proof that there is nothing comes before more.
+        if start < self.effort.restarts && (start == 0 || self.results.best.has_schedule()) {
             Step::Rates(start + 1)
         } else {
             Step::Diagnose
         }
     }
 
-    fn begin_descent(&mut self, origin: u32) {
-        let plan = Plan {
-            work: (DESCENT_COSTINGS * self.costing).max(LEAST_DESCENT),
-            cycles: 1,
-            temperature: T::ZERO,
-            origin,
-        };
+    fn begin_annealing(&mut self, plan: Plan<T>) {
         self.job = Job::Annealing(Annealing::new(plan, self.options.seed));
     }
 
@@ -333,20 +296,20 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         if self.options.start.is_some() {
             self.options.start = None;
             starts::repair(periodic, self.given);
-            self.begin_descent(REPLANNER);
+            self.begin_annealing(self.effort.descent(None));
             return Step::Replan;
         } else if best.outcome.round_robin.is_some_and(|cost| is_worth_checking(cost, best)) {
             periodic.clear();
             starts::take_turns(periodic);
-            self.begin_descent(REPLANNER);
+            self.begin_annealing(self.effort.descent(None));
         }
         Step::ProveQuickly
     }
 
     /// 8. Branch and bound, if there are few schedules.
     fn prove_quickly(&mut self) -> Step {
-        let is_wanted = self.rounds > 0 || !self.results.best.has_schedule();
-        let limits = Budget::small_proof::<T>(&self.memory.edits.periodic, self.costing, 0);
+        let is_wanted = self.effort.rounds > 0 || !self.results.best.has_schedule();
+        let limits = Budget::small_proof::<T>(&self.memory.edits.periodic, self.effort.costing, 0);
         self.prove(limits.filter(|_| is_wanted), Step::Anneal(0))
     }
 
@@ -358,19 +321,8 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         } else {
             starts::take_turns(periodic);
         }
-        let plan = Plan {
-            work: self.length(round),
-            cycles: self
-                .length(0)
-                .checked_div(ROUND_COSTINGS * self.costing)
-                .unwrap_or(1)
-                .min(MOST_CYCLES),
-            temperature: T::of(TEMPERATURE),
-            origin: FIRST_ROUND + round,
-        };
-        self.then(Step::Anneal(round + 1), |own| {
-            Job::Annealing(Annealing::new(plan, own.options.seed))
-        })
+        self.begin_annealing(self.effort.round(round));
+        Step::Anneal(round + 1)
     }
 
     fn prove(&mut self, limits: Option<Limits>, next: Step) -> Step {
@@ -396,6 +348,15 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         Step::Conclude
     }
 
+    fn conclude(&mut self) {
+        let Results { best, culprit, .. } = &mut self.results;
+        best.conclude(self.proved);
+        best.outcome.finished = true;
+        if best.outcome.status == Status::NotFound && best.outcome.obstacle.is_none() {
+            *culprit = self.memory.costs.iter().position(|cost| !cost.is_finite());
+        }
+    }
+
     fn refuse(&mut self, blame: Option<Blame<T>>) {
         if let Some((proof, culprit)) = blame {
             self.results.best.record_proof(proof);
@@ -405,20 +366,18 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
     }
 
     fn after_failed_check(&mut self, index: usize) {
-        if !self.results.best.has_schedule() && self.results.best.outcome.obstacle.is_none() {
+        if self.memory.plants.is_cut_short {
+            return;
+        } else if !self.results.best.has_schedule() && self.results.best.outcome.obstacle.is_none()
+        {
             self.results.culprit = Some(index);
         }
-        if self.is_fixed && !self.memory.plants.is_cut_short {
+        if self.is_fixed {
             self.results.best.has_failed_check = true;
             let proof =
                 proof_of(self.memory.plants.verdict(index, self.given), Obstacle::GivenSchedule);
             self.refuse(proof.map(|proof| (proof, Some(index))));
         }
-    }
-
-    fn length(&self, round: u32) -> u64 {
-        let first = self.costing.saturating_mul(ROUND_COSTINGS).max(LEAST_ROUND);
-        first.saturating_mul(LENGTHS.at((round as usize).min(LENGTHS.len() - 1)))
     }
 
     /// Ends the search early. What the running job has found is checked first.
@@ -468,7 +427,7 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
 
     /// The share of the work that is done, roughly.
     pub fn progress(&self) -> T {
-        let total = self.total.max(1);
+        let total = self.effort.total.max(1);
         match self.next {
             None => T::ONE,
             Some(Step::Anneal(_)) => T::share(self.work().min(total), total),

@@ -8,6 +8,7 @@ mod bound;
 mod design;
 mod diagnosis;
 mod edits;
+mod effort;
 mod layout;
 mod memo;
 mod memory;

@@ -5,6 +5,7 @@
 
 use super::layout::Pattern;
 use super::memory::Memory;
+use super::wiring::Wiring;
 use crate::linalg::{Arena, Lookup, Real};
 use crate::model::{PeriodicSchedule, Progress};
 
@@ -182,7 +183,7 @@ impl Rates {
 fn packets_of_bid(
     index: usize,
     channel: u32,
-    wiring: super::wiring::Wiring,
+    wiring: Wiring,
     periodic: &PeriodicSchedule,
 ) -> impl Iterator<Item = usize> {
     let firsts = wiring.first_channels(index, periodic);

@@ -10,6 +10,7 @@ pub(crate) mod network;
 pub(crate) mod open_loop;
 mod periods;
 pub(crate) mod response;
+mod screening;
 mod search;
 pub(crate) mod series;
 

@@ -2,28 +2,16 @@
 
 use super::designer::Designer;
 use super::divisors::Periods;
-use super::search::Until;
+use super::screening::{Found, choose, each};
 use crate::desk::basics::{Candidate, Key, Result, Supervisor, ensure};
 use crate::desk::plant::Float;
-use crate::model::{Effort, Error, Method, Obstacle, Options, Status};
-use alloc::{collections::BTreeMap, vec::Vec};
+use crate::model::{Error, Method, Obstacle, Status};
+use alloc::vec::Vec;
 
 /// The most periods that are tried, and the most points of a sweep.
 pub const MOST_POINTS: usize = 10_000;
 /// A longer period must cost less by this share to win, since a multiple of a period ties with it.
 const WORTH_LENGTHENING: f64 = 1e-6;
-
-/// With no period given, the best is doubled at most so often, while that leaves less than this share of its cost.
-const MOST_DOUBLINGS: usize = 6;
-const WORTH_DOUBLING: f64 = 0.98;
-/// Where none is stable, the longest is doubled so often.
-const BLIND_DOUBLINGS: usize = 2;
-/// So many periods get the whole effort, of those that cost at most so many times the best at effort `fast`.
-const PROMISING: usize = 3;
-const PROMISE: f64 = 3.0;
-
-/// The design of each period that was tried.
-type Found = BTreeMap<usize, Candidate>;
 
 /// How one period fared.
 pub struct Tried {
@@ -102,31 +90,16 @@ impl<T: Float> Designer<'_, T> {
         supervisor: &Supervisor,
     ) -> Result<(Candidate, Vec<Tried>)> {
         let (options, mut found) = (self.search.shared_options(), Found::new());
-        let mut whole_effort = Periods::new(self, sparsity, options, earlier);
         let listed = self.periods(sparsity, periods)?;
-        let mut is_whole = true;
-        if periods.is_some() || listed.len() == 1 || options.method == Method::Exact {
-            is_whole = each(&listed, &mut found, supervisor, &mut |horizon, until, part| {
-                whole_effort.design(horizon, until, part)
-            })?;
-        } else if options.work.is_none() && options.effort == Effort::Fast {
-            is_whole = screen(&mut whole_effort, &listed, &mut found, supervisor)?;
+        let is_whole = if periods.is_some() || listed.len() == 1 || options.method == Method::Exact
+        {
+            let mut all = Periods::new(self, sparsity, options, earlier);
+            each(&listed, &mut found, supervisor, &mut |horizon, until, part| {
+                all.design(horizon, until, part)
+            })?
         } else {
-            let fast = Options { effort: Effort::Fast, work: None, ..options };
-            let mut screening = Periods::new(self, sparsity, fast, whole_effort.leader.take());
-            is_whole &= screen(&mut screening, &listed, &mut found, &supervisor.beside(0, 2))?;
-            whole_effort.leader = screening.leader;
-            let design =
-                &mut |horizon, until, part: &Supervisor| whole_effort.design(horizon, until, part);
-            let promising = promising(&found);
-            is_whole &= each(&promising, &mut found, &supervisor.beside(1, 2), design)?;
-            // Where proofs come cheap, the claim is worth having of every period.
-            if promising.iter().all(|horizon| found[horizon].is_settled()) {
-                let rest: Vec<_> =
-                    found.values().filter(|own| !own.is_settled()).map(|own| own.horizon).collect();
-                is_whole &= each(&rest, &mut found, &supervisor.quiet(), design)?;
-            }
-        }
+            choose(self, (sparsity, &listed), (&mut found, earlier), supervisor)?
+        };
         let tried = found
             .values()
             .map(|own| Tried { horizon: own.horizon, status: own.status, cost: own.cost })
@@ -137,96 +110,6 @@ impl<T: Float> Designer<'_, T> {
         }
         Ok((best, tried))
     }
-}
-
-fn least_costly(found: &Found) -> Option<&Candidate> {
-    let stable = found.values().filter(|own| own.cost.is_some());
-    stable.reduce(|best, own| if own.costs_less_than(best) { own } else { best })
-}
-
-/// Designs each period, and keeps what is no worse than it had. False if the time ran out before the last.
-fn each(
-    periods: &[usize],
-    found: &mut Found,
-    supervisor: &Supervisor,
-    design: &mut dyn FnMut(usize, Until, &Supervisor) -> Result<Candidate>,
-) -> Result<bool> {
-    for (index, &horizon) in periods.iter().enumerate() {
-        // One answer is worth more than a fair share of the time for every period.
-        let (until, limit) = match least_costly(found) {
-            Some(_) => (Until::Finished, *supervisor),
-            None => (Until::Answered, supervisor.whole()),
-        };
-        if !found.is_empty() && limit.must_stop() {
-            return Ok(false);
-        }
-        let own = design(horizon, until, &supervisor.part(index, periods.len()))?;
-        match found.get_mut(&horizon) {
-            Some(earlier) if earlier.costs_less_than(&own) => earlier.finished &= own.finished,
-            _ => _ = found.insert(horizon, own),
-        }
-    }
-    Ok(true)
-}
-
-/// The sensible periods, and then longer ones while they pay: unequal rates need many steps. As `each`.
-fn screen<T: Float>(
-    periods: &mut Periods<T>,
-    sensible: &[usize],
-    found: &mut Found,
-    supervisor: &Supervisor,
-) -> Result<bool> {
-    let mut is_whole = each(sensible, found, supervisor, &mut |horizon, until, part| {
-        periods.search(horizon, None, until, part)
-    })?;
-    for doubling in 0..MOST_DOUBLINGS {
-        let best = least_costly(found).cloned();
-        let is_hopeless = found.values().any(|own| own.is_hopeless());
-        let Some(shorter) = best
-            .as_ref()
-            .or(found.values().last().filter(|_| doubling < BLIND_DOUBLINGS && !is_hopeless))
-        else {
-            break;
-        };
-        let horizon = 2 * shorter.horizon;
-        is_whole &= !supervisor.must_stop();
-        if !is_whole || found.contains_key(&horizon) {
-            break;
-        }
-        let start = best.as_ref().map(|best| best.schedule.repeat(2));
-        let longer = periods.search(
-            horizon,
-            start.as_deref(),
-            Until::Finished,
-            &supervisor.beside(MOST_POINTS - 1, MOST_POINTS),
-        )?;
-        is_whole &= longer.finished;
-        let pays = best.is_none_or(|best| {
-            longer.cost.is_some_and(|cost| Some(cost / WORTH_DOUBLING) <= best.cost)
-        });
-        // Separate loops gain more by a longer period than effort `fast` shows.
-        if pays || !longer.loops.is_empty() {
-            found.insert(horizon, longer);
-        }
-        if !pays {
-            break;
-        }
-    }
-    Ok(is_whole)
-}
-
-/// The periods that cost least, in rising order. Where none is stable, the longest that may be.
-fn promising(found: &Found) -> Vec<usize> {
-    let least = least_costly(found).and_then(|best| best.cost);
-    let is_near = |own: &&Candidate| {
-        least
-            .map_or(!own.is_settled(), |least| own.cost.is_some_and(|cost| cost <= PROMISE * least))
-    };
-    let mut near: Vec<_> = found.values().rev().filter(is_near).collect();
-    near.sort_by(|one, other| one.cost.unwrap_or(0.0).total_cmp(&other.cost.unwrap_or(0.0)));
-    let mut periods: Vec<_> = near.iter().take(PROMISING).map(|own| own.horizon).collect();
-    periods.sort_unstable();
-    periods
 }
 
 impl Candidate {
