@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
+  sparsact lqg examples/winder.json --sample-time 0.01 --idle hold --loss 0.02 --effort fast
   sparsact design examples/quadrotor.json --sparsity 2 --horizon 20 --bound
   sparsact design examples/quadrotor.json -s 2 -H 20 --output schedule.json --plot schedule.svg
   sparsact design examples/quadrotor.json -s 2 -H 20 --output schedule.h --gains

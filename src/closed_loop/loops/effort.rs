@@ -7,9 +7,9 @@ use crate::model::Options;
 
 /// A descent gets the work of costing every loop so often, and the first round of annealing so often.
 const DESCENT_COSTINGS: u64 = 6;
-const ROUND_COSTINGS: u64 = 300;
+const ROUND_COSTINGS: u64 = 200;
 /// A round gets at least this, some hundredths of a second. What a small bus has to spare goes into more cycles.
-const LEAST_ROUND: u64 = 600_000_000;
+const LEAST_ROUND: u64 = 500_000_000;
 const MOST_CYCLES: u64 = 24;
 /// A descent gets at least about a millisecond.
 const LEAST_DESCENT: u64 = 8_000_000;
