@@ -27,7 +27,8 @@ function save_header(file, r, varargin)
     args = read_options(char(file), r, varargin);
     if isfield(r, 'loops')
         if ~isfield(r, 'A')
-            args.loops = arrayfun(@(own) read_options('', own, {}), r.loops, 'UniformOutput', false);
+            read_loop = @(own) read_options('', own, {});
+            args.loops = arrayfun(read_loop, r.loops, 'UniformOutput', false);
         end
         args.result = rmfield(r, 'loops');
     end
