@@ -19,6 +19,8 @@ struct Ticking {
     interrupt: Option<u32>,
     /// A reading takes a whole second, so a grace is over at once.
     is_hasty: bool,
+    /// The best costs that it was told of.
+    costs: std::sync::Mutex<Vec<f64>>,
 }
 
 impl Host for Ticking {
@@ -42,6 +44,10 @@ impl Host for Ticking {
 
     fn free_bytes(&self) -> u64 {
         u64::MAX
+    }
+
+    fn progress(&self, progress: &Progress) {
+        self.costs.lock().unwrap().push(progress.best_cost.unwrap_or(f64::INFINITY));
     }
 
     fn ln(&self, value: f64) -> f64 {
@@ -241,4 +247,58 @@ fn the_cost_with_every_channel_on_is_that_of_its_gramian() {
     let gramian = (0..HORIZON).fold(DMatrix::zeros(STATES, STATES), step);
     let AllOn::Cost(cost) = all_on else { panic!("it was not computed") };
     assert!((cost / gramian.try_inverse().unwrap().trace() - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn the_best_cost_that_is_told_never_rises() {
+    for periods in [None, Some(vec![6, 7, 8])] {
+        let (mut request, host) = (
+            request(DesignLoop { periods, search: Search::default(), ..regulator() }),
+            Ticking::default(),
+        );
+        request.plant.stated_horizon = None;
+        request.plant.set_sparsity(1).unwrap();
+        let cost = request.answer(&host).unwrap().result.best.cost.unwrap();
+        let told = host.costs.into_inner().unwrap();
+        assert!(
+            told.len() > 10
+                && told.is_sorted_by(|one, next| one >= next)
+                && told[told.len() - 1] >= cost,
+            "{told:?}"
+        );
+    }
+}
+
+#[test]
+fn separate_loops_that_are_stopped_anywhere_have_their_own_cost() {
+    let site = |stored| {
+        let mut request = request(DesignLoop { stored, ..regulator() });
+        let mut one = Plant::new(Dialect::Command, waves(2, 2), false).unwrap();
+        one.set_channels(waves(2, 1)).unwrap();
+        request.plant = Plant::of_loops(vec![one; 3]).unwrap();
+        request.plant.stated_horizon = Some(HORIZON);
+        request
+            .question
+            .own
+            .set_loops(&request.plant, vec![ClosedLoop::new(LoopKind::Lqr); 3])
+            .unwrap();
+        request
+    };
+    let mut answered = 0;
+    for moment in 0..200 {
+        let host =
+            Ticking { interrupt: Some(moment), is_hasty: moment % 2 == 0, ..Ticking::default() };
+        let DesignedLoop { best, loops, .. } = site(None).answer(&host).unwrap().result;
+        if best.status != Status::Stopped {
+            let stored = StoredSchedule { steps: channel_lists(&best.schedule, 3), ..in_turn() };
+            let again = site(Some((Purpose::Evaluation, stored))).answer(&Ticking::default());
+            assert_eq!(
+                (best.cost, loops.len()),
+                (again.unwrap().result.best.cost, 3),
+                "at {moment}"
+            );
+            answered += 1;
+        }
+    }
+    assert!((10..195).contains(&answered), "{answered}");
 }
