@@ -34,7 +34,7 @@ dist: firmware
 	tools/bundle.sh $(TARGET) $(VARIANT) $(WITH_COMMAND)
 
 demo: command
-	$(OUT)/sparsact design examples/quadrotor.json --sparsity 2 --horizon 20 --bound
+	$(OUT)/sparsact lqg examples/winder.json --sample-time 0.01 --idle hold --loss 0.02 --bound
 
 # After `make`, this builds nothing, so that it can run as another user.
 install: $(if $(and $(wildcard $(OUT)/sparsact),$(wildcard $(OUT)/libsparsact.so $(OUT)/libsparsact.dylib)),,all)
@@ -101,13 +101,13 @@ lint: rust python
 	$(VENV)/bin/mh_lint matlab tests/matlab benches tools
 
 bench: rust
-	cargo bench --bench speed --bench scaling --bench quality --bench feedback --bench bus
+	cargo bench --bench speed --bench scaling --bench quality --bench feedback --bench bus --bench loops
 	tools/setup.sh octave
 	octave --no-init-file --no-history --eval "addpath matlab benches; sparsact_build; call_overhead"
 
 pictures: command
 	tools/setup.sh octave
-	$(OUT)/sparsact design examples/quadrotor.json -s 2 -H 20 --plot docs/schedule.svg
+	$(OUT)/sparsact lqg examples/winder.json --sample-time 0.01 --idle hold --loss 0.02 --plot docs/schedule.svg
 	$(OUT)/sparsact sweep examples/quadrotor.json -s 1..4 -H 20 --plot docs/sweep.svg
 	octave --no-init-file --no-history --eval "addpath matlab matlab/examples tools; sparsact_build; draw_pictures"
 
