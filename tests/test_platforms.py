@@ -33,8 +33,8 @@ LIBRARIES = {
     "MSVC static": (MSVC, "sparsact.lib"),
     "MSVC DLL": (MSVC, "sparsact.dll.lib"),
 }
-# What MSVC's own C runtime would give its static library.
-MSVC_RUNTIME = ("-Wl,--defsym,_fltused=main", "-lntdll")
+# What MSVC's own C runtime would give its static library. MinGW has the stack probe by another name.
+MSVC_RUNTIME = ("-Wl,--defsym,_fltused=main", "-Wl,--defsym,__chkstk=___chkstk_ms", "-lntdll")
 
 
 @pytest.fixture(scope="module")
