@@ -17,6 +17,7 @@ mod paper;
 mod reference;
 mod regulator;
 mod sampling;
+mod site;
 mod solver;
 mod steering;
 mod words;
