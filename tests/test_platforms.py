@@ -33,7 +33,7 @@ LIBRARIES = {
     "MSVC static": (MSVC, "sparsact.lib"),
     "MSVC DLL": (MSVC, "sparsact.dll.lib"),
 }
-# What MSVC's own C runtime would give its static library. MinGW has the stack probe by another name.
+# What MSVC's own C runtime would give its static library. MinGW has the stack probe too.
 MSVC_RUNTIME = ("-Wl,--defsym,_fltused=main", "-Wl,--defsym,__chkstk=___chkstk_ms", "-lntdll")
 
 
