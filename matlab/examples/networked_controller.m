@@ -16,11 +16,11 @@ fprintf('it bears a loss of %.0f%%\n', 100 * r.margins.loss);
 figure();
 sparsact.plot(r);
 
-% Fly it, with a knock on the third mass.
+% Fly it, with a knock on the third mass, and every 19th packet lost.
 steps = 120;
 knocks = zeros(8, steps);
 knocks(7, 40) = 0.8;
-lost = rand(8, steps) < 0.05;
+lost = mod(reshape(1:8 * steps, 8, steps), 19) == 0;
 [x, u] = sparsact.simulate(r, [1; -1; 0.5; 0; zeros(4, 1)], steps, knocks, 'Lost', lost);
 fprintf('the error ends at %.1e\n', norm(x(:, end)));
 figure();
