@@ -22,6 +22,8 @@ object=$build/$target/$profile/$library$cpu.o
 mkdir -p "$(dirname "$object")" "$(dirname "$output")"
 set -- --manifest-path "$root/Cargo.toml" --target-dir "$build" --profile "$profile" \
     --lib --crate-type staticlib --no-default-features --features "$library" -- "--emit=obj=$object"
+# Instructions that repeat become a function. A program links few of its callers, so a small gain would be a loss.
+[ $profile != firmware ] || set -- "$@" -Cllvm-args=-outliner-benefit-threshold=10
 if [ -n "$cpu" ]; then
     export RUSTFLAGS="${RUSTFLAGS:-} -Ctarget-cpu=$cpu"
 fi
