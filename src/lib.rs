@@ -48,10 +48,10 @@ pub use closed_loop::{
 pub use explain::{Dialect, Explanation};
 pub use linalg::Real;
 pub use model::{
-    Cost, CostParts, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility, LoopOutcome,
-    LoopPlace, Loops, Lqg, LqgGains, McmcStart, Method, Mode, Network, Obstacle, Options, Outcome,
-    Problem, Reason, Sparse, Status, discretise, feedback_workspace_size, looks_continuous,
-    lqg_workspace_size, workspace_size,
+    Cost, CostParts, Cycle, Effort, Error, Feedback, FeedbackOutcome, Idle, Infeasibility,
+    LoopOutcome, LoopPlace, Loops, Lqg, LqgGains, McmcStart, Method, Mode, Network, Obstacle,
+    Options, Outcome, Problem, Reason, Sparse, Status, discretise, feedback_workspace_size,
+    looks_continuous, lqg_workspace_size, workspace_size,
 };
 pub use open_loop::analysis::{Analysis, Evaluation, analyze, evaluate, least_sparsity};
 pub use open_loop::network::{Alone, Crew, PartTask, design_network, network_workspace_size};

@@ -61,7 +61,8 @@ impl<'a, T: Real> LoopsSolver<'a, T> {
         LoopsSearch::new(loops, options, workspace).map(|search| Self { search })
     }
 
-    /// Does about `work` multiply-adds, and at least one piece, which may cost a few loops. True once the solve
+    /// Does about `work` multiply-adds, and at least one piece, which may cost a few loops, or for a table of
+    /// one loop be its design at effort `Fast`. True once the solve
     /// is over.
     pub fn advance(&mut self, work: u64) -> bool {
         self.search.advance(work)
@@ -90,6 +91,12 @@ impl<'a, T: Real> LoopsSolver<'a, T> {
     /// The loop that a failure or an obstacle is about, if it is about one. A mode's state is that loop's own.
     pub fn culprit(&self) -> Option<usize> {
         self.search.culprit()
+    }
+
+    /// With [`Obstacle::Clash`](crate::Obstacle::Clash), a flag for each channel whose packet has a part in it.
+    /// Otherwise it is empty.
+    pub fn clash(&self) -> &[u8] {
+        self.search.clash()
     }
 
     /// The best checked schedule so far: a run of flags for each step, all zero if there is none.

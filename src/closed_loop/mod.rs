@@ -12,11 +12,11 @@ mod loops_solver;
 mod runtime;
 mod solver;
 
+#[cfg(feature = "desk")]
+pub(crate) use loops::write_turns;
 pub use loops_solver::{LoopsSolver, design_loops};
 pub use runtime::{Controller, Filter, LqgController, lqg_state_length};
 pub use search::round_robin;
-#[cfg(feature = "desk")]
-pub(crate) use search::write_turns;
 pub use solver::{FeedbackSolver, LqgSolver, design_feedback, design_lqg};
 #[cfg(feature = "ffi")]
 pub(crate) use {costing::Bus, costing::Engine, costing::Shared, costing::Side, search::Search};

@@ -3,19 +3,21 @@
 use super::open_loop::{CUT_SHORT, write_status};
 use super::writer::Writer;
 use crate::linalg::Real;
-use crate::model::{FeedbackOutcome, Mode, Obstacle, PeriodicLimits, Status};
+use crate::model::{FeedbackOutcome, Mode, Obstacle, PeriodicLimits, Status, TableLimits};
 
 /// The limits that a problem can have beside its sparsity, as a key and as MATLAB's option.
-const LIMITS: [(&str, &str); 4] = [
+const LIMITS: [(&str, &str); 6] = [
     ("available", "Available"),
     ("max_uses", "MaxUses"),
     ("max_switches", "MaxSwitches"),
     ("groups", "Groups"),
+    ("lengths", "Lengths"),
+    ("max_gap", "MaxGap"),
 ];
 
 /// What the words need of a problem and its outcome.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Report {
+pub(super) struct Report<'a> {
     status: Status,
     finished: bool,
     admissible: bool,
@@ -27,13 +29,16 @@ pub(super) struct Report {
     has_noise: bool,
     limits_uses: bool,
     has_limit: [bool; LIMITS.len()],
+    is_regular: bool,
+    /// The channels whose gaps clash.
+    clash: &'a [u8],
 }
 
-impl Report {
+impl<'a> Report<'a> {
     pub fn new<T: Real>(
-        limits: &PeriodicLimits,
+        (limits, table): (&PeriodicLimits, &TableLimits),
         has_noise: bool,
-        outcome: &FeedbackOutcome<T>,
+        (outcome, clash): (&FeedbackOutcome<T>, &'a [u8]),
     ) -> Self {
         let narrow = |Mode { growth, eigenvalue, state, is_of_filter }: Mode<T>| Mode {
             growth: growth.single(),
@@ -56,7 +61,11 @@ impl Report {
                 limits.max_uses.is_some(),
                 limits.max_switches.is_some(),
                 limits.groups.is_some(),
+                table.lengths.is_some(),
+                table.max_gaps.is_some(),
             ],
+            is_regular: table.is_regular,
+            clash,
         }
     }
 
@@ -114,10 +123,15 @@ impl Report {
                     .text("so many packets are lost that no gains are stable in mean square");
             }
             Obstacle::Limits => {
-                return self.write_limits(
-                    writer,
-                    "no schedule of this period is stable within the sparsity",
-                );
+                self.write_none(writer);
+                return self.write_limits(writer, "is stable within the sparsity");
+            }
+            Obstacle::Clash => {
+                self.write_none(writer);
+                writer.text("keeps ");
+                writer.key("max_gap", "MaxGap");
+                writer.text(" within the other limits");
+                return writer.list(": the channels that clash are ", self.clash);
             }
         }
         self.write_mode(writer);
@@ -143,6 +157,14 @@ impl Report {
             }
             _ => {}
         }
+    }
+
+    fn write_none(&self, writer: &mut Writer) {
+        writer.all(&[
+            "no ",
+            if self.is_regular { "regular " } else { "" },
+            "schedule of this period ",
+        ]);
     }
 
     fn is_constant(&self) -> bool {

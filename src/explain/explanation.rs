@@ -7,6 +7,7 @@ use super::writer::{Dialect, Writer};
 use crate::linalg::Real;
 use crate::model::{
     Feedback, FeedbackOutcome, Infeasibility, OutOfReach, Outcome, PeriodicLimits, Problem, Status,
+    TableLimits,
 };
 use core::fmt;
 
@@ -18,7 +19,7 @@ enum Topic<'a> {
     OutOfReach(OutOfReach),
     Miss,
     ContinuousPlant,
-    Feedback(Report),
+    Feedback(Report<'a>),
 }
 
 /// Something to tell a user. `Display` gives the words, which are empty if all is well.
@@ -91,6 +92,15 @@ impl<'a> Explanation<'a> {
         limits: &PeriodicLimits,
         has_noise: bool,
         outcome: &FeedbackOutcome<T>,
+    ) -> Self {
+        Self::of_table((limits, &TableLimits::default()), has_noise, (outcome, &[]))
+    }
+
+    /// The same with a table's limits, and the flags of the channels that clash.
+    pub(crate) fn of_table<T: Real>(
+        limits: (&PeriodicLimits, &TableLimits),
+        has_noise: bool,
+        outcome: (&FeedbackOutcome<T>, &'a [u8]),
     ) -> Self {
         Self::of(Topic::Feedback(Report::new(limits, has_noise, outcome)))
     }

@@ -1,7 +1,7 @@
 //! What a solver has found so far, in words.
 
 use super::explanation::Explanation;
-use crate::closed_loop::{FeedbackSolver, LqgSolver};
+use crate::closed_loop::{FeedbackSolver, LoopsSolver, LqgSolver};
 use crate::linalg::Real;
 use crate::open_loop::solver::Solver;
 
@@ -25,5 +25,13 @@ impl<T: Real> LqgSolver<'_, T> {
     /// The result so far, in words.
     pub fn explanation(&self) -> Explanation<'static> {
         Explanation::of_periodic(&self.search.limits, true, &self.outcome())
+    }
+}
+
+impl<T: Real> LoopsSolver<'_, T> {
+    /// The result so far, in words.
+    pub fn explanation(&self) -> Explanation<'_> {
+        let limits = (self.search.limits(), &self.search.table);
+        Explanation::of_table(limits, true, (&self.outcome(), self.clash()))
     }
 }

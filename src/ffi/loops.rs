@@ -22,7 +22,7 @@ impl<T: Real> Storable for LoopsSolver<'_, T> {
     const MARK: usize = 0x7100_95AC ^ size_of::<T>();
 
     fn explanation(&self) -> Explanation<'_> {
-        Explanation::of_periodic(&self.search.limits, true, &self.outcome())
+        LoopsSolver::explanation(self)
     }
 }
 
@@ -180,7 +180,7 @@ pub(super) unsafe fn part<T: Real>(
         let (stored, size) = (Stored::<LoopsSolver<T>>::find(workspace)?, declared_size(place)?);
         let (solver, index) = (&stored.solver, index as usize);
         let (own, limits) =
-            (solver.search.place(index).ok_or(Error::Shape)?, &solver.search.limits);
+            (solver.search.place(index).ok_or(Error::Shape)?, solver.search.limits());
         let schedule = Output::optional(schedule, &[limits.horizon, own.channels().count()])?;
         let gains = Output::optional(gains, &[own.gains.len()])?;
         require_apart(

@@ -32,7 +32,7 @@ pub(crate) use real::Tolerance;
 #[cfg(feature = "desk")]
 pub(crate) use simd::add_fused_product;
 pub(crate) use simd::{Kernels, Product};
-pub(crate) use slices::{Lookup, divide};
+pub(crate) use slices::{Lookup, common_divisor, divide};
 pub(crate) use span::Span;
 #[cfg(feature = "desk")]
 pub(crate) use stop::Signal;

@@ -136,3 +136,11 @@ pub(crate) fn divide(dividend: usize, divisor: usize) -> (usize, usize) {
     core::num::NonZero::new(divisor)
         .map_or((0, 0), |divisor| (dividend / divisor, dividend % divisor))
 }
+
+/// The greatest.
+pub(crate) fn common_divisor(mut one: u64, mut other: u64) -> u64 {
+    while let Some(rest) = one.checked_rem(other) {
+        (one, other) = (other, rest);
+    }
+    one
+}

@@ -65,6 +65,8 @@ errors! {
         "`track` lacks `Hold` or constant matrices, or names a sensor that is never read.";
     Setpoint = -26, c"the actuators cannot hold a setpoint",
         "The actuators cannot hold each of the setpoints apart from the others.";
+    Lengths = -27, c"lengths differ within a packet, or reach 2^31",
+        "`lengths` differ within a packet, or are too long in all.";
 }
 
 impl core::fmt::Display for Error {

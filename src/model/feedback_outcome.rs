@@ -24,6 +24,8 @@ pub enum Obstacle {
     UnseenMode = 6,
     /// So many packets are lost that no gains are stable in mean square.
     Loss = 7,
+    /// No schedule keeps the `max_gaps` of some packets, whatever the plant.
+    Clash = 8,
 }
 
 impl Obstacle {
@@ -36,6 +38,7 @@ impl Obstacle {
             5 => c"given-schedule",
             6 => c"unseen-mode",
             7 => c"loss",
+            8 => c"clash",
             _ => return None,
         })
     }

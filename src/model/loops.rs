@@ -4,6 +4,7 @@ use super::error::{Error, require};
 use super::feedback_outcome::CostParts;
 use super::lqg::Lqg;
 use super::periodic_limits::{PeriodicLimits, SensorBus};
+use super::table::TableLimits;
 use crate::linalg::{Lookup, Real, Stop};
 use core::ops::Range;
 
@@ -16,7 +17,8 @@ const MOST_ENTRIES: u64 = 1 << 30;
 /// One schedule to design for separate loops, with each loop's own gains. The cost is the sum of theirs.
 ///
 /// The channels are numbered as in the block-diagonal plant: every loop's actuators, then every loop's
-/// sensors. The limits count them so, and are as in [`Lqg`].
+/// sensors. The limits count them so, and are as in [`Lqg`]. One loop alone may be given, for the limits
+/// that an `Lqg` lacks: `lengths`, `max_gaps` and `regular`.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Loops<'a, T> {
@@ -37,6 +39,13 @@ pub struct Loops<'a, T> {
     pub max_uses: Option<&'a [u32]>,
     /// A label for each channel, in place of the loops' own. A group may span loops.
     pub groups: Option<&'a [u32]>,
+    /// For each channel, what its packet takes of a step: alike within a group, and counted once for it. The
+    /// sparsities and the budgets are then in the same unit, such as bits.
+    pub lengths: Option<&'a [u32]>,
+    /// For each channel: it must be on in every run of so many steps, round the period. Zero is no limit.
+    pub max_gaps: Option<&'a [u32]>,
+    /// Whether each packet must have a [`Cycle`](crate::Cycle).
+    pub regular: bool,
     /// Search nothing, and give the gains and cost of this schedule.
     pub schedule: Option<&'a [u8]>,
     pub(crate) stop: Stop<'a>,
@@ -99,6 +108,9 @@ impl<'a, T: Real> Loops<'a, T> {
             max_switches: None,
             max_uses: None,
             groups: None,
+            lengths: None,
+            max_gaps: None,
+            regular: false,
             schedule: None,
             stop: Stop::never(),
         }
@@ -164,6 +176,10 @@ impl<'a, T: Real> Loops<'a, T> {
         }
     }
 
+    pub(crate) fn table(&self) -> TableLimits<'a> {
+        TableLimits { lengths: self.lengths, max_gaps: self.max_gaps, is_regular: self.regular }
+    }
+
     /// All but what each loop says of itself.
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.workspace_size()?;
@@ -182,7 +198,7 @@ impl<'a, T: Real> Loops<'a, T> {
             require(Some(kind(own)) == first && !has_limits, Error::Unsupported)?;
         }
         require(self.sensor_sparsity.is_none() || first == Some((true, true)), Error::Unsupported)?;
-        self.limits().validate(self.schedule)
+        self.table().validate(&self.limits(), self.schedule)
     }
 }
 

@@ -6,7 +6,7 @@ use core::ops::{Range, RangeInclusive};
 
 /// How many periods are worth trying. The best is seldom far past one turn of every channel, and
 /// this many in a row hold a multiple of each small number.
-const SENSIBLE_PERIODS: usize = 8;
+pub(crate) const SENSIBLE_PERIODS: usize = 8;
 
 /// A second bus, for the channels from `first` on.
 #[derive(Clone, Copy)]
@@ -81,13 +81,25 @@ impl PeriodicLimits<'_> {
 
     /// With the length of a schedule, if there is one.
     pub fn validate(&self, schedule: Option<&[u8]>) -> Result<(), Error> {
+        self.validate_up_to(|channels| channels, schedule)
+    }
+
+    /// The same, where a bus of so many channels has `most` slots at most.
+    #[inline(always)]
+    pub fn validate_up_to(
+        &self,
+        most: impl Fn(usize) -> usize,
+        schedule: Option<&[u8]>,
+    ) -> Result<(), Error> {
         let (m, h) = (self.channels, self.horizon);
         let is_shaped = self.budgets.is_none_or(|budgets| budgets.len() == h)
             && self.available.is_none_or(|flags| flags.len() == m || flags.len() == m * h);
         require(is_shaped, Error::Shape)?;
-        let is_within = (0..h).all(|step| self.budget(step) <= m)
+        let is_within = (0..h).all(|step| self.budget(step) <= most(m))
             && (self.budgets.is_some() || self.sparsity > 0)
-            && self.sensor_bus.is_none_or(|bus| bus.sparsity > 0 && bus.sparsity <= m - bus.first);
+            && self
+                .sensor_bus
+                .is_none_or(|bus| bus.sparsity > 0 && bus.sparsity <= most(m - bus.first));
         require(is_within, Error::Sparsity)?;
         self.validate_lists(schedule)
     }

@@ -3,6 +3,7 @@
 //! It is made of packets: a packet is a group of channels, or a lone one, and goes by the number
 //! of its first channel. Outside the crate it is `h m` flags, as an open-loop schedule is.
 
+use super::lengths::{Lengths, Listed, OneSlot};
 use super::periodic_limits::PeriodicLimits;
 use crate::linalg::{Arena, Lookup, divide};
 use core::ops::Range;
@@ -20,7 +21,11 @@ impl Run {
     }
 }
 
-pub(crate) struct PeriodicSchedule<'a> {
+/// One whose packets may differ in length.
+pub(crate) type Timetable<'a> = PeriodicSchedule<'a, Listed<'a>>;
+
+pub(crate) struct PeriodicSchedule<'a, L = OneSlot> {
+    pub lengths: L,
     max_switches: Option<u32>,
     limits_uses: bool,
     has_groups: bool,
@@ -34,7 +39,7 @@ pub(crate) struct PeriodicSchedule<'a> {
     /// The first channel on the sensors' own bus; with one bus, the number of channels.
     first_sensor: usize,
     horizon: usize,
-    /// For each bus at each step, the packets that it may hold and that it holds.
+    /// For each bus at each step, the length of the packets that it may hold and that it holds.
     budgets: &'a mut [u32],
     loads: &'a mut [u32],
     /// For each packet, the steps at which it may be on and at which it is.
@@ -42,12 +47,13 @@ pub(crate) struct PeriodicSchedule<'a> {
     uses: &'a mut [u32],
 }
 
-impl<'a> PeriodicSchedule<'a> {
+impl<'a, L: Lengths> PeriodicSchedule<'a, L> {
     #[inline(always)]
-    pub fn new(limits: &PeriodicLimits, arena: &mut Arena<'a>) -> Self {
+    pub fn new(limits: &PeriodicLimits, lengths: L, arena: &mut Arena<'a>) -> Self {
         let (m, h) = (limits.channels, limits.horizon);
         let buses = 1 + usize::from(limits.sensor_bus.is_some());
         Self {
+            lengths,
             max_switches: limits.max_switches.filter(|&most| h > 1 && (most as usize) < m),
             limits_uses: limits
                 .max_uses
@@ -68,11 +74,11 @@ impl<'a> PeriodicSchedule<'a> {
         }
     }
 
-    /// What `new` takes of an arena, at any alignment.
+    /// What `new` and a `Timing` take of an arena, at any alignment.
     #[cfg(feature = "desk")]
     pub fn bytes(limits: &PeriodicLimits) -> usize {
         let (m, h) = (limits.channels, limits.horizon);
-        2 * h * m + size_of::<u32>() * (3 * m + 4 * h) + 8 * crate::linalg::ALIGNMENT
+        2 * h * m + size_of::<u32>() * (4 * m + 4 * h) + 9 * crate::linalg::ALIGNMENT
     }
 
     /// Works out the limits of the packets: each is the strictest of its channels'.
@@ -98,8 +104,8 @@ impl<'a> PeriodicSchedule<'a> {
     fn read_step(&mut self, limits: &PeriodicLimits, step: usize) {
         let slots = [limits.budget(step), limits.sensor_bus.map_or(0, |bus| bus.sparsity)];
         for packet in 0..self.inputs() {
-            let may_be_on =
-                |channel| limits.is_available(step, channel) && slots.at(self.bus_of(channel)) > 0;
+            let fits = |channel| slots.at(self.bus_of(channel)) >= self.lengths.of(packet) as usize;
+            let may_be_on = |channel| limits.is_available(step, channel) && fits(channel);
             if self.is_packet(packet)
                 && self.max_uses.at(packet) > 0
                 && self.channels_of(packet).all(may_be_on)
@@ -134,9 +140,14 @@ impl<'a> PeriodicSchedule<'a> {
     }
 
     /// Those of one bus over the period.
-    pub fn slots(&self, bus: usize) -> usize {
-        let places = (0..self.horizon()).filter_map(|step| self.places_of_step(step).nth(bus));
-        places.map(|place| self.budgets.at(place) as usize).sum()
+    pub fn slots(&self, bus: usize) -> u64 {
+        self.budgets_of(bus).map(u64::from).sum()
+    }
+
+    /// Those of one bus at each step.
+    pub fn budgets_of(&self, bus: usize) -> impl Iterator<Item = u32> {
+        let places = (0..self.horizon()).filter_map(move |step| self.places_of_step(step).nth(bus));
+        places.map(|place| self.budgets.at(place))
     }
 
     /// The steps at which a packet can be on.
@@ -172,7 +183,8 @@ impl<'a> PeriodicSchedule<'a> {
 
     /// Whether the limits tie one step or bus to another, so that it can pay to leave a slot empty.
     pub fn is_coupled(&self) -> bool {
-        let may_tie_buses = self.has_groups && self.first_sensor < self.inputs();
+        let has_two_buses = self.first_sensor < self.inputs();
+        let may_tie_buses = (self.has_groups || self.lengths.are_given()) && has_two_buses;
         self.max_switches.is_some() || self.limits_uses || may_tie_buses
     }
 
@@ -193,6 +205,14 @@ impl<'a> PeriodicSchedule<'a> {
     /// From a packet's first channel to its last.
     fn span(&self, packet: usize) -> Range<usize> {
         packet..self.leaders.at(packet) as usize + 1
+    }
+
+    pub fn packets(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.inputs()).filter(|&channel| self.is_packet(channel))
+    }
+
+    pub fn max_uses(&self, packet: usize) -> usize {
+        self.max_uses.at(packet) as usize
     }
 
     /// The steps at which a packet is on.
@@ -222,6 +242,12 @@ impl<'a> PeriodicSchedule<'a> {
         self.total(self.budgets, step)
     }
 
+    /// The most packets that a step can hold.
+    #[inline(always)]
+    pub fn width(&self, step: usize) -> usize {
+        self.lengths.most_packets(self.budget(step))
+    }
+
     pub fn load(&self, step: usize) -> usize {
         self.total(self.loads, step)
     }
@@ -232,16 +258,17 @@ impl<'a> PeriodicSchedule<'a> {
 
     /// The most packets that a period can hold.
     pub fn capacity(&self) -> usize {
-        let slots = self.budgets.iter().map(|&budget| budget as usize).sum::<usize>();
+        let most = |&budget: &u32| self.lengths.most_packets(budget as usize);
+        let slots = self.budgets.iter().map(most).sum::<usize>();
         let packets = (0..self.inputs()).filter(|&packet| self.is_packet(packet));
         slots.min(packets.map(|packet| self.max_uses.at(packet) as usize).sum())
     }
 
     /// Turns a packet on or off, whatever the limits.
     pub fn set(&mut self, step: usize, packet: usize, on: bool) {
-        let was_on = u32::from(self.is_on(step, packet));
+        let (was_on, length) = (u32::from(self.is_on(step, packet)), self.lengths.of(packet));
         for bus in self.places(step, packet) {
-            self.loads.put(bus, self.loads.at(bus) + u32::from(on) - was_on);
+            self.loads.put(bus, self.loads.at(bus) + length * u32::from(on) - length * was_on);
         }
         self.uses.put(packet, self.uses.at(packet) + u32::from(on) - was_on);
         for channel in self.span(packet) {
@@ -279,10 +306,17 @@ impl<'a> PeriodicSchedule<'a> {
 
     /// Whether few enough channels turn on at `step`.
     pub fn keeps_switches(&self, step: usize) -> bool {
+        self.has_switches_left(step, || 0)
+    }
+
+    /// Whether so many `more` could.
+    #[inline(always)]
+    pub fn has_switches_left(&self, step: usize, more: impl FnOnce() -> usize) -> bool {
         let before = step.checked_sub(1).unwrap_or(self.horizon() - 1);
         let turns_on = |&channel: &usize| self.is_on(step, channel) && !self.is_on(before, channel);
-        self.max_switches
-            .is_none_or(|most| (0..self.inputs()).filter(turns_on).count() <= most as usize)
+        self.max_switches.is_none_or(|most| {
+            (0..self.inputs()).filter(turns_on).count() + more() <= most as usize
+        })
     }
 
     /// Whether a packet that is off could be on at `step`, but for the limit on switches.
@@ -290,8 +324,16 @@ impl<'a> PeriodicSchedule<'a> {
         self.is_packet(packet)
             && self.is_open(step, packet)
             && !self.is_on(step, packet)
-            && self.places(step, packet).all(|bus| self.loads.at(bus) < self.budgets.at(bus))
+            && self.places(step, packet).all(|bus| self.fits(bus, packet))
             && self.uses.at(packet) < self.max_uses.at(packet)
+    }
+
+    #[inline(always)]
+    fn fits(&self, place: usize, packet: usize) -> bool {
+        match self.lengths.are_given() {
+            true => self.loads.at(place) + self.lengths.of(packet) <= self.budgets.at(place),
+            false => self.loads.at(place) < self.budgets.at(place),
+        }
     }
 
     /// Turns a packet on if the limits allow it, and says whether they do.

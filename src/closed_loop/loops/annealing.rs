@@ -1,6 +1,7 @@
 //! Annealing on the sum of the loops' costs. A loop that is unstable outweighs any cost.
 
 use super::memory::Memory;
+use super::mending::Mending;
 use super::moves;
 use crate::closed_loop::riccati::price;
 use crate::linalg::{Lookup, Random, Real};
@@ -14,6 +15,8 @@ const DESCENT_BEGINS: f64 = 0.9;
 const HEATS: [u16; 3] = [1, 4, 16];
 /// A move is given up once it would fail even if the loops that are still to be costed saved this share.
 const HOPE: f64 = 0.25;
+/// Gaps that the start breaks are mended with the plan's work, or that of reading the schedule so often.
+const MENDING_PASSES: u64 = 200;
 
 #[derive(Clone, Copy)]
 pub(super) struct Plan<T> {
@@ -29,6 +32,8 @@ pub(super) struct Plan<T> {
 pub(super) struct Annealing<T> {
     plan: Plan<T>,
     random: Random,
+    /// It comes first, and ends with this work at the latest.
+    mending: Option<(Mending, u64)>,
     /// The loops that have been costed under the start.
     costed: usize,
     /// The work at which the moves began, and that at which the schedule was last saved.
@@ -43,11 +48,15 @@ pub(super) struct Annealing<T> {
 
 impl<T: Real> Annealing<T> {
     /// Starts from the schedule that is being changed.
-    pub fn new(plan: Plan<T>, seed: u64) -> Self {
+    pub fn new(plan: Plan<T>, seed: u64, memory: &mut Memory<T>) -> Self {
+        let work = plan.work.max(MENDING_PASSES * price::editing(memory.saved.len()));
+        let mending =
+            memory.edits.timing.has_gaps.then(|| (Mending::new(memory), memory.plants.work + work));
         let random = Random::new(seed, plan.origin);
         Self {
             plan,
             random,
+            mending,
             costed: 0,
             began: 0,
             saved_at: 0,
@@ -58,7 +67,14 @@ impl<T: Real> Annealing<T> {
     }
 
     pub fn advance(&mut self, memory: &mut Memory<T>) -> Progress {
-        if self.costed < memory.costs.len() {
+        if let Some((mending, last)) = &mut self.mending {
+            match mending.advance(memory, &mut self.random) {
+                Progress::Done(()) => self.mending = None,
+                Progress::Running if memory.plants.work > *last => return Progress::Done(()),
+                Progress::Running => {}
+            }
+            return Progress::Running;
+        } else if self.costed < memory.costs.len() {
             self.cost_start(memory);
             return Progress::Running;
         }
@@ -70,7 +86,9 @@ impl<T: Real> Annealing<T> {
         let temperature = self.temperature(done);
         let allowance =
             temperature * self.random.exponential::<T>() + self.usual * T::pick(NEGLIGIBLE);
-        let is_made = moves::change(memory, &mut self.random) && memory.edits.keeps_switches();
+        let is_made = moves::change(memory, &mut self.random)
+            && memory.edits.keeps_switches()
+            && memory.edits.keeps_gaps();
         if is_made && self.is_accepted(memory, allowance) {
             memory.edits.keep();
             // Saving takes time in proportion to the loops, so on a large bus it is done seldom.

@@ -10,7 +10,7 @@ use super::plants::Running;
 use crate::closed_loop::costing::{Task, Verdict};
 use crate::closed_loop::riccati::Guess;
 use crate::linalg::{Lookup, Real};
-use crate::model::{Lqg, Progress};
+use crate::model::{Lengths, Lqg, Progress};
 use core::ops::Range;
 
 /// The first side's share of the mean is tried in so many parts.
@@ -53,7 +53,8 @@ impl<T: Real> Bound<T> {
             return Progress::Done(Some(self.best));
         }
         let (bus, horizon) = (trial / PRICES % 2, T::count(periodic.horizon()));
-        let slots = [0, 1].map(|bus| T::count(periodic.slots(bus)) / horizon);
+        let add = |sum, budget| sum + T::count(budget as usize);
+        let slots = [0, 1].map(|bus| periodic.budgets_of(bus).fold(T::ZERO, add) / horizon);
         let highest =
             T::of(HIGHEST_PRICE) * (self.reached - self.all_on).at_least(T::ZERO) / slots.at(bus);
         let mut prices = self.prices;
@@ -147,6 +148,6 @@ fn price_of_turn<T: Real>(lane: Range<usize>, prices: [T; 2], memory: &Memory<T>
         };
         let served = 1 + sides().zip(sides().skip(1)).filter(|(one, next)| one != next).count();
         let whole = periodic.buses_of(packet).fold(T::ZERO, |sum, bus| sum + prices.at(bus));
-        least.at_most(whole / T::count(served))
+        least.at_most(whole * T::count(periodic.lengths.of(packet) as usize) / T::count(served))
     })
 }

@@ -2,23 +2,29 @@
 
 use super::annealing::{Annealing, Plan};
 use super::bound::Bound;
+use super::branching::{Aim, Branching};
 use super::diagnosis::{Blame, Diagnosis, proof_of};
 use super::effort::Effort;
-use super::layout::{Pattern, most_urgent};
-use super::memory::{self, Memory};
-use super::rates::{Bids, Rates};
+use super::memory::Memory;
+use super::opening::{Opening, repair};
+use super::rates::Bids;
 use super::results::{Checking, Results};
-use crate::closed_loop::costing::{Engine, Verdict};
-use crate::closed_loop::riccati::price;
+use super::{clash, draft, filling};
+use crate::closed_loop::costing::Engine;
 use crate::closed_loop::search::{
-    Budget, Coverage, Incumbent, Limits, Proved, Reached, Search, Tree, starts,
+    Budget, Coverage, Incumbent, Limits, Proof, Proved, Search, count_schedules, count_tables,
 };
-use crate::linalg::{Arena, Lookup, Random, Real};
+use crate::linalg::{Arena, Lookup, Real};
 use crate::model::tolerances::{GAINS_ERROR, PROOF};
 use crate::model::{
     Error, LoopOutcome, Loops, LoopsSize, Obstacle, Options, PeriodicLimits, Progress, Status,
-    require, when_done,
+    TableLimits, require, when_done,
 };
+
+/// One loop of more packets takes its turns from its draft. Bids would take a costing for each packet and turn.
+const MOST_BIDDING_PACKETS: usize = 12;
+/// With no schedule in hand, a tree gets this much to keep the gaps or to prove that they clash.
+const GAPS_TREE: Limits = Limits { nodes: u64::MAX, work: 1_000_000_000 };
 
 /// The steps, in their order.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,11 +33,12 @@ enum Step {
     Inspect(usize),
     /// Of this loop, under round robin.
     Compare(usize),
-    /// These three are of the start with this number.
-    Rates(u32),
-    Lay(u32),
+    Draft,
+    /// These two are of the start with this number.
+    Open(u32),
     Descend(u32),
     Diagnose,
+    KeepGaps,
     Replan,
     ProveQuickly,
     Anneal(u32),
@@ -42,25 +49,26 @@ enum Step {
 /// The work that a step has set going.
 enum Job<T> {
     Idle,
-    Rates(Rates),
-    Layout(Random),
+    Opening(Opening),
     Diagnosis(Diagnosis),
     Annealing(Annealing<T>),
     /// Of the saved schedule.
     Check(Checking),
-    Tree(Tree<T>),
+    Branching(Branching<T>),
     Bound(Bound<T>),
 }
 
 pub(crate) struct LoopsSearch<'a, T> {
     options: Options<'a, T>,
-    pub limits: PeriodicLimits<'a>,
+    pub table: TableLimits<'a>,
     memory: Memory<'a, T>,
     bids: Bids<'a, T>,
     results: Results<'a, T>,
     /// A copy of the schedule that the caller gave, and whether it is to be taken as it is.
     given: &'a mut [u8],
     is_fixed: bool,
+    /// Whether there is a draft that is still to be improved.
+    has_draft: bool,
     /// What comes after the running job. `None` once the search is over.
     next: Option<Step>,
     job: Job<T>,
@@ -79,15 +87,15 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         Search::validate(&loops.limits(), options)?;
         let (arena, mut size) = (&mut Arena::new(workspace), LoopsSize::default());
         loops.loops.iter().try_for_each(|own| size.add(own))?;
-        let limits = memory::limits(loops, arena);
         let mut search = Self {
             options: *options,
-            limits,
-            memory: Memory::new((loops, &size), &limits, options.vectorise, arena),
+            table: loops.table(),
+            memory: Memory::new((loops, &size), options.vectorise, arena),
             bids: Bids::new(size.loops, arena),
             results: Results::new(&size, arena),
             given: arena.take(size.horizon * size.channels),
             is_fixed: loops.schedule.is_some(),
+            has_draft: false,
             // The work is not shared out.
             next: (options.worker == 0).then_some(Step::Inspect(0)),
             job: Job::Idle,
@@ -99,8 +107,8 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
     }
 
     fn begin(&mut self, fixed: Option<&[u8]>) -> Result<(), Error> {
-        let Memory { plants, edits, .. } = &mut self.memory;
-        edits.periodic.read_limits(&self.limits);
+        let Memory { plants, edits, limits, .. } = &mut self.memory;
+        edits.periodic.read_limits(limits);
         // Once the flags are copied, the caller's array is free for the answer.
         let start = self.options.start.as_mut().map(core::mem::take);
         let given = fixed.or(start).unwrap_or_default();
@@ -116,7 +124,7 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
             let lqg = plants.lqg(index).ok_or(Error::Shape)?;
             costing += plants.run(index, &lqg, |own| own.bus.price_of_costing(turns));
         }
-        self.effort = Effort::new(costing, loops, &self.options);
+        self.effort = Effort::new(costing, &self.memory, &self.options);
         self.results.best.outcome.finished = self.next.is_none();
         Ok(())
     }
@@ -144,8 +152,7 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         let Self { memory, results, .. } = self;
         match &mut self.job {
             Job::Idle => {}
-            Job::Rates(rates) => when_done!(rates.advance(memory, &mut self.bids)),
-            Job::Layout(random) => when_done!(lay_next(memory, random)),
+            Job::Opening(opening) => when_done!(opening.advance(memory, &mut self.bids)),
             Job::Diagnosis(diagnosis) => {
                 let blame = when_done!(diagnosis.advance(memory));
                 self.refuse(blame);
@@ -160,12 +167,20 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
                 let failed = when_done!(results.check(checking, memory));
                 failed.into_iter().for_each(|index| self.after_failed_check(index));
             }
-            Job::Tree(tree) => {
-                if when_done!(advance_tree(tree, memory)) == Coverage::Complete {
-                    self.proved = tree.proved();
-                }
-                if tree.has_improved() {
-                    return Progress::Done(Job::Check(Checking::default()));
+            Job::Branching(branching) => {
+                let is_complete = when_done!(branching.advance(memory)) == Coverage::Complete;
+                let Branching { tree, aim, .. } = branching;
+                match (*aim, tree.has_improved()) {
+                    (Aim::KeptGaps, true) => return Progress::Done(self.improve_saved()),
+                    (Aim::KeptGaps, false) => self.refuse(is_complete.then(clash_proof)),
+                    (Aim::CostBelow(_), has_improved) => {
+                        if is_complete {
+                            self.proved = tree.proved();
+                        }
+                        if has_improved {
+                            return Progress::Done(Job::Check(Checking::default()));
+                        }
+                    }
                 }
             }
             Job::Bound(bound) => {
@@ -183,15 +198,17 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         Some(match step {
             Step::Inspect(side) => self.inspect(side),
             Step::Compare(index) => self.compare(index),
-            Step::Rates(start) => self.then(Step::Lay(start), |own| {
-                Job::Rates(Rates::new(&mut own.memory, &mut own.bids))
-            }),
-            Step::Lay(start) => self.lay(start),
+            Step::Draft => self.draft(),
+            Step::Open(start) => self.open(start),
             Step::Descend(start) => self.descend(start),
             Step::Diagnose if has_schedule => Step::Replan,
             Step::Diagnose => {
-                self.then(Step::Replan, |own| Job::Diagnosis(Diagnosis::new(&mut own.memory)))
+                self.then(Step::KeepGaps, |own| Job::Diagnosis(Diagnosis::new(&mut own.memory)))
             }
+            Step::KeepGaps if !self.memory.edits.timing.has_gaps => Step::Replan,
+            Step::KeepGaps => self.then(Step::Replan, |own| {
+                Job::Branching(Branching::new(&mut own.memory, Aim::KeptGaps, GAPS_TREE))
+            }),
             Step::Replan => self.replan(),
             Step::ProveQuickly => self.prove_quickly(),
             Step::Anneal(_) if self.proved != Proved::Nothing => Step::Conclude,
@@ -215,7 +232,7 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
     fn inspect(&mut self, side: usize) -> Step {
         let index = side / 2;
         if index == self.memory.costs.len() {
-            starts::take_turns(&mut self.memory.edits.periodic);
+            self.take_turns();
             return Step::Compare(0);
         }
         if let Some(hidden) =
@@ -238,13 +255,15 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
         if memory.costs.at(index).is_finite() && index + 1 < memory.costs.len() {
             return Step::Compare(index + 1);
         }
-        results.best.outcome.round_robin = Some(memory.total()).filter(|total| total.is_finite());
+        let (total, timing) = (memory.total(), memory.edits.timing);
         let periodic = &mut memory.edits.periodic;
+        results.best.outcome.round_robin =
+            Some(total).filter(|total| total.is_finite() && timing.is_kept(periodic));
         if self.is_fixed {
             memory.saved.assign(self.given);
             periodic.restore(self.given);
             results.best.outcome.admissible =
-                periodic.equals(self.given) && periodic.is_admissible();
+                periodic.equals(self.given) && periodic.is_admissible() && timing.is_kept(periodic);
             self.then(Step::Bound, |_| Job::Check(Checking::default()))
         } else if let Some(cost) =
             results.best.outcome.round_robin.filter(|_| periodic.equals(periodic.open_flags()))
@@ -253,88 +272,110 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
             self.proved = Proved::Least(cost);
             self.then(Step::Conclude, |_| Job::Check(Checking::default()))
         } else {
-            Step::Rates(0)
+            Step::Draft
         }
     }
 
-    /// 4. The turns that step 3 has handed out, laid out loop by loop.
-    fn lay(&mut self, start: u32) -> Step {
-        let Memory { edits, even_costs, spare_costs, .. } = &mut self.memory;
-        let mut random = Effort::layout(self.options.seed, start);
-        edits.periodic.clear();
-        spare_costs.assign(even_costs);
-        // Later starts take the loops in other orders.
-        spare_costs
-            .iter_mut()
-            .filter(|_| start > 0)
-            .for_each(|urgency| *urgency *= random.uniform());
-        self.then(Step::Descend(start), |_| Job::Layout(random))
+    /// 3. For a table: a count of what its gaps need, and the own search of a loop that is alone.
+    fn draft(&mut self) -> Step {
+        let memory = &mut self.memory;
+        if clash::is_evident(memory) {
+            self.refuse(Some(clash_proof()));
+            return Step::Conclude;
+        }
+        self.has_draft =
+            memory.has_table && memory.costs.len() == 1 && draft::draft(memory, &self.options);
+        Step::Open(0)
+    }
+
+    /// 4. Turns are handed out, and laid out.
+    fn open(&mut self, start: u32) -> Step {
+        let random = Effort::layout(self.options.seed, start);
+        let takes_draft =
+            self.has_draft && self.memory.edits.periodic.packets().count() > MOST_BIDDING_PACKETS;
+        self.job = Job::Opening(Opening::new(
+            (&mut self.memory, &mut self.bids),
+            (start, random),
+            takes_draft,
+        ));
+        Step::Descend(start)
     }
 
     /// 5. A short descent from there, within all limits.
     fn descend(&mut self, start: u32) -> Step {
-        let Memory { edits, spare, .. } = &mut self.memory;
-        spare.assign(edits.periodic.flags());
-        starts::repair(&mut edits.periodic, spare);
-        starts::take_turns(&mut edits.periodic);
-        self.begin_annealing(self.effort.descent(Some(start)));
-        // If the starts before have found nothing, a proof that there is nothing comes before more.
-        if start < self.effort.restarts && (start == 0 || self.results.best.has_schedule()) {
-            Step::Rates(start + 1)
+        self.job = self.annealing(self.effort.descent(Some(start)));
+        // If the starts before have found nothing, a proof that there is nothing comes before more. But a table
+        // may only have had rates that do not fit together.
+        let is_hopeful = start == 0 || self.results.best.has_schedule() || self.memory.has_table;
+        if start < self.effort.restarts && is_hopeful {
+            Step::Open(start + 1)
         } else {
             Step::Diagnose
         }
     }
 
-    fn begin_annealing(&mut self, plan: Plan<T>) {
-        self.job = Job::Annealing(Annealing::new(plan, self.options.seed));
+    fn annealing(&mut self, plan: Plan<T>) -> Job<T> {
+        Job::Annealing(Annealing::new(plan, self.options.seed, &mut self.memory))
     }
 
-    /// 7. The caller's start, or else round robin if it is better than what was found, with a descent.
+    fn take_turns(&mut self) {
+        let edits = &mut self.memory.edits;
+        filling::take_turns(&mut edits.periodic, &edits.timing);
+    }
+
+    /// A descent from the saved schedule, once it is filled.
+    fn improve_saved(&mut self) -> Job<T> {
+        self.memory.edits.periodic.restore(self.memory.saved);
+        self.take_turns();
+        self.annealing(self.effort.descent(None))
+    }
+
+    /// 7. A descent from each of the draft, the caller's start, and round robin if it is better than what was found.
     fn replan(&mut self) -> Step {
-        let (periodic, best) = (&mut self.memory.edits.periodic, &self.results.best);
-        if self.options.start.is_some() {
-            self.options.start = None;
-            starts::repair(periodic, self.given);
-            self.begin_annealing(self.effort.descent(None));
-            return Step::Replan;
-        } else if best.outcome.round_robin.is_some_and(|cost| is_worth_checking(cost, best)) {
-            periodic.clear();
-            starts::take_turns(periodic);
-            self.begin_annealing(self.effort.descent(None));
+        let (memory, best) = (&mut self.memory, &self.results.best);
+        if core::mem::take(&mut self.has_draft) {
+            memory.spare.assign(memory.draft);
+        } else if self.options.start.take().is_some() {
+            memory.spare.assign(self.given);
+        } else {
+            if best.outcome.round_robin.is_some_and(|cost| is_worth_checking(cost, best)) {
+                memory.edits.periodic.clear();
+                self.take_turns();
+                self.job = self.annealing(self.effort.descent(None));
+            }
+            return Step::ProveQuickly;
         }
-        Step::ProveQuickly
+        repair(memory, &mut Effort::repair(self.options.seed));
+        self.job = self.annealing(self.effort.descent(None));
+        Step::Replan
     }
 
     /// 8. Branch and bound, if there are few schedules.
     fn prove_quickly(&mut self) -> Step {
         let is_wanted = self.effort.rounds > 0 || !self.results.best.has_schedule();
-        let limits = Budget::small_proof::<T>(&self.memory.edits.periodic, self.effort.costing, 0);
+        let periodic = &self.memory.edits.periodic;
+        let count: T =
+            if self.table.is_regular { count_tables(periodic) } else { count_schedules(periodic) };
+        let limits = Budget::small_proof(count, self.effort.costing, 0);
         self.prove(limits.filter(|_| is_wanted), Step::Anneal(0))
     }
 
     /// 9. A round of annealing from the best schedule, or from where the last one ended if there is none.
     fn anneal(&mut self, round: u32) -> Step {
-        let (periodic, best) = (&mut self.memory.edits.periodic, &self.results.best);
-        if best.has_schedule() {
-            periodic.restore(best.schedule);
+        if self.results.best.has_schedule() {
+            self.memory.edits.periodic.restore(self.results.best.schedule);
         } else {
-            starts::take_turns(periodic);
+            self.take_turns();
         }
-        self.begin_annealing(self.effort.round(round));
+        self.job = self.annealing(self.effort.round(round));
         Step::Anneal(round + 1)
     }
 
     fn prove(&mut self, limits: Option<Limits>, next: Step) -> Step {
         if let Some(limits) = limits {
-            let Memory { plants, edits, .. } = &mut self.memory;
             let least = self.results.best.outcome.cost.unwrap_or(T::INFINITY);
-            self.job = Job::Tree(Tree::new(
-                &mut edits.periodic,
-                plants.has_constant_matrices(),
-                least,
-                (limits, plants.work),
-            ));
+            self.job =
+                Job::Branching(Branching::new(&mut self.memory, Aim::CostBelow(least), limits));
         }
         next
     }
@@ -389,7 +430,7 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
                 annealing.save_if_best(memory);
                 is_worth_checking(annealing.least, &results.best).then(Checking::default)
             }
-            Job::Tree(tree) => tree.has_improved().then(Checking::default),
+            Job::Branching(Branching { tree, .. }) => tree.has_improved().then(Checking::default),
             Job::Check(checking) => Some(checking),
             _ => None,
         };
@@ -415,10 +456,23 @@ impl<'a, T: Real> LoopsSearch<'a, T> {
 
     pub fn culprit(&self) -> Option<usize> {
         let outcome = &self.results.best.outcome;
-        let is_about_one = outcome
-            .obstacle
-            .map_or(outcome.status != Status::Ok, |obstacle| obstacle != Obstacle::Limits);
+        let is_about_one = outcome.obstacle.map_or(outcome.status != Status::Ok, |obstacle| {
+            !matches!(obstacle, Obstacle::Limits | Obstacle::Clash)
+        });
         self.results.culprit.filter(|_| is_about_one)
+    }
+
+    pub fn limits(&self) -> &PeriodicLimits<'a> {
+        &self.memory.limits
+    }
+
+    /// Empty unless that is the obstacle.
+    pub fn clash(&self) -> &[u8] {
+        if self.results.best.outcome.obstacle == Some(Obstacle::Clash) {
+            self.memory.clash
+        } else {
+            &[]
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -440,32 +494,6 @@ fn is_worth_checking<T: Real>(cost: T, best: &Incumbent<T>) -> bool {
     cost < best.outcome.cost.map_or(T::INFINITY, |least| least * (T::ONE - T::pick(PROOF)))
 }
 
-fn lay_next<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> Progress {
-    let Memory { plants, edits, turns, spare_costs, misfits, .. } = memory;
-    let Some(index) = most_urgent(spare_costs) else { return Progress::Done(()) };
-    let pattern = Pattern { wiring: plants.wiring, index, delay: plants.delay(index), turns };
-    edits.keep();
-    plants.work += price::editing(pattern.lay(edits, misfits, random));
-    Progress::Running
-}
-
-fn advance_tree<T: Real>(tree: &mut Tree<T>, memory: &mut Memory<T>) -> Progress<Coverage> {
-    let Memory { plants, edits, spare, saved, .. } = memory;
-    plants.work += price::editing(spare.len());
-    match tree.advance(&mut edits.periodic, spare, plants.work) {
-        Reached::End(coverage) => return Progress::Done(coverage),
-        Reached::Nothing => return Progress::Running,
-        Reached::Node => {}
-    }
-    let mut whole = Verdict::Costs(T::ZERO);
-    for index in 0..plants.wiring.loops() {
-        whole = match (whole, plants.verdict(index, spare)) {
-            (Verdict::Costs(sum), Verdict::Costs(cost)) => Verdict::Costs(sum + cost),
-            (Verdict::Unknown, Verdict::Costs(_)) => Verdict::Unknown,
-            (Verdict::Costs(_) | Verdict::Unknown, failure) => failure,
-            (ruled_out, _) => ruled_out,
-        };
-    }
-    tree.judge(whole, edits.periodic.horizon(), spare, saved);
-    Progress::Running
+fn clash_proof<T>() -> Blame<T> {
+    (Proof::of(Obstacle::Clash), None)
 }

@@ -4,7 +4,7 @@ use super::memory::Memory;
 use crate::closed_loop::costing::Verdict;
 use crate::closed_loop::search::Proof;
 use crate::linalg::{Lookup, Real};
-use crate::model::{Obstacle, Progress};
+use crate::model::{Lengths, Obstacle, Progress};
 use core::ops::Range;
 
 /// A proof, and the loop that it is about if there is one.
@@ -37,8 +37,8 @@ impl Diagnosis {
     pub fn advance<T: Real>(&mut self, memory: &mut Memory<T>) -> Progress<Option<Blame<T>>> {
         let (index, periodic) = (self.done, &memory.edits.periodic);
         if index == memory.costs.len() {
-            let short =
-                (0..self.needed.len()).find(|&bus| self.needed.at(bus) > periodic.slots(bus));
+            let short = (0..self.needed.len())
+                .find(|&bus| self.needed.at(bus) as u64 > periodic.slots(bus));
             let proof = |bus| Proof {
                 slots_needed: Some(self.needed.at(bus)),
                 ..Proof::of(Obstacle::TooFewSlots)
@@ -82,9 +82,9 @@ impl Diagnosis {
             return;
         }
         let mut add_slot = |packet| {
-            periodic.buses_of(packet).for_each(|bus| {
-                self.needed.get_mut(bus).into_iter().for_each(|needed| *needed += 1)
-            })
+            for needed in self.needed.get_mut(periodic.buses_of(packet)).unwrap_or_default() {
+                *needed += periodic.lengths.of(packet) as usize;
+            }
         };
         let packets = || side.clone().map(|channel| periodic.packet_of(channel));
         for packet in packets() {
@@ -100,7 +100,10 @@ impl Diagnosis {
                 && periodic.channels_of(packet).all(|channel| side.contains(&channel))
         };
         if packets().all(is_own) {
-            add_slot(side.start);
+            packets()
+                .min_by_key(|&packet| periodic.lengths.of(packet))
+                .into_iter()
+                .for_each(add_slot);
         }
     }
 }

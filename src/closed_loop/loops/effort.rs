@@ -1,6 +1,7 @@
 //! How much work each part of the search gets. More effort only adds starts and rounds, so it cannot raise the cost.
 
 use super::annealing::Plan;
+use super::memory::Memory;
 use crate::closed_loop::search::buy_runs;
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::Options;
@@ -23,6 +24,12 @@ const TEMPERATURE: f64 = 0.012;
 /// each time that they go into this many.
 const RESTARTED_LOOPS: usize = 60;
 const MOST_RESTARTS: usize = 12;
+/// At any effort, so many try other rates: for a free table with gaps, and for a regular one whose steps hold at
+/// most so many packets.
+const LADDER_RESTARTS: usize = 2;
+const NARROW_BUS: usize = 4;
+/// In a table, a loop's work is for each two of its packets, while a round stays within this: about a second.
+const MOST_WIDENED_ROUND: u64 = 8_000_000_000;
 /// The random streams: the descent from the caller's start, two for each of the search's own, and the rounds'.
 const REPLANNER: u32 = 0;
 const FIRST_START: u32 = 1;
@@ -32,6 +39,8 @@ const FIRST_ROUND: u32 = FIRST_START + 2 * (1 + MOST_RESTARTS as u32);
 pub(super) struct Effort {
     /// About the work of costing every loop once.
     pub costing: u64,
+    /// That of a move in every loop, or in a table for every two packets.
+    pass: u64,
     /// The starts after the first.
     pub restarts: u32,
     /// The rounds of annealing, and their work.
@@ -40,10 +49,18 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    pub fn new<T>(costing: u64, loops: usize, options: &Options<T>) -> Self {
-        let (rounds, total) = buy_runs(options, ROUNDS, &|round| length(costing, round));
+    pub fn new<T: Real>(costing: u64, memory: &Memory<T>, options: &Options<T>) -> Self {
+        let (periodic, loops) = (&memory.edits.periodic, memory.costs.len());
+        let pairs = periodic.packets().count().checked_div(2 * loops).filter(|_| memory.has_table);
+        let widened = costing.saturating_mul(pairs.unwrap_or(1) as u64);
+        let pass = widened.min(MOST_WIDENED_ROUND / ROUND_COSTINGS).max(costing);
+        let (rounds, total) = buy_runs(options, ROUNDS, &|round| length(pass, round));
         let restarts = RESTARTED_LOOPS.checked_div(loops).filter(|_| rounds > 0).unwrap_or(0);
-        Self { costing, restarts: restarts.min(MOST_RESTARTS) as u32, rounds, total }
+        let timing = memory.edits.timing;
+        let needs_ladders =
+            if timing.is_regular { periodic.width(0) <= NARROW_BUS } else { timing.has_gaps };
+        let restarts = restarts.max(if needs_ladders { LADDER_RESTARTS } else { 0 });
+        Self { costing, pass, restarts: restarts.min(MOST_RESTARTS) as u32, rounds, total }
     }
 
     /// What lays out the start with this number.
@@ -51,11 +68,16 @@ impl Effort {
         Random::new(seed, FIRST_START + 2 * start)
     }
 
+    /// What repairs a schedule that was given.
+    pub fn repair(seed: u64) -> Random {
+        Random::new(!seed, REPLANNER)
+    }
+
     /// From the start with this number, or else from a given one.
     pub fn descent<T: Real>(&self, start: Option<u32>) -> Plan<T> {
         let origin = start.map_or(REPLANNER, |start| FIRST_START + 2 * start + 1);
         Plan {
-            work: (DESCENT_COSTINGS * self.costing).max(LEAST_DESCENT),
+            work: (DESCENT_COSTINGS * self.pass).max(LEAST_DESCENT),
             cycles: 1,
             temperature: T::ZERO,
             origin,
@@ -63,10 +85,9 @@ impl Effort {
     }
 
     pub fn round<T: Real>(&self, round: u32) -> Plan<T> {
-        let cycles =
-            length(self.costing, 0).checked_div(ROUND_COSTINGS * self.costing).unwrap_or(1);
+        let cycles = length(self.pass, 0).checked_div(ROUND_COSTINGS * self.pass).unwrap_or(1);
         Plan {
-            work: length(self.costing, round),
+            work: length(self.pass, round),
             cycles: cycles.min(MOST_CYCLES),
             temperature: T::of(TEMPERATURE),
             origin: FIRST_ROUND + round,
@@ -74,7 +95,7 @@ impl Effort {
     }
 }
 
-fn length(costing: u64, round: u32) -> u64 {
-    let first = costing.saturating_mul(ROUND_COSTINGS).max(LEAST_ROUND);
+fn length(pass: u64, round: u32) -> u64 {
+    let first = pass.saturating_mul(ROUND_COSTINGS).max(LEAST_ROUND);
     first.saturating_mul(LENGTHS.at((round as usize).min(LENGTHS.len() - 1)))
 }

@@ -3,7 +3,7 @@
 use super::edits::Edits;
 use super::wiring::Wiring;
 use crate::linalg::{Lookup, Random, Real, divide};
-use crate::model::PeriodicSchedule;
+use crate::model::Timetable;
 
 /// A turn that is a step out of place counts as so many times a step that is nearly full.
 const MISPLACEMENT: usize = 4;
@@ -44,12 +44,12 @@ impl Train {
 
 impl Pattern<'_> {
     /// That of the packet whose first channel in this loop is `channel`.
-    fn train(&self, channel: usize, periodic: &PeriodicSchedule) -> Train {
+    fn train(&self, channel: usize, periodic: &Timetable) -> Train {
         let is_sensor = self.wiring.is_sensor(channel);
         let peers = self.wiring.first_channels(self.index, periodic);
         let peers = peers.filter(|&other| self.wiring.is_sensor(other) == is_sensor);
         // In one slot, even a reading that is used at once must come before its command.
-        let lead = self.delay.max(usize::from(periodic.budget(0) == 1));
+        let lead = self.delay.max(usize::from(periodic.width(0) == 1));
         Train {
             count: self.turns.at(periodic.packet_of(channel)) as usize,
             rank: peers.clone().take_while(|&other| other != channel).count(),
@@ -59,7 +59,7 @@ impl Pattern<'_> {
     }
 
     /// Gives the loop's channels these steps in a schedule of the bus, whatever the limits.
-    pub fn write(&self, periodic: &PeriodicSchedule, schedule: &mut [u8]) {
+    pub fn write(&self, periodic: &Timetable, schedule: &mut [u8]) {
         let (channels, horizon) = (periodic.inputs(), periodic.horizon());
         let own = self.wiring.place(self.index).channels();
         for step in schedule.runs_mut(channels) {
@@ -111,7 +111,7 @@ impl Pattern<'_> {
 }
 
 /// How ill a turn at this step suits the schedule so far. A packet that another loop has laid stays where it is.
-fn misfit(periodic: &PeriodicSchedule, packet: usize, step: usize, leads: bool) -> usize {
+fn misfit(periodic: &Timetable, packet: usize, step: usize, leads: bool) -> usize {
     let is_laid = periodic.uses(packet) > 0;
     let will_do = |step| {
         if is_laid { periodic.is_on(step, packet) } else { periodic.has_room_for(step, packet) }
@@ -119,12 +119,13 @@ fn misfit(periodic: &PeriodicSchedule, packet: usize, step: usize, leads: bool) 
     let Some((distance, step)) = nearest(step, periodic.horizon(), leads, will_do) else {
         return 0;
     };
-    let fullness = divide(FULLNESS_PARTS * periodic.load(step), periodic.budget(step)).0;
+    let taken = FULLNESS_PARTS as u64 * periodic.load(step) as u64;
+    let fullness = taken.checked_div(periodic.budget(step) as u64).unwrap_or(0) as usize;
     distance.saturating_mul(MISPLACEMENT * FULLNESS_PARTS) + fullness
 }
 
 /// The distance to the nearest step that `will_do`, and that step. One that `leads` is rather early than late.
-fn nearest(
+pub(super) fn nearest(
     step: usize,
     horizon: usize,
     leads: bool,

@@ -4,10 +4,13 @@ use super::edits::Edits;
 use super::plants::Plants;
 use super::wiring::Wiring;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Loops, LoopsSize, PeriodicLimits, PeriodicSchedule};
+use crate::model::{Listed, Loops, LoopsSize, PeriodicLimits, Timetable, Timing};
 
 pub(super) struct Memory<'a, T> {
     pub plants: Plants<'a, T>,
+    pub limits: PeriodicLimits<'a>,
+    /// Whether there are lengths, gaps or cycles.
+    pub has_table: bool,
     /// The schedule that is being changed, and each loop's cost under it.
     pub edits: Edits<'a>,
     pub costs: &'a mut [T],
@@ -19,8 +22,13 @@ pub(super) struct Memory<'a, T> {
     pub saved: &'a mut [u8],
     /// A schedule that need not keep the limits.
     pub spare: &'a mut [u8],
-    /// For each packet, the turns that it is to have, and by how many they last rose.
+    /// What one loop's own search has found.
+    pub draft: &'a mut [u8],
+    /// For each channel, whether its gap has a part in a clash.
+    pub clash: &'a mut [u8],
+    /// For each packet, the turns that it is to have.
     pub turns: &'a mut [u32],
+    /// By how many they last rose. Once they are handed out, other parts borrow it.
     pub raises: &'a mut [u32],
     /// A number for each step.
     pub misfits: &'a mut [u32],
@@ -29,20 +37,25 @@ pub(super) struct Memory<'a, T> {
 impl<'a, T: Real> Memory<'a, T> {
     pub fn new(
         (loops, size): (&Loops<'a, T>, &LoopsSize),
-        limits: &PeriodicLimits,
         vectorise: bool,
         arena: &mut Arena<'a>,
     ) -> Self {
+        let (limits, table) = (limits(loops, arena), loops.table());
         let (wiring, flags) = (Wiring::new(loops, arena), size.horizon * size.channels);
-        let periodic = PeriodicSchedule::new(limits, arena);
+        let periodic = Timetable::new(&limits, Listed::new(table.lengths), arena);
+        let timing = Timing::new(&table, &limits, arena);
         Self {
             plants: Plants::new((loops, size), wiring, limits.groups, vectorise, arena),
-            edits: Edits::new(periodic, wiring, size, arena),
+            limits,
+            has_table: table.are_given(),
+            edits: Edits::new((periodic, timing), wiring, size, arena),
             costs: arena.take(size.loops),
             even_costs: arena.take(size.loops),
             spare_costs: arena.take(size.loops),
             saved: arena.take(flags),
             spare: arena.take(flags),
+            draft: arena.take_dirty(flags),
+            clash: arena.take(size.channels),
             turns: arena.take(size.channels),
             raises: arena.take(size.channels),
             misfits: arena.take(size.horizon),
@@ -60,16 +73,17 @@ impl<'a, T: Real> Memory<'a, T> {
             .at_least(T::ZERO)
     }
 
+    pub fn blame(&mut self, packet: usize) {
+        self.edits.periodic.channels_of(packet).for_each(|channel| self.clash.put(channel, 1));
+    }
+
     pub fn total(&self) -> T {
         self.costs.iter().fold(T::ZERO, |sum, &cost| sum + cost)
     }
 }
 
 /// The limits of the bus, with the loops' own groups among them.
-pub(super) fn limits<'a, T: Real>(
-    loops: &Loops<'a, T>,
-    arena: &mut Arena<'a>,
-) -> PeriodicLimits<'a> {
+fn limits<'a, T: Real>(loops: &Loops<'a, T>, arena: &mut Arena<'a>) -> PeriodicLimits<'a> {
     let mut limits = loops.limits();
     if limits.groups.is_none() && loops.has_groups() {
         let labels: &mut [u32] = arena.take(limits.channels);

@@ -1,10 +1,11 @@
-//! Random changes to the schedule, each of a few loops. One may break the limit on switches.
+//! Random changes to the schedule, each of a few loops. One may break the limit on switches, or a gap.
 
 use super::edits::Edits;
 use super::layout::Pattern;
 use super::memory::Memory;
+use super::{retiming, shoving};
 use crate::linalg::{Lookup, Random, Real, divide};
-use crate::model::{PeriodicSchedule, Run};
+use crate::model::Run;
 
 #[derive(Clone, Copy, Default)]
 enum Kind {
@@ -36,6 +37,8 @@ const MOST_REVERSED_LOOPS: usize = 4;
 const REACHES: [usize; 8] = [1, 1, 1, 2, 2, 3, 5, usize::MAX];
 /// The turns among which a move takes one, each as likely.
 const DRAWS: [usize; 4] = [1, 1, 4, 16];
+/// In a table, one move in so many is for a packet that is drawn whatever its turns.
+const ANY_PACKET: usize = 3;
 /// The most loops of a redeal.
 const MOST_REDEALT: usize = 3;
 /// The work of drawing a move, and that of weighing one turn at one step.
@@ -44,8 +47,23 @@ const FITTING: u64 = 200;
 
 /// Says whether the move could be made. If not, its edits are to be taken back.
 pub(super) fn change<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> bool {
-    let horizon = memory.edits.periodic.horizon();
     memory.plants.work += DRAWING;
+    let any = (memory.has_table && random.below(ANY_PACKET) == 0)
+        .then(|| memory.edits.draw_packet(random));
+    if memory.edits.timing.is_regular {
+        let ours = any.or_else(|| draw_turn(memory, random).1);
+        return ours.and_then(|ours| retiming::change(memory, ours, random)).is_some();
+    }
+    let Some(packet) = any else { return change_turn(memory, random) };
+    let edits = &mut memory.edits;
+    if edits.timing.gap(packet).is_some() && random.below(2) == 0 {
+        return shoving::spread(edits, packet, random).is_some();
+    }
+    shoving::shove(edits, random.below(memory.limits.horizon), packet, random).is_some()
+}
+
+fn change_turn<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> bool {
+    let horizon = memory.limits.horizon;
     let ((step, ours), kind) = (draw_turn(memory, random), KINDS.at(random.below(KINDS.len())));
     let edits = &mut memory.edits;
     let Some(ours) = ours.filter(|_| !matches!(kind, Kind::Replace)) else {
@@ -67,7 +85,7 @@ pub(super) fn change<T: Real>(memory: &mut Memory<T>, random: &mut Random) -> bo
         }
         Kind::Redeal => redeal(memory, ours, random),
         Kind::Relabel => {
-            let theirs = edits.periodic.packet_of(random.below(edits.periodic.inputs()));
+            let theirs = edits.draw_packet(random);
             (0..horizon).all(|step| exchange(edits, step, ours, theirs))
         }
     }
@@ -79,7 +97,7 @@ fn draw_turn<T: Real>(memory: &Memory<T>, random: &mut Random) -> (usize, Option
     let (mut best, mut most) = ((0, None), -T::ONE);
     for _ in 0..DRAWS.at(random.below(DRAWS.len())) {
         let step = random.below(periodic.horizon());
-        let packet = draw_on(periodic, step, random);
+        let packet = memory.edits.draw_on(step, random, |_| true);
         // One that is always on has nowhere to go.
         let packet = packet.filter(|&packet| periodic.uses(packet) < periodic.horizon());
         let excess = packet.map_or(-T::HALF, |packet| memory.excess(wiring.owner(packet)));
@@ -88,17 +106,6 @@ fn draw_turn<T: Real>(memory: &Memory<T>, random: &mut Random) -> (usize, Option
         }
     }
     best
-}
-
-/// A packet that is on at `step`.
-fn draw_on(periodic: &PeriodicSchedule, step: usize, random: &mut Random) -> Option<usize> {
-    let channels = periodic.inputs();
-    // Draws that miss keep the choice fair, and a scan bounds them.
-    let draws = core::iter::repeat_with(|| random.below(channels)).take(channels);
-    draws
-        .chain(0..channels)
-        .find(|&channel| periodic.is_on(step, channel))
-        .map(|on| periodic.packet_of(on))
 }
 
 /// A packet of this loop that is on at `step`, other than `not`.
@@ -132,7 +139,7 @@ fn trade(
             .find(|&packet| edits.periodic.is_on(target, packet) && is_alike(packet));
         on.or_else(|| packets.find(|&packet| edits.periodic.is_on(target, packet)))
     });
-    let theirs = preferred.or_else(|| draw_on(&edits.periodic, target, random))?;
+    let theirs = preferred.or_else(|| edits.draw_on(target, random, |_| true))?;
     let is_made =
         edits.remove(target, theirs) && edits.add(target, ours) && edits.add(step, theirs);
     is_made.then(|| edits.wiring.owner(theirs))
@@ -162,11 +169,11 @@ fn trade_pair(
 }
 
 fn replace(edits: &mut Edits, step: usize, random: &mut Random) -> bool {
-    let entering = edits.periodic.packet_of(random.below(edits.periodic.inputs()));
+    let entering = edits.draw_packet(random);
     if edits.add(step, entering) {
         return true;
     }
-    let leaving = draw_on(&edits.periodic, step, random);
+    let leaving = edits.draw_on(step, random, |_| true);
     leaving.is_some_and(|leaving| {
         leaving != entering && edits.remove(step, leaving) && edits.add(step, entering)
     })
@@ -216,8 +223,7 @@ fn redeal<T: Real>(memory: &mut Memory<T>, ours: usize, random: &mut Random) -> 
         }
     }
     for channel in channels() {
-        let packet = edits.periodic.packet_of(channel);
-        (0..horizon).for_each(|step| _ = edits.remove(step, packet));
+        edits.lift(edits.periodic.packet_of(channel));
     }
     for &index in chosen.iter().rev() {
         let pattern = Pattern { wiring, index, delay: plants.delay(index), turns };

@@ -4,8 +4,9 @@ use super::memo::{Key, Memo};
 use super::wiring::Wiring;
 use crate::closed_loop::costing::{Bus, Engine, Task, Trial, Verdict};
 use crate::closed_loop::riccati::{Guess, HiddenModes, Modes, Source, Unsolved, price};
+use crate::closed_loop::search::Search;
 use crate::linalg::{Arena, Lookup, Real, Stop};
-use crate::model::{Error, FeedbackOutcome, Loops, LoopsSize, Lqg, Progress, require};
+use crate::model::{Error, FeedbackOutcome, Loops, LoopsSize, Lqg, Options, Progress, require};
 
 /// The desk is asked whether to stop after so much work on one loop: about a millisecond.
 const WORK_BETWEEN_STOPS: u64 = 5_000_000;
@@ -163,6 +164,27 @@ impl<'a, T: Real> Plants<'a, T> {
         self.is_cut_short = running.is_cut_short;
         self.work += SETTING_UP + running.bus.work();
         ending
+    }
+
+    /// Runs one loop's own search to its end. Says whether it has found a `schedule`.
+    pub fn design_alone(
+        &mut self,
+        lqg: &Lqg<T>,
+        options: &Options<T>,
+        schedule: &mut [u8],
+    ) -> bool {
+        let arena = &mut Arena::new(self.scratch);
+        let mut bus = Bus::new(lqg, self.vectorise, arena);
+        let mut search = Search::new(&lqg.limits(), lqg.gains_length(), options, arena);
+        if arena.overdrawn || search.begin(&mut bus, None).is_err() {
+            return false;
+        }
+        while !self.is_cut_short && !search.advance(&mut bus, WORK_BETWEEN_STOPS) {
+            self.is_cut_short = self.stop.is_due();
+        }
+        self.work += bus.work();
+        schedule.assign(search.memory.best.schedule);
+        search.memory.best.has_schedule()
     }
 
     fn run_on<E>(

@@ -3,14 +3,12 @@
 //! A loop is costed as if its turns were evenly spread. A reading is worth little without a command, so
 //! it may also bid for a turn of each of its packets at once.
 
+use super::ladder::Ladder;
 use super::layout::Pattern;
 use super::memory::Memory;
 use super::wiring::Wiring;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{PeriodicSchedule, Progress};
-
-/// A packet's turns rise by one, or by one part in so many: a fast loop then takes few costings.
-const COARSENESS: usize = 8;
+use crate::model::{Lengths, Progress, Timetable};
 
 /// What more turns would do for a loop, from the least pressing on.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -56,16 +54,30 @@ impl<'a, T: Real> Bids<'a, T> {
 
 pub(super) struct Rates {
     /// The slots of each bus that are not handed out yet.
-    room: [usize; 2],
+    room: [u64; 2],
+    ladder: Ladder,
     /// The loop that is being asked, and the number of its next bid.
     asking: Option<(usize, usize)>,
 }
 
 impl Rates {
-    pub fn new<T: Real>(memory: &mut Memory<T>, bids: &mut Bids<T>) -> Self {
-        memory.turns.fill(0);
+    /// Each packet first gets what its gap needs, or all that it can have if it takes no room.
+    pub fn new<T: Real>(
+        memory: &mut Memory<T>,
+        bids: &mut Bids<T>,
+        ladder: Ladder,
+        mut room: [u64; 2],
+    ) -> Self {
+        let (periodic, horizon) = (&memory.edits.periodic, memory.limits.horizon);
+        for packet in periodic.packets() {
+            let least = memory.edits.timing.least_turns(packet, horizon);
+            let wanted = if periodic.lengths.of(packet) == 0 { horizon } else { 0 };
+            let turns = ladder.rung((least, wanted, periodic.most_uses(packet)), horizon);
+            memory.turns.put(packet, turns as u32);
+            take_room(&mut room, periodic, packet, turns);
+        }
         bids.needs.fill(Need::Unknown as u8);
-        Self { room: [0, 1].map(|bus| memory.edits.periodic.slots(bus)), asking: None }
+        Self { room, ladder, asking: None }
     }
 
     /// Leaves each packet's turns, and each loop's cost at those.
@@ -111,7 +123,8 @@ impl Rates {
         let is_last = channel == ALL || packets().count() == 1;
         self.asking = (!is_last).then_some((index, number + 1));
         let Some(room) = self.raise(index, channel, memory) else { return };
-        let added = T::count((0..room.len()).map(|bus| self.room.at(bus) - room.at(bus)).sum());
+        let added: u64 = (0..room.len()).map(|bus| self.room.at(bus) - room.at(bus)).sum();
+        let added = T::count(added.min(u32::MAX.into()) as usize);
         let (mut saving, mut need) = (T::ZERO, Need::Saving);
         for place in 0..memory.edits.touched.iter().count() {
             let other = memory.edits.touched.iter().nth(place).unwrap_or(index);
@@ -143,24 +156,23 @@ impl Rates {
         index: usize,
         channel: u32,
         memory: &mut Memory<T>,
-    ) -> Option<[usize; 2]> {
+    ) -> Option<[u64; 2]> {
         let Memory { edits, turns, raises, .. } = memory;
         let (periodic, wiring) = (&edits.periodic, edits.wiring);
         let mut room = self.room;
         edits.touched.clear();
         for packet in packets_of_bid(index, channel, wiring, periodic) {
             let now = turns.at(packet) as usize;
-            let spare = periodic
-                .buses_of(packet)
-                .map(|bus| room.at(bus))
-                .fold(periodic.most_uses(packet) - now, usize::min);
-            if spare == 0 && now < periodic.most_uses(packet) {
-                return None;
-            }
-            let more = (now / COARSENESS).max(1).min(spare);
-            for left in room.get_mut(periodic.buses_of(packet)).unwrap_or_default() {
-                *left -= more;
-            }
+            let (most, horizon) = (periodic.most_uses(packet), periodic.horizon());
+            let left = periodic.buses_of(packet).map(|bus| room.at(bus)).min().unwrap_or(0);
+            let affordable = left.checked_div(periodic.lengths.of(packet).into()).unwrap_or(0);
+            let within_room = most.min(now + affordable.min(horizon as u64) as usize);
+            let more = match self.ladder.above(now, within_room, horizon) {
+                Some(next) => next - now,
+                None if self.ladder.above(now, most, horizon).is_some() => return None,
+                None => 0,
+            };
+            take_room(&mut room, periodic, packet, more);
             raises.put(packet, more as u32);
         }
         for packet in packets_of_bid(index, channel, wiring, periodic) {
@@ -180,11 +192,17 @@ impl Rates {
     }
 }
 
+fn take_room(room: &mut [u64; 2], periodic: &Timetable, packet: usize, turns: usize) {
+    for left in room.get_mut(periodic.buses_of(packet)).unwrap_or_default() {
+        *left = left.saturating_sub(turns as u64 * u64::from(periodic.lengths.of(packet)));
+    }
+}
+
 fn packets_of_bid(
     index: usize,
     channel: u32,
     wiring: Wiring,
-    periodic: &PeriodicSchedule,
+    periodic: &Timetable,
 ) -> impl Iterator<Item = usize> {
     let firsts = wiring.first_channels(index, periodic);
     firsts

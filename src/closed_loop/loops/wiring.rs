@@ -1,7 +1,7 @@
 //! Which channels and packets are whose.
 
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{LoopPlace, Loops, PeriodicSchedule};
+use crate::model::{LoopPlace, Loops, Timetable};
 
 #[derive(Clone, Copy)]
 pub(super) struct Wiring<'a> {
@@ -60,7 +60,7 @@ impl<'a> Wiring<'a> {
     pub fn first_channels<'p>(
         &self,
         index: usize,
-        periodic: &'p PeriodicSchedule,
+        periodic: &'p Timetable,
     ) -> impl Iterator<Item = usize> + Clone + use<'p> {
         let channels = self.place(index).channels();
         channels.clone().filter(move |&channel| {
@@ -89,7 +89,7 @@ impl<'a> LoopSet<'a> {
     }
 
     /// Adds those that a packet carries a channel of.
-    pub fn add_owners(&mut self, packet: usize, wiring: Wiring, periodic: &PeriodicSchedule) {
+    pub fn add_owners(&mut self, packet: usize, wiring: Wiring, periodic: &Timetable) {
         for index in periodic.channels_of(packet).map(|channel| wiring.owner(channel)) {
             if self.is_listed.at(index) == 0 {
                 self.is_listed.put(index, 1);

@@ -118,20 +118,20 @@ impl Budget {
         periodic: &PeriodicSchedule,
         has_schedule: bool,
     ) -> Option<Limits> {
-        let small = Self::small_proof::<T>(periodic, self.costing, self.unit * u64::from(ROUND));
+        let small = Self::small_proof(
+            count_schedules::<T>(periodic),
+            self.costing,
+            self.unit * u64::from(ROUND),
+        );
         let last_resort = Limits { nodes: u64::MAX, work: LAST_RESORT };
         small.filter(|_| self.chains > 0).or((!has_schedule).then_some(last_resort))
     }
 
-    /// Those of a proof, if costing every schedule takes little work, or no more than `affordable`.
+    /// Those of a proof, if costing so many schedules takes little work, or no more than `affordable`.
     #[inline(always)]
-    pub fn small_proof<T: Real>(
-        periodic: &PeriodicSchedule,
-        costing: u64,
-        affordable: u64,
-    ) -> Option<Limits> {
+    pub fn small_proof<T: Real>(schedules: T, costing: u64, affordable: u64) -> Option<Limits> {
         let affordable = SMALL_PROOF.max(affordable);
-        let share = count_schedules::<T>(periodic) * T::share(costing.min(affordable), affordable);
+        let share = schedules * T::share(costing.min(affordable), affordable);
         // A schedule that is unstable takes a few costings to rule out.
         (share <= T::ONE).then_some(Limits { nodes: u64::MAX, work: affordable * u64::from(ROUND) })
     }

@@ -3,7 +3,7 @@
 use super::chain::ChainMemory;
 use super::incumbent::Incumbent;
 use crate::linalg::{Arena, Real};
-use crate::model::{PeriodicLimits, PeriodicSchedule};
+use crate::model::{OneSlot, PeriodicLimits, PeriodicSchedule};
 
 pub(crate) struct Memory<'a, T> {
     pub periodic: PeriodicSchedule<'a>,
@@ -23,7 +23,7 @@ impl<'a, T: Real> Memory<'a, T> {
     pub fn new(limits: &PeriodicLimits, gains: usize, arena: &mut Arena<'a>) -> Self {
         let flags = limits.horizon * limits.channels;
         Self {
-            periodic: PeriodicSchedule::new(limits, arena),
+            periodic: PeriodicSchedule::new(limits, OneSlot, arena),
             best: Incumbent::new(flags, gains, arena),
             chain: ChainMemory {
                 current: arena.take(flags),

@@ -1,6 +1,7 @@
 //! The search for a repeating schedule, and the check of its gains.
 
 mod chain;
+mod cycle_tree;
 mod design;
 mod diagnosis;
 mod effort;
@@ -14,10 +15,9 @@ pub(crate) mod starts;
 mod sweep;
 mod tree;
 
+pub(crate) use cycle_tree::count_tables;
 pub(crate) use effort::{Budget, buy_runs};
 pub(crate) use incumbent::{Incumbent, Proof, Proved};
 pub(crate) use life::Search;
 pub use starts::round_robin;
-#[cfg(feature = "desk")]
-pub(crate) use starts::write_turns;
-pub(crate) use tree::{Coverage, Limits, Reached, Tree};
+pub(crate) use tree::{Coverage, Limits, Reached, Tree, count_schedules};

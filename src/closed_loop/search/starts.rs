@@ -2,7 +2,7 @@
 
 use crate::closed_loop::costing::Engine;
 use crate::linalg::{Arena, Lookup, Real};
-use crate::model::{Error, Feedback, PeriodicLimits, PeriodicSchedule, require};
+use crate::model::{Error, Feedback, Lengths, OneSlot, PeriodicSchedule, require};
 
 /// Writes the schedule that a design is compared with: the packets in turn, as far as the limits
 /// allow. `workspace` is that of the design.
@@ -12,17 +12,9 @@ pub fn round_robin<T: Real>(
     workspace: &mut [u8],
 ) -> Result<(), Error> {
     feedback.validate()?;
-    write_turns(&feedback.limits(), schedule, workspace)
-}
-
-/// The same for any valid limits.
-pub(crate) fn write_turns(
-    limits: &PeriodicLimits,
-    schedule: &mut [u8],
-    workspace: &mut [u8],
-) -> Result<(), Error> {
+    let limits = &feedback.limits();
     let arena = &mut Arena::new(workspace);
-    let periodic = &mut PeriodicSchedule::new(limits, arena);
+    let periodic = &mut PeriodicSchedule::new(limits, OneSlot, arena);
     require(!arena.overdrawn, Error::Workspace)?;
     require(schedule.len() == periodic.flags().len(), Error::Shape)?;
     periodic.read_limits(limits);
@@ -47,7 +39,7 @@ fn in_turn(first: usize, channels: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Fills the slots that are free.
-pub(crate) fn take_turns(periodic: &mut PeriodicSchedule) {
+pub(crate) fn take_turns(periodic: &mut PeriodicSchedule<impl Lengths>) {
     let mut next = 0;
     for step in 0..periodic.horizon() {
         for packet in in_turn(next, periodic.inputs()) {
@@ -75,7 +67,7 @@ pub(super) fn spread(periodic: &mut PeriodicSchedule, packet: usize, turns: usiz
 }
 
 /// As much of `flags` as the limits allow, with the slots that are left filled.
-pub(crate) fn repair(periodic: &mut PeriodicSchedule, flags: &[u8]) {
+pub(crate) fn repair(periodic: &mut PeriodicSchedule<impl Lengths>, flags: &[u8]) {
     periodic.restore(flags);
     if periodic.is_admissible() {
         return;
@@ -92,14 +84,14 @@ pub(crate) fn repair(periodic: &mut PeriodicSchedule, flags: &[u8]) {
 }
 
 /// Fills a step's empty slots with the packets that may go there, from `first` on.
-pub(super) fn fill(periodic: &mut PeriodicSchedule, step: usize, first: usize) {
+pub(crate) fn fill(periodic: &mut PeriodicSchedule<impl Lengths>, step: usize, first: usize) {
     if periodic.load(step) < periodic.budget(step) {
         in_turn(first, periodic.inputs()).for_each(|packet| _ = periodic.try_add(step, packet));
     }
 }
 
 /// Where no channel may turn on, one can still be on throughout.
-fn fill_whole_periods(periodic: &mut PeriodicSchedule) {
+fn fill_whole_periods(periodic: &mut PeriodicSchedule<impl Lengths>) {
     for packet in 0..periodic.inputs() {
         if (0..periodic.horizon()).all(|step| periodic.has_room_for(step, packet)) {
             (0..periodic.horizon()).for_each(|step| periodic.set(step, packet, true));

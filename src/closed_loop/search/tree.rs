@@ -7,7 +7,7 @@ use super::incumbent::Proved;
 use crate::closed_loop::costing::Verdict;
 use crate::linalg::{Lookup, Real};
 use crate::model::tolerances::PROOF;
-use crate::model::{Obstacle, PeriodicSchedule};
+use crate::model::{Lengths, Obstacle, PeriodicSchedule};
 
 /// Where a tree gives up its proof.
 #[derive(Clone, Copy)]
@@ -35,31 +35,35 @@ pub(crate) enum Reached {
 
 pub(crate) struct Tree<T> {
     /// Whether the next node lies below the last, and not beside it.
-    is_opening: bool,
+    pub(super) is_opening: bool,
     /// Whether turning the period changes nothing.
-    is_time_invariant: bool,
+    pub(super) is_time_invariant: bool,
     /// The steps that are decided. The periodic schedule holds them, and is empty after.
-    depth: usize,
+    pub(super) depth: usize,
     /// The least cost that is known, and whether a schedule of the tree's own has it.
     least: T,
     has_improved: bool,
     is_sure: bool,
     /// What has ruled out the schedules that are not stable.
     obstacle: Obstacle,
-    limits: Limits,
+    pub(super) limits: Limits,
 }
 
 /// The number of schedules that matter, roughly: infinite if it is beyond the precision.
-pub(super) fn count_schedules<T: Real>(periodic: &PeriodicSchedule) -> T {
+pub(crate) fn count_schedules<T: Real>(periodic: &PeriodicSchedule<impl Lengths>) -> T {
     let mut count = T::ONE;
     for step in 0..periodic.horizon() {
         let choices = periodic.choices(step).count();
         let (mut full_sets, mut all_sets) = (T::ONE, T::ONE);
-        for taken in 0..periodic.budget(step).min(choices) {
+        for taken in 0..periodic.width(step).min(choices) {
             full_sets *= T::count(choices - taken) / T::count(taken + 1);
             all_sets += full_sets;
         }
-        count *= if periodic.is_coupled() { all_sets } else { full_sets };
+        count *= if periodic.is_coupled() || periodic.lengths.are_given() {
+            all_sets
+        } else {
+            full_sets
+        };
     }
     count
 }
@@ -67,7 +71,7 @@ pub(super) fn count_schedules<T: Real>(periodic: &PeriodicSchedule) -> T {
 impl<T: Real> Tree<T> {
     /// Looks for a schedule that costs less than `least`, which may be infinite. `work` is that so far.
     pub fn new(
-        periodic: &mut PeriodicSchedule,
+        periodic: &mut PeriodicSchedule<impl Lengths>,
         has_constant_matrices: bool,
         least: T,
         (limits, work): (Limits, u64),
@@ -99,10 +103,10 @@ impl<T: Real> Tree<T> {
         self.has_improved
     }
 
-    /// Takes in the verdict on `node`. `saved` holds the best leaf.
+    /// Takes in the verdict on `node`. `height` is the depth of a leaf, and `saved` holds the best.
     #[inline(always)]
-    pub fn judge(&mut self, verdict: Verdict<T>, horizon: usize, node: &[u8], saved: &mut [u8]) {
-        let is_leaf = self.depth == horizon;
+    pub fn judge(&mut self, verdict: Verdict<T>, height: usize, node: &[u8], saved: &mut [u8]) {
+        let is_leaf = self.depth == height;
         match verdict {
             Verdict::Costs(cost) if cost >= self.least * (T::ONE - T::pick(PROOF)) => {}
             Verdict::Costs(cost) if is_leaf => {
@@ -121,7 +125,7 @@ impl<T: Real> Tree<T> {
     #[inline(always)]
     pub fn advance(
         &mut self,
-        periodic: &mut PeriodicSchedule,
+        periodic: &mut PeriodicSchedule<impl Lengths>,
         node: &mut [u8],
         work: u64,
     ) -> Reached {
@@ -129,22 +133,33 @@ impl<T: Real> Tree<T> {
             first_set(periodic, self.depth, 0);
         } else {
             self.depth -= 1;
-            match next_set(periodic, self.depth) {
-                Sets::More => {}
-                Sets::Exhausted if self.depth > 0 => return Reached::Nothing,
-                Sets::Exhausted if self.is_sure => return Reached::End(Coverage::Complete),
-                Sets::Exhausted => return Reached::End(Coverage::Partial),
+            if let Sets::Exhausted = next_set(periodic, self.depth) {
+                return self.after_last_sibling();
             }
         }
-        if self.limits.nodes == 0 || work > self.limits.work {
+        if self.is_spent(work) {
             return Reached::End(Coverage::Partial);
         }
         self.enter(periodic, node)
     }
 
+    #[inline(always)]
+    pub(super) fn after_last_sibling(&self) -> Reached {
+        match self.depth {
+            1.. => Reached::Nothing,
+            0 if self.is_sure => Reached::End(Coverage::Complete),
+            0 => Reached::End(Coverage::Partial),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_spent(&self, work: u64) -> bool {
+        self.limits.nodes == 0 || work > self.limits.work
+    }
+
     /// Takes the periodic schedule's set at the first undecided step as decided.
     #[inline(always)]
-    fn enter(&mut self, periodic: &PeriodicSchedule, node: &mut [u8]) -> Reached {
+    fn enter(&mut self, periodic: &PeriodicSchedule<impl Lengths>, node: &mut [u8]) -> Reached {
         let (step, m) = (self.depth, periodic.inputs());
         self.depth += 1;
         // If turning the period changes nothing, the first step may as well be the greatest.
@@ -171,7 +186,7 @@ enum Sets {
 }
 
 /// Fills `step` with the lowest packets from `first` on.
-fn first_set(periodic: &mut PeriodicSchedule, step: usize, first: usize) {
+fn first_set(periodic: &mut PeriodicSchedule<impl Lengths>, step: usize, first: usize) {
     for packet in first..periodic.inputs() {
         if periodic.has_room_for(step, packet) {
             periodic.set(step, packet, true);
@@ -181,13 +196,15 @@ fn first_set(periodic: &mut PeriodicSchedule, step: usize, first: usize) {
 
 /// The next set in falling order. Unless the limits tie steps together, only full sets count: a
 /// channel that has room is never better left off.
-fn next_set(periodic: &mut PeriodicSchedule, step: usize) -> Sets {
+fn next_set(periodic: &mut PeriodicSchedule<impl Lengths>, step: usize) -> Sets {
     while let Some(last) =
         periodic.choices(step).filter(|&packet| periodic.is_on(step, packet)).last()
     {
         periodic.set(step, last, false);
-        let later = periodic.choices(step).filter(|&packet| packet > last).count();
-        if periodic.is_coupled() || periodic.load(step) + later >= periodic.budget(step) {
+        let length = |packet| periodic.lengths.of(packet) as usize;
+        let later = periodic.choices(step).filter(|&packet| packet > last);
+        let fullest = later.fold(periodic.load(step), |load, packet| load + length(packet));
+        if periodic.is_coupled() || fullest + length(last) > periodic.budget(step) {
             first_set(periodic, step, last + 1);
             return Sets::More;
         }

@@ -10,7 +10,7 @@ use crate::desk::basics::{
 use crate::desk::plant::{
     ClosedLoop, Float, Model, Part, Plant, Weights, narrowed_if_given, split,
 };
-use crate::model::{Error, FeedbackOutcome, Lqg, Options, PeriodicSchedule, Status};
+use crate::model::{Error, FeedbackOutcome, Lqg, Options, Status, Timetable};
 use alloc::{format, vec, vec::Vec};
 
 /// Up to so many states, a plant that was split is searched whole if its loops find no schedule.
@@ -253,9 +253,9 @@ impl<'p, T: Float> Designer<'p, T> {
         let lqg = self.lqg(sparsity, horizon);
         let mut schedule = vec![0; horizon * lqg.channels()];
         write_turns(
-            &lqg.limits(),
+            (&lqg.limits(), &Default::default()),
             &mut schedule,
-            &mut supervisor.buffer(PeriodicSchedule::bytes(&lqg.limits()))?,
+            &mut supervisor.buffer(Timetable::bytes(&lqg.limits()))?,
         )?;
         let in_turn = Lqg { schedule: Some(&schedule), ..lqg };
         match self.solve(&in_turn, &Options::default(), (1, Until::Finished, None), supervisor) {
