@@ -41,7 +41,8 @@ fn designing_analysing_and_steering_allocate_nothing() {
     (bus.idle, bus.loss, bus.track) = (sparsact::Idle::Hold, vec![0.1; 4], vec![0]);
     let (lqg, mut bus_workspace) = (bus.lqg(), vec![0; bus.lqg().workspace_size().unwrap()]);
     let each = [lqg; 2];
-    let loops = sparsact::Loops::new(&each, 4);
+    let mut loops = sparsact::Loops::new(&each, 4);
+    loops.regular = true;
     let mut loops_workspace = vec![0; loops.workspace_size().unwrap()];
     let before = ALLOCATIONS.get();
     assert!(before > 0);

@@ -146,6 +146,9 @@ fn share_among_loops<T: Real>(dice: &mut Dice, lqg: &Lqg<T>) {
     (loops.budgets, loops.max_switches, loops.sensor_sparsity) =
         (lqg.budgets, lqg.max_switches, lqg.sensor_sparsity);
     loops.max_uses = lqg.max_uses.map(|_| &numbers[..]);
+    loops.lengths = dice.pick(&[None, Some(&numbers[..])]);
+    loops.max_gaps = dice.pick(&[None, Some(&numbers[..])]);
+    loops.regular = dice.pick(&[true, false]);
     loops.groups = dice.pick(&[None, Some(&numbers[..])]).filter(|_| own.groups.is_none());
     let mut options = Options::default();
     options.effort = dice.pick(&[sparsact::Effort::Fast, sparsact::Effort::Balanced]);

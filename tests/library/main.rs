@@ -20,4 +20,5 @@ mod sampling;
 mod site;
 mod solver;
 mod steering;
+mod tables;
 mod words;

@@ -15,6 +15,9 @@ pub struct Site {
     pub available: Option<Vec<u8>>,
     pub max_uses: Option<Vec<u32>>,
     pub max_switches: Option<u32>,
+    pub lengths: Option<Vec<u32>>,
+    pub max_gaps: Option<Vec<u32>>,
+    pub regular: bool,
 }
 
 impl Site {
@@ -46,6 +49,9 @@ impl Site {
             max_uses: sometimes(dice)
                 .then(|| (0..channels).map(|_| dice.between(1, horizon) as u32).collect()),
             max_switches: sometimes(dice).then_some(1),
+            lengths: None,
+            max_gaps: None,
+            regular: false,
         }
     }
 
@@ -62,6 +68,9 @@ impl Site {
         loops.available = self.available.as_deref();
         loops.max_uses = self.max_uses.as_deref();
         loops.max_switches = self.max_switches;
+        loops.lengths = self.lengths.as_deref();
+        loops.max_gaps = self.max_gaps.as_deref();
+        loops.regular = self.regular;
         loops
     }
 
@@ -72,7 +81,8 @@ impl Site {
         let steps: Vec<_> = schedule.chunks(channels).collect();
         let keeps_step = |(step, before): (&&[u8], &&[u8])| {
             let load = |own: std::ops::Range<usize>| {
-                own.filter(|&j| step[j] != 0).map(|j| self.groups[j]).collect::<BTreeSet<_>>().len()
+                let on = own.filter(|&j| step[j] != 0).map(|j| self.groups[j] as usize);
+                on.collect::<BTreeSet<_>>().into_iter().map(|j| self.length(j)).sum::<usize>()
             };
             let switches = (0..channels).filter(|&j| step[j] > before[j]).count() as u32;
             (0..channels).all(|j| step[j] == step[self.groups[j] as usize])
@@ -81,31 +91,53 @@ impl Site {
                 && self.max_switches.is_none_or(|most| switches <= most)
         };
         let uses = |j: usize| steps.iter().map(|step| u32::from(step[j])).sum::<u32>();
+        let h = steps.len();
+        let keeps_gap = |(j, &gap): (usize, &u32)| {
+            gap == 0
+                || (0..h).all(|first| (0..gap as usize).any(|k| steps[(first + k) % h][j] != 0))
+        };
+        let has_cycle = |j: usize| {
+            let every = h.checked_div(uses(j) as usize).unwrap_or(h);
+            (uses(j) == 0 || h % uses(j) as usize == 0)
+                && (0..h).all(|k| steps[k][j] == steps[(k + every) % h][j])
+        };
         steps.iter().cycle().skip(1).zip(&steps).all(keeps_step)
+            && self.max_gaps.iter().flatten().enumerate().all(keeps_gap)
+            && (!self.regular || (0..channels).all(has_cycle))
             && self.available.iter().flatten().zip(schedule).all(|(may, on)| on <= may)
             && self.max_uses.iter().flatten().enumerate().all(|(j, &most)| uses(j) <= most)
+    }
+
+    pub fn length(&self, channel: usize) -> usize {
+        self.lengths.as_ref().map_or(1, |lengths| lengths[channel] as usize)
+    }
+
+    pub fn admissible(&self) -> impl Iterator<Item = Vec<u8>> {
+        let flags = self.each[0].horizon * self.groups.len();
+        let schedule =
+            move |bits: u32| (0..flags).map(|bit| (bits >> bit & 1) as u8).collect::<Vec<_>>();
+        (0..1 << flags).map(schedule).filter(|schedule| self.admits(schedule))
     }
 
     /// By the solver for one loop.
     pub fn optimum(&self) -> Option<f64> {
         let (each, mut known) = (self.lqgs(), HashMap::new());
         let loops = self.loops(&each);
-        let flags = loops.horizon() * loops.channels();
-        let every = (0..1 << flags)
-            .map(|bits: u32| (0..flags).map(|bit| (bits >> bit & 1) as u8).collect::<Vec<_>>());
         let cost = |schedule: Vec<u8>| {
             let of_loop = |(index, place): (usize, sparsact::LoopPlace)| {
                 let mut own = vec![0; loops.horizon() * each[index].channels()];
                 place.extract(&schedule, loops.channels(), &mut own).unwrap();
                 *known.entry((index, own)).or_insert_with_key(|(_, own)| {
+                    let groups: Vec<_> = place.channels().map(|j| self.groups[j]).collect();
                     let mut lqg = each[index];
+                    lqg.groups = Some(&groups);
                     lqg.schedule = Some(own);
                     design(&lqg, &fast()).outcome.cost
                 })
             };
             loops.places().enumerate().map(of_loop).sum::<Option<f64>>()
         };
-        every.filter(|schedule| self.admits(schedule)).filter_map(cost).reduce(f64::min)
+        self.admissible().filter_map(cost).reduce(f64::min)
     }
 }
 
