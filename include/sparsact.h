@@ -187,6 +187,11 @@
 #define SPARSACT_ERROR_SETPOINT -26
 
 /**
+ * `lengths` differ within a packet, or add up to 2^31 or more.
+ */
+#define SPARSACT_ERROR_LENGTHS -27
+
+/**
  * Problem flag: matrices are stored by rows, as `double a[N][N]` is.
  */
 #define SPARSACT_ROW_MAJOR 1
@@ -220,6 +225,11 @@
  * Flag of a `sparsact_lqg_*`: `c` holds a matrix for each step.
  */
 #define SPARSACT_C_VARIES 64
+
+/**
+ * Flag of a `sparsact_loops_*`: each packet has a cycle that divides the period, or is never sent.
+ */
+#define SPARSACT_REGULAR 128
 
 /**
  * `Tr(W^-1)`: the mean energy to reach a unit state, times `states`.
@@ -360,6 +370,11 @@
  * So many packets are lost that no gains are stable in mean square.
  */
 #define SPARSACT_OBSTACLE_LOSS 7
+
+/**
+ * No schedule keeps the `max_gaps` of some packets, whatever the plant. The words name their channels.
+ */
+#define SPARSACT_OBSTACLE_CLASH 8
 
 /**
  * What a solve has found. Set `size` before the call.
@@ -1325,7 +1340,7 @@ typedef struct {
  * Separate loops that share one bus. Zero it, and set `size`, `count`, `sparsity` and `loops`.
  *
  * The channels are every loop's actuators, and then every loop's sensors. The limits count them so, and are
- * those of `sparsact_lqg_*`.
+ * those of `sparsact_lqg_*`. One loop alone may be given, for `lengths`, `max_gaps` and `SPARSACT_REGULAR`.
  */
 typedef struct {
     /**
@@ -1341,7 +1356,7 @@ typedef struct {
      */
     uint32_t sparsity;
     /**
-     * `SPARSACT_AVAILABLE_VARIES` and `SPARSACT_LIMIT_SWITCHES`.
+     * `SPARSACT_AVAILABLE_VARIES`, `SPARSACT_LIMIT_SWITCHES` and `SPARSACT_REGULAR`.
      */
     uint32_t flags;
     /**
@@ -1377,6 +1392,15 @@ typedef struct {
      * Search nothing, and give the gains and cost of this schedule. It may be the output array.
      */
     const uint8_t *schedule;
+    /**
+     * For each channel, what its packet takes of a step: alike within a group, and counted once for it. The
+     * sparsities and the budgets are then in the same unit, such as bits.
+     */
+    const uint32_t *lengths;
+    /**
+     * For each channel: it must be on in every run of so many steps, round the period. Zero is no limit.
+     */
+    const uint32_t *max_gaps;
 } sparsact_loops_f64;
 
 /**
@@ -1531,7 +1555,7 @@ typedef struct {
  * Separate loops that share one bus. Zero it, and set `size`, `count`, `sparsity` and `loops`.
  *
  * The channels are every loop's actuators, and then every loop's sensors. The limits count them so, and are
- * those of `sparsact_lqg_*`.
+ * those of `sparsact_lqg_*`. One loop alone may be given, for `lengths`, `max_gaps` and `SPARSACT_REGULAR`.
  */
 typedef struct {
     /**
@@ -1547,7 +1571,7 @@ typedef struct {
      */
     uint32_t sparsity;
     /**
-     * `SPARSACT_AVAILABLE_VARIES` and `SPARSACT_LIMIT_SWITCHES`.
+     * `SPARSACT_AVAILABLE_VARIES`, `SPARSACT_LIMIT_SWITCHES` and `SPARSACT_REGULAR`.
      */
     uint32_t flags;
     /**
@@ -1583,6 +1607,15 @@ typedef struct {
      * Search nothing, and give the gains and cost of this schedule. It may be the output array.
      */
     const uint8_t *schedule;
+    /**
+     * For each channel, what its packet takes of a step: alike within a group, and counted once for it. The
+     * sparsities and the budgets are then in the same unit, such as bits.
+     */
+    const uint32_t *lengths;
+    /**
+     * For each channel: it must be on in every run of so many steps, round the period. Zero is no limit.
+     */
+    const uint32_t *max_gaps;
 } sparsact_loops_f32;
 
 /**
@@ -2551,7 +2584,8 @@ int32_t sparsact_loops_part_f32(void *workspace,
                                 sparsact_feedback_result_f32 *result);
 
 /**
- * Begins that design in slices. A piece of work may cost a few loops.
+ * Begins that design in slices. A piece of work may cost a few loops, or for a table of one loop be its design
+ * at effort `fast`.
  */
 int32_t sparsact_loops_begin_f64(const sparsact_loops_f64 *loops,
                                  const sparsact_options_f64 *options,
@@ -2609,6 +2643,17 @@ int32_t sparsact_loops_explain_f64(void *workspace, sparsact_words *words);
  * `sparsact_loops_explain_f64` in single precision.
  */
 int32_t sparsact_loops_explain_f32(void *workspace, sparsact_words *words);
+
+/**
+ * One channel's cycle and offset in a regular schedule: it is on at the steps that leave `offset` when divided by
+ * `cycle`, which is 0 if it is never on. It returns `SPARSACT_ERROR_SHAPE` for a channel that has no cycle.
+ */
+int32_t sparsact_cycle(const uint8_t *schedule,
+                       uint32_t channels,
+                       uint32_t horizon,
+                       uint32_t channel,
+                       uint32_t *cycle,
+                       uint32_t *offset);
 
 /**
  * Bytes of workspace for the design of a `sparsact_lqg_*` of these sizes, with any delay and loss; 0 if

@@ -68,6 +68,8 @@ pub const SPARSACT_ERROR_LOSS: i32 = -24;
 pub const SPARSACT_ERROR_TRACK: i32 = -25;
 /// The actuators cannot hold each of the setpoints apart from the others.
 pub const SPARSACT_ERROR_SETPOINT: i32 = -26;
+/// `lengths` differ within a packet, or add up to 2^31 or more.
+pub const SPARSACT_ERROR_LENGTHS: i32 = -27;
 
 /// Problem flag: matrices are stored by rows, as `double a[N][N]` is.
 pub const SPARSACT_ROW_MAJOR: u32 = 1;
@@ -83,6 +85,8 @@ pub const SPARSACT_AVAILABLE_VARIES: u32 = 16;
 pub const SPARSACT_LIMIT_SWITCHES: u32 = 32;
 /// Flag of a `sparsact_lqg_*`: `c` holds a matrix for each step.
 pub const SPARSACT_C_VARIES: u32 = 64;
+/// Flag of a `sparsact_loops_*`: each packet has a cycle that divides the period, or is never sent.
+pub const SPARSACT_REGULAR: u32 = 128;
 /// `Tr(W^-1)`: the mean energy to reach a unit state, times `states`.
 pub const SPARSACT_COST_TR_INV: u32 = 0;
 /// `1 / lambda_min(W)`: the worst-case energy.
@@ -139,3 +143,5 @@ pub const SPARSACT_OBSTACLE_GIVEN_SCHEDULE: u32 = 5;
 pub const SPARSACT_OBSTACLE_UNSEEN_MODE: u32 = 6;
 /// So many packets are lost that no gains are stable in mean square.
 pub const SPARSACT_OBSTACLE_LOSS: u32 = 7;
+/// No schedule keeps the `max_gaps` of some packets, whatever the plant. The words name their channels.
+pub const SPARSACT_OBSTACLE_CLASH: u32 = 8;

@@ -2,7 +2,9 @@
 //!
 //! Each function's safety contract is that of its entry point in `exports`.
 
-use super::constants::{SPARSACT_AVAILABLE_VARIES, SPARSACT_LIMIT_SWITCHES};
+use super::constants::{
+    SPARSACT_AVAILABLE_VARIES, SPARSACT_LIMIT_SWITCHES, SPARSACT_OK, SPARSACT_REGULAR,
+};
 use super::feedback_structs::sparsact_feedback_result;
 use super::life_cycle::solver;
 use super::loops_structs::sparsact_loops;
@@ -14,7 +16,7 @@ use super::structs::sparsact_options;
 use super::{convert, feedback, lqg};
 use crate::linalg::{ALIGNMENT, Arena, Lookup};
 use crate::model::{Error, LoopsSize, require};
-use crate::{Explanation, FeedbackOutcome, Loops, LoopsSolver, Lqg, Real};
+use crate::{Cycle, Explanation, FeedbackOutcome, Loops, LoopsSolver, Lqg, Real};
 use core::ffi::c_void;
 use core::ptr::null_mut;
 
@@ -60,12 +62,14 @@ unsafe fn convert_limits<'a, T: Real>(
     size: &LoopsSize,
 ) -> Result<Loops<'a, T>, Error> {
     let (has, h, channels) = (|flag| raw.flags & flag != 0, size.horizon, size.channels);
-    let is_known = raw.flags & !(SPARSACT_AVAILABLE_VARIES | SPARSACT_LIMIT_SWITCHES) == 0;
+    let is_known =
+        raw.flags & !(SPARSACT_AVAILABLE_VARIES | SPARSACT_LIMIT_SWITCHES | SPARSACT_REGULAR) == 0;
     // A limit without its flag would be ignored in silence.
     require(is_known && (has(SPARSACT_LIMIT_SWITCHES) || raw.max_switches == 0), Error::Option)?;
     let mut loops = Loops::new(&[], raw.sparsity as usize);
     loops.sensor_sparsity = (raw.sensor_sparsity > 0).then_some(raw.sensor_sparsity as usize);
     loops.max_switches = has(SPARSACT_LIMIT_SWITCHES).then_some(raw.max_switches);
+    loops.regular = has(SPARSACT_REGULAR);
     // SAFETY: the caller's pointers are null or valid, with the lengths that the header gives.
     unsafe {
         loops.budgets = optional(raw.budgets, &[h])?;
@@ -75,6 +79,8 @@ unsafe fn convert_limits<'a, T: Real>(
         )?;
         loops.max_uses = optional(raw.max_uses, &[channels])?;
         loops.groups = optional(raw.groups, &[channels])?;
+        loops.lengths = optional(raw.lengths, &[channels])?;
+        loops.max_gaps = optional(raw.max_gaps, &[channels])?;
         loops.schedule = optional(raw.schedule, &[h, channels])?;
     }
     Ok(loops)
@@ -97,13 +103,22 @@ pub(super) unsafe fn begin<T: Real>(
         require(workspace_size >= bytes, Error::Workspace)?;
         let outputs =
             [workspace.extent(), Output::optional(later, &[size.horizon, size.channels])?.extent()];
-        let [budgets, max_uses, groups] = [limits.budgets, limits.max_uses, limits.groups]
-            .map(|list| Extent::of(list.unwrap_or_default()));
+        let [budgets, max_uses, groups, lengths, max_gaps] =
+            [limits.budgets, limits.max_uses, limits.groups, limits.lengths, limits.max_gaps]
+                .map(|list| Extent::of(list.unwrap_or_default()));
         let [available, start, given] = [limits.available, options.start, limits.schedule]
             .map(|flags| Extent::of(flags.unwrap_or_default()));
         require_apart(
             &outputs,
-            &[budgets, max_uses, groups, available, Extent::new(raw.loops, size.loops)],
+            &[
+                budgets,
+                max_uses,
+                groups,
+                lengths,
+                max_gaps,
+                available,
+                Extent::new(raw.loops, size.loops),
+            ],
         )?;
         // These two are copied at once, so the schedule may be one of them.
         require_apart(&[workspace.extent()], &[start, given])?;
@@ -230,4 +245,21 @@ pub(super) unsafe fn design<T: Real>(
         solver::<LoopsSolver<T>>(workspace)?.run(|solver| callback.ask(|| so_far(solver)));
         best(workspace, schedule, place)
     }
+}
+
+pub(super) unsafe fn cycle(
+    schedule: *const u8,
+    [channels, horizon, channel]: [u32; 3],
+    (steps, offset): (*mut u32, *mut u32),
+) -> Result<i32, Error> {
+    check(steps).and(check(offset))?;
+    // SAFETY: the caller's pointers are valid, with the lengths that the header gives.
+    unsafe {
+        let schedule = input(schedule, &[horizon as usize, channels as usize])?;
+        require_apart(&[Extent::new(steps, 1), Extent::new(offset, 1)], &[Extent::of(schedule)])?;
+        let cycle = Cycle::of(schedule, channels as usize, channel as usize).ok_or(Error::Shape)?;
+        steps.write(cycle.steps as u32);
+        offset.write(cycle.offset as u32);
+    }
+    Ok(SPARSACT_OK)
 }

@@ -9,7 +9,7 @@ use crate::Real;
 /// Separate loops that share one bus. Zero it, and set `size`, `count`, `sparsity` and `loops`.
 ///
 /// The channels are every loop's actuators, and then every loop's sensors. The limits count them so, and are
-/// those of `sparsact_lqg_*`.
+/// those of `sparsact_lqg_*`. One loop alone may be given, for `lengths`, `max_gaps` and `SPARSACT_REGULAR`.
 #[repr(C)]
 pub struct sparsact_loops<T> {
     /// The size of this struct.
@@ -18,7 +18,7 @@ pub struct sparsact_loops<T> {
     pub count: u32,
     /// The most packets in one step.
     pub sparsity: u32,
-    /// `SPARSACT_AVAILABLE_VARIES` and `SPARSACT_LIMIT_SWITCHES`.
+    /// `SPARSACT_AVAILABLE_VARIES`, `SPARSACT_LIMIT_SWITCHES` and `SPARSACT_REGULAR`.
     pub flags: u32,
     /// The slots of a bus that the sensors have to themselves, or 0 if they share the actuators'.
     pub sensor_sparsity: u32,
@@ -37,7 +37,14 @@ pub struct sparsact_loops<T> {
     pub groups: *const u32,
     /// Search nothing, and give the gains and cost of this schedule. It may be the output array.
     pub schedule: *const u8,
+    /// For each channel, what its packet takes of a step: alike within a group, and counted once for it. The
+    /// sparsities and the budgets are then in the same unit, such as bits.
+    pub lengths: *const u32,
+    /// For each channel: it must be on in every run of so many steps, round the period. Zero is no limit.
+    pub max_gaps: *const u32,
 }
 
 // SAFETY: it holds only numbers and raw pointers.
-unsafe impl<T: Real> Growing for sparsact_loops<T> {}
+unsafe impl<T: Real> Growing for sparsact_loops<T> {
+    const FIRST_SIZE: usize = core::mem::offset_of!(Self, lengths);
+}

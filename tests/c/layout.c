@@ -27,6 +27,7 @@ ENDS_AT(sparsact_controller_f32, gains, 24 + POINTERS(2));
 ENDS_AT(sparsact_filter_f32, gains, 8 + POINTERS(4));
 ENDS_AT(sparsact_lqg_f32, schedule, 72 + POINTERS(16));
 ENDS_AT(sparsact_loops_f32, schedule, 24 + POINTERS(6));
+ENDS_AT(sparsact_loops_f32, max_gaps, 24 + POINTERS(8));
 ENDS_AT(sparsact_lqg_controller_f32, gains, 8 + POINTERS(3));
 ENDS_AT(sparsact_network_f32, user, 24 + POINTERS(8));
 
@@ -44,7 +45,7 @@ IS_LAST_IN_BOTH(sparsact_gains, values);
 IS_LAST_IN_BOTH(sparsact_feedback, unused);
 IS_LAST_IN_BOTH(sparsact_feedback_result, unused);
 IS_LAST_IN_BOTH(sparsact_lqg, schedule);
-IS_LAST_IN_BOTH(sparsact_loops, schedule);
+IS_LAST_IN_BOTH(sparsact_loops, max_gaps);
 IS_LAST_IN_BOTH(sparsact_lqg_controller, gains);
 IS_LAST_IN_BOTH(sparsact_controller, gains);
 IS_LAST_IN_BOTH(sparsact_filter, gains);

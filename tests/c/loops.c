@@ -60,6 +60,36 @@ static void slices_agree_and_a_stop_keeps_what_was_found(void)
     CHECK(sparsact_loops_best_f64(workspace, NULL, &result) == SPARSACT_OK && !result.finished);
 }
 
+static void a_regular_table_keeps_its_lengths_and_gaps(void)
+{
+    const uint32_t lengths[2 * COUNT] = {75, 75, 135, 95, 95, 135};
+    uint32_t gaps[2 * COUNT] = {0, 0, 4, 0, 0, 0}, cycle, offset;
+    char text[200];
+    sparsact_words words = {.size = sizeof words, .text = text, .capacity = sizeof text};
+    const sparsact_loops_f64 before = loops;
+    loops.lengths = lengths;
+    loops.max_gaps = gaps;
+    loops.sparsity = 200;
+    loops.flags = SPARSACT_REGULAR;
+    CHECK(design() == SPARSACT_OK);
+    for (uint32_t step = 0; step < H; step++) {
+        uint32_t load = 0;
+        for (uint32_t channel = 0; channel < 2 * COUNT; channel++) {
+            CHECK(sparsact_cycle(schedule[0], 2 * COUNT, H, channel, &cycle, &offset) == SPARSACT_OK);
+            CHECK(schedule[step][channel] == (cycle > 0 && step % cycle == offset));
+            CHECK(gaps[channel] == 0 || (cycle > 0 && cycle <= gaps[channel]));
+            load += schedule[step][channel] * lengths[channel];
+        }
+        CHECK(load <= 200);
+    }
+    CHECK(sparsact_cycle(schedule[0], 2 * COUNT, H, 2 * COUNT, &cycle, &offset) == SPARSACT_ERROR_SHAPE);
+    CHECK(sparsact_cycle(schedule[0], 2 * COUNT, H, 0, &cycle, NULL) == SPARSACT_ERROR_NULL_POINTER);
+    gaps[5] = 1;
+    CHECK(design() == SPARSACT_INFEASIBLE && result.obstacle == SPARSACT_OBSTACLE_CLASH);
+    CHECK(sparsact_loops_explain_f64(workspace, &words) == SPARSACT_OK && strstr(text, "clash are 2, 5"));
+    loops = before;
+}
+
 static void refusals_name_their_cause(void)
 {
     char text[200];
@@ -92,6 +122,7 @@ int main(void)
     workspace = memory + 1;
     each_loop_runs_alone();
     slices_agree_and_a_stop_keeps_what_was_found();
+    a_regular_table_keeps_its_lengths_and_gaps();
     refusals_name_their_cause();
     free(memory);
     return 0;

@@ -109,14 +109,15 @@ static void share_the_bus(const API(problem) *problem, uint32_t index)
 }
 
 /* Three loops of one state, of which the first is fast. */
-static void share_among_loops(void)
+static void share_among_loops(uint32_t flags, const uint32_t *lengths, const uint32_t *gaps)
 {
-    enum { COUNT = 3, LONG_PERIOD = 11 };
+    enum { COUNT = 3, LONG_PERIOD = 12 };
     static const REAL growths[COUNT] = {(REAL)1.3, (REAL)1.05, 1}, one = 1;
     static API(lqg) each[COUNT];
     static const API(lqg) *const listed[COUNT] = {&each[0], &each[1], &each[2]};
     static uint8_t schedule[LONG_PERIOD * 2 * COUNT];
-    const API(loops) loops = {.size = sizeof loops, .count = COUNT, .sparsity = 1, .loops = listed};
+    const API(loops) loops = {.size = sizeof loops, .count = COUNT, .sparsity = lengths ? 200 : 1, .loops = listed,
+        .flags = flags, .lengths = lengths, .max_gaps = gaps};
     API(feedback_result) result = {.size = sizeof result};
     API(options) options;
     for (int index = 0; index < COUNT; index++) {
@@ -136,6 +137,7 @@ static void share_among_loops(void)
 
 int main(void)
 {
+    static const uint32_t lengths[] = {75, 75, 135, 95, 95, 135}, gaps[] = {0, 0, 4, 0, 5, 0};
     static quadrotor plant;
     API(options) options;
     API(problem) problem = SPARSACT_PROBLEM(STATES, ROTORS, 2, 20, a, b, SPARSACT_ROW_MAJOR);
@@ -145,7 +147,9 @@ int main(void)
     for (int i = 0; i < STATES * ROTORS; i++) b[i] = plant.b[i / ROTORS][i % ROTORS];
     solve(&problem, &options);
     close_the_loop(problem, 0);
-    share_among_loops();
+    share_among_loops(0, NULL, NULL);
+    share_among_loops(0, lengths, gaps);
+    share_among_loops(SPARSACT_REGULAR, lengths, gaps);
 
     options.iterations = 50;
     options.node_limit = 200;

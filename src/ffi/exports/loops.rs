@@ -93,7 +93,8 @@ pub unsafe extern "C" fn sparsact_loops_part_f32(
     status(unsafe { several::part(workspace, index, (schedule, gains), result) })
 }
 
-/// Begins that design in slices. A piece of work may cost a few loops.
+/// Begins that design in slices. A piece of work may cost a few loops, or for a table of one loop be its design
+/// at effort `fast`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sparsact_loops_begin_f64(
     loops: *const sparsact_loops<f64>,
@@ -185,4 +186,19 @@ pub unsafe extern "C" fn sparsact_loops_explain_f32(
 ) -> i32 {
     // SAFETY: the caller's promise.
     status(unsafe { life_cycle::explain::<LoopsSolver<f32>>(workspace, words) })
+}
+
+/// One channel's cycle and offset in a regular schedule: it is on at the steps that leave `offset` when divided by
+/// `cycle`, which is 0 if it is never on. It returns `SPARSACT_ERROR_SHAPE` for a channel that has no cycle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sparsact_cycle(
+    schedule: *const u8,
+    channels: u32,
+    horizon: u32,
+    channel: u32,
+    cycle: *mut u32,
+    offset: *mut u32,
+) -> i32 {
+    // SAFETY: the caller's promise.
+    status(unsafe { several::cycle(schedule, [channels, horizon, channel], (cycle, offset)) })
 }
