@@ -20,17 +20,17 @@ pub use basics::{
     Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopGains, LoopKind,
     Memory, NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists,
     gains_by_channel, gains_by_slot, lane, number, number_or_dash, printable, set_flags,
-    short_number, widest,
+    short_number, some_of, widest,
 };
 pub use cure::{Cure, Setting};
 pub use header::{Header, Law, Making};
 pub use plant::{
-    Bus, ClosedLoop, Compressed, Controller, Modelling, Plant, RecordedCost, StoredSchedule,
-    channel_labels,
+    Bus, Can, ClosedLoop, Compressed, Controller, CycleTable, Modelling, Packet, Periodic, Plant,
+    RecordedCost, StoredSchedule, channel_labels, frame_bits,
 };
 pub use questions::{
     AllOn, Analysed, Analyze, Answer, Axis, Design, DesignLoop, Designed, DesignedLoop,
-    DesignedPart, Evaluate, Evaluated, Gains, Purpose, Request, Scheduled, Steer, Steered,
+    DesignedPart, Evaluate, Evaluated, Gains, Load, Purpose, Request, Scheduled, Steer, Steered,
     SteeringLaw, Sweep, Swept,
 };
 pub use solve::{Conditions, Flight, MOST_POINTS, Margins, PerfectMargins, Search, Tried};

@@ -54,6 +54,7 @@ impl From<Error> for Failure {
             Error::ErrorWeight => Key::ErrorWeight.into(),
             Error::SensorNoise => Key::SensorNoise.into(),
             Error::Loss => Key::Loss.into(),
+            Error::Lengths => Key::Lengths.into(),
             Error::Track | Error::Setpoint => Key::Track.into(),
             Error::Weight => Key::Weights.into(),
             Error::Unavailable => Key::Schedule.into(),

@@ -2,7 +2,7 @@
 
 use super::array::Array;
 use crate::model::{CostParts, Infeasibility, Mode, Obstacle, Status};
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 
 /// An open-loop schedule, or why there is none.
 #[derive(Clone)]
@@ -52,6 +52,8 @@ pub struct Candidate {
     /// For separate loops: each one's own schedule, gains and cost, or the one that a refusal is about.
     pub loops: Vec<Candidate>,
     pub culprit: Option<usize>,
+    /// The channels whose gaps no schedule keeps.
+    pub clash: Vec<usize>,
 }
 
 impl Candidate {
@@ -109,8 +111,8 @@ impl LoopGains {
 /// A finding of either family.
 #[derive(Clone)]
 pub enum Finding {
-    Open(Found),
-    Closed(Candidate),
+    Open(Box<Found>),
+    Closed(Box<Candidate>),
 }
 
 /// A field that both families have.

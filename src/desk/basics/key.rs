@@ -50,6 +50,10 @@ keys! {
     MaxSwitches: "max_switches", "MaxSwitches";
     MaxUses: "max_uses", "MaxUses";
     Groups: "groups", "Groups";
+    Lengths: "lengths", "Lengths";
+    MaxGap: "max_gap", "MaxGap";
+    BitRate: "--bit-rate", "BitRate";
+    MaxLoad: "--max-load", "MaxLoad";
     Sensors: "--sensors", "Sensors";
     SampleTime: "--sample-time", "SampleTime";
     Network: "--network", "Network";

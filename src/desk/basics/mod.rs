@@ -20,7 +20,7 @@ pub use host::{Host, Job, Progress};
 pub use key::Key;
 pub use memory::Memory;
 pub use schedule::{channel_lists, gains_by_channel, gains_by_slot, lane, set_flags, widest};
-pub use text::{number, number_or_dash, printable, short_number};
+pub use text::{number, number_or_dash, printable, short_number, some_of};
 pub use warning::{Topic, Warning};
 
 pub(crate) use failure::{ensure, refuse, unless_stopped};

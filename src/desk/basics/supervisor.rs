@@ -131,7 +131,9 @@ impl<'s> Supervisor<'s> {
         so_far: &dyn Fn() -> Finding,
     ) {
         match leader.filter(|leader| cost.is_none() || leader.cost < cost) {
-            Some(leader) => self.report(share, leader.cost, &|| Finding::Closed(leader.clone())),
+            Some(leader) => {
+                self.report(share, leader.cost, &|| Finding::Closed(leader.clone().into()))
+            }
             None => self.report(share, cost, so_far),
         }
     }

@@ -3,6 +3,9 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 
+/// A message lists so many names.
+const MOST_LISTED: usize = 12;
+
 /// Six significant digits.
 pub fn number(value: f64) -> String {
     let scientific = format!("{value:.5e}");
@@ -20,6 +23,15 @@ pub fn short_number(value: f64) -> String {
 
 pub fn number_or_dash(value: Option<f64>) -> String {
     value.map_or("-".into(), number)
+}
+
+/// The first few of a list of names.
+pub fn some_of(names: &[impl core::borrow::Borrow<str>]) -> String {
+    let listed = names[..names.len().min(MOST_LISTED)].join(", ");
+    match names.len().checked_sub(MOST_LISTED) {
+        Some(more @ 1..) => format!("{listed} and {more} more"),
+        _ => listed,
+    }
 }
 
 /// A user's text, without characters that a terminal or an XML parser would act on.

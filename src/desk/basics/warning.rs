@@ -28,6 +28,8 @@ pub enum Topic {
     Unstable,
     /// A given schedule breaks the limits.
     Inadmissible,
+    /// The messages of a CAN bus that keep their cycles overfill a step.
+    Traffic,
     Obstacle(Obstacle),
     /// A design was cut short. Its result says so too.
     Unfinished,
@@ -56,6 +58,7 @@ impl Topic {
             Self::OutOfReach => "out-of-reach",
             Self::Unstable => "unstable",
             Self::Inadmissible => "inadmissible",
+            Self::Traffic => "traffic",
             Self::Obstacle(obstacle) => obstacle.name(),
             Self::Unfinished | Self::Stopped => "stopped",
         }

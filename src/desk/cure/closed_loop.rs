@@ -2,8 +2,9 @@
 
 use super::change::{Change, Cure, Setting, Variants};
 use super::find::{Horizons, Refusal, Trials, find, rounded};
+use super::table::{faster_bus, longer_gaps};
 use crate::desk::basics::{Array, Candidate, Key, LoopKind, Precision, Result, Supervisor};
-use crate::desk::plant::{ClosedLoop, Float, Plant, in_precision};
+use crate::desk::plant::{ClosedLoop, Float, Modelling, Plant, in_precision};
 use crate::desk::solve::{Designer, Search};
 use crate::model::{Obstacle, Status, Weight};
 use alloc::vec::Vec;
@@ -51,22 +52,36 @@ pub(crate) fn of_loop(
     }
     let (sparsity, too_short) = (best.sparsity?, asked.longest);
     let is_hopeless = best.obstacle == Some(Obstacle::UnreachableMode);
-    let natural = too_short.max(plant.channels().div_ceil(sparsity));
+    let natural = too_short.max(plant.full_sparsity().div_ceil(sparsity));
     let has_choice = !is_hopeless
-        && (sparsity < plant.channels()
+        && (sparsity < plant.full_sparsity()
+            || asked.own.can().is_some()
             || asked.own.max_uses.is_some()
             || asked.own.bus.sensor_sparsity.is_some());
+    // On a CAN bus the sparsity follows from the step, so neither is changed by itself.
+    let can = asked.own.can();
+    let has_own_sample_time = variants.modelling.has_own_sample_time || can.is_some();
     let refusal = Refusal {
         plant,
-        modelling: variants.modelling,
-        sparsity,
+        modelling: &Modelling { has_own_sample_time, ..variants.modelling.clone() },
+        sparsity: if can.is_some() { plant.full_sparsity() } else { sparsity },
         precision: asked.precision,
         horizons: has_choice.then_some(Horizons { too_short, natural }),
         remedy: None,
         is_hopeless,
     };
     let mut retry = Retry { variants, asked, supervisor, spent: 0 };
-    find(&refusal, &mut retry, supervisor).map(Change::into_cure)
+    let cure = find(&refusal, &mut retry, supervisor).map(Change::into_cure);
+    if cure.is_some() || is_hopeless {
+        return cure;
+    }
+    let (Loop { own, search, periods, .. }, refused) = (asked, best);
+    can.and_then(|can| faster_bus(can, &mut retry)).or_else(|| {
+        in_precision!(
+            asked.precision,
+            longer_gaps((plant, own), (search, periods), refused, supervisor)
+        )
+    })
 }
 
 /// `Q`, and the noise of a bus with a filter too, with a little more on the state of each mode that it
@@ -141,7 +156,7 @@ fn is_stabilised<T: Float>(retry: &mut Retry, change: Change) -> Result<bool> {
     let plant = retry.variants.plant(change, supervisor)?;
     let designer = Designer::<T>::new(&plant, own, search, supervisor)?;
     // With no sparsity given, the search for one ends with every channel on at the latest.
-    let sparsity = plant.uniform_sparsity().unwrap_or(plant.channels());
+    let sparsity = plant.uniform_sparsity().unwrap_or(plant.full_sparsity());
     for horizon in designer.periods(sparsity, periods)? {
         let work = designer.bulk().saturating_mul(TRIAL_FACTOR * horizon as u64);
         retry.spent = retry.spent.saturating_add(work.saturating_add(LEAST_TRIAL));

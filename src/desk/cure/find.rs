@@ -137,7 +137,7 @@ fn in_double_precision(
 /// The least higher sparsity that works.
 fn widened(refusal: &Refusal, model: Change, trials: &mut dyn Trials) -> Option<Change> {
     let wider = |sparsity| Change { sparsity: Some(sparsity), ..model };
-    let (too_few, all) = (refusal.sparsity, refusal.plant.channels());
+    let (too_few, all) = (refusal.sparsity, refusal.plant.full_sparsity());
     let all_will_do = too_few < all && trials.works(wider(all));
     all_will_do.then(|| wider(bisect(all, too_few, |sparsity| trials.works(wider(sparsity)))))
 }

@@ -5,6 +5,7 @@ mod closed_loop;
 mod find;
 mod loss;
 mod open_loop;
+mod table;
 
 pub use change::{Cure, Setting};
 

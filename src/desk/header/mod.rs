@@ -1,6 +1,7 @@
 //! A self-contained C header with the schedule, and the law that runs on it.
 
 mod control;
+mod cycles;
 mod loops;
 mod syntax;
 mod text;

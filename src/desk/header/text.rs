@@ -1,13 +1,13 @@
 //! Filling in the templates.
 
-use super::control;
 use super::loops::{self, Shape};
 use super::syntax::{Values, block, identifier, list, literal, stack};
+use super::{control, cycles};
 use crate::desk::basics::{
     Array, Choice, LoopKind, Memory, Precision, Result, Topic, Warning, channel_lists,
     gains_by_slot, number_or_dash, widest,
 };
-use crate::desk::plant::Controller;
+use crate::desk::plant::{Controller, CycleTable};
 use crate::model::{Cost, Method};
 use alloc::string::{String, ToString};
 use alloc::{format, vec, vec::Vec};
@@ -78,6 +78,7 @@ pub struct Header<'a> {
     pub cost: Option<f64>,
     pub making: Making,
     pub law: Law<'a>,
+    pub cycles: Option<&'a CycleTable>,
     /// Those of separate loops, whose channels are numbered as in their block-diagonal plant.
     pub loops: Vec<Header<'a>>,
 }
@@ -99,6 +100,7 @@ impl Header<'_> {
     pub fn text(&self, prefix: &str, memory: &dyn Memory) -> Result<String> {
         memory.require_room(self.numbers().saturating_mul(WRITTEN_BYTES))?;
         let mut values = self.law_values(prefix);
+        values.extend(cycles::values(self.cycles, self.channel_labels.len()));
         values.extend(self.table_values(prefix));
         values.push(("EACH", self.texts_of_loops(prefix, memory)?));
         // The user's own words go in last, so that nothing in them is taken for a key.

@@ -1,8 +1,9 @@
 //! What a bus does to a closed loop's packets, and the setpoints that the loop must hold.
 
 use super::description::Plant;
+use super::traffic::Can;
 use crate::desk::basics::{Array, Key, LoopKind, Result, ensure, refuse};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, string::String, sync::Arc, vec::Vec};
 
 /// A longer delay is more likely a time than a number of steps.
 const MOST_DELAY: usize = 1000;
@@ -17,12 +18,25 @@ pub struct Bus {
     pub sensor_sparsity: Option<usize>,
     /// By their number among the sensors, or where the state is known among the states.
     pub track: Vec<u32>,
+    /// For each channel, the steps within which it must be on; zero for no limit.
+    pub max_gaps: Option<Vec<u32>>,
+    /// Whether each packet must have a cycle and an offset.
+    pub is_regular: bool,
+    pub(crate) can: Option<Arc<Can>>,
 }
 
 impl Bus {
     pub fn new(kind: LoopKind) -> Self {
         let delay = if kind == LoopKind::Lqr { 0 } else { 1 };
-        Self { delay, loss: Vec::new(), sensor_sparsity: None, track: Vec::new() }
+        Self {
+            delay,
+            loss: Vec::new(),
+            sensor_sparsity: None,
+            track: Vec::new(),
+            max_gaps: None,
+            is_regular: false,
+            can: None,
+        }
     }
 
     /// That of the channel that loses most.
@@ -62,15 +76,21 @@ impl Bus {
     }
 
     pub fn set_sensor_sparsity(&mut self, plant: &Plant, array: Array) -> Result<()> {
-        let (key, sensors) = (Key::SensorSparsity, plant.sensor_count());
+        let key = Key::SensorSparsity;
         let sparsity = plant.whole_number(key, &array)? as usize;
+        let (most, meaning) = plant.most_sparsity(plant.sensor_count(), "sensors");
         ensure!(
-            (1..=sensors).contains(&sparsity),
+            (1..=most).contains(&sparsity),
             key,
-            "{} must be from 1 to {sensors}, the number of sensors, but is {sparsity}",
+            "{} must be from 1 to {most}{meaning}, but is {sparsity}",
             plant.quoted(key)
         );
         self.sensor_sparsity = Some(sparsity);
+        Ok(())
+    }
+
+    pub fn set_max_gaps(&mut self, plant: &Plant, array: Array) -> Result<()> {
+        self.max_gaps = Some(plant.for_each_channel(Key::MaxGap, &array)?);
         Ok(())
     }
 
@@ -102,25 +122,35 @@ impl Bus {
         Ok(())
     }
 
-    /// A packet's commands are lost together, and so are its readings.
-    pub(super) fn check_loss(&self, plant: &Plant, groups: Option<&[u32]>) -> Result<()> {
+    /// A packet has one length. Its commands are lost together, and so are its readings.
+    pub(super) fn check_packets(&self, plant: &Plant, groups: Option<&[u32]>) -> Result<()> {
         let Some(groups) = groups else { return Ok(()) };
-        let packet = |channel: usize| (groups[channel], channel < plant.actuator_count());
-        for (channel, &loss) in self.loss.iter().enumerate() {
-            let differs =
-                |&other: &usize| packet(other) == packet(channel) && self.loss[other] != loss;
-            if let Some(other) = (0..channel).find(differs) {
-                let (name, labels) = (plant.quoted(Key::Loss), plant.channel_labels());
-                refuse!(
-                    Key::Loss,
-                    "{name} differs for {} and {}, which are one packet",
-                    labels[other],
-                    labels[channel]
-                );
-            }
-        }
-        Ok(())
+        let lengths = plant.lengths.as_deref().unwrap_or_default();
+        require_alike(plant, (Key::Lengths, lengths), |channel| groups[channel])?;
+        require_alike(plant, (Key::Loss, &self.loss), |channel| {
+            (groups[channel], channel < plant.actuator_count())
+        })
     }
+}
+
+fn require_alike<E: PartialEq, Packet: PartialEq>(
+    plant: &Plant,
+    (key, values): (Key, &[E]),
+    packet: impl Fn(usize) -> Packet,
+) -> Result<()> {
+    for (channel, own) in values.iter().enumerate() {
+        let differs = |&other: &usize| packet(other) == packet(channel) && values[other] != *own;
+        if let Some(other) = (0..channel).find(differs) {
+            let (name, labels) = (plant.quoted(key), plant.channel_labels());
+            refuse!(
+                key,
+                "{name} differs for {} and {}, which are one packet",
+                labels[other],
+                labels[channel]
+            );
+        }
+    }
+    Ok(())
 }
 
 impl Plant {

@@ -2,8 +2,7 @@
 //! repeating schedule can have.
 
 use super::bus::Bus;
-use super::description::Plant;
-use super::limits::MOST_COUNT;
+use super::description::{MOST_COUNT, Plant};
 use crate::desk::basics::{Array, Key, LoopKind, Result, Topic, Warnings, ensure, refuse};
 use crate::model::Idle;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -117,16 +116,7 @@ impl ClosedLoop {
 
     /// One number for all channels, or one for each.
     pub fn set_max_uses(&mut self, plant: &Plant, array: &Array) -> Result<()> {
-        let (key, m) = (Key::MaxUses, plant.channels());
-        ensure!(
-            array.is_list() && [1, m].contains(&array.values.len()),
-            key,
-            "{} must be one number, or one for each of the {m} channels, but is {}",
-            plant.quoted(key),
-            array.describe()
-        );
-        let uses = plant.whole_numbers(key, array, MOST_COUNT)?;
-        self.max_uses = Some(uses.into_iter().cycle().take(m).collect());
+        self.max_uses = Some(plant.for_each_channel(Key::MaxUses, array)?);
         Ok(())
     }
 
@@ -160,7 +150,7 @@ impl ClosedLoop {
 
     /// Refuses parts that are each sound, but do not go together.
     pub(crate) fn check(&self, plant: &Plant) -> Result<()> {
-        self.bus.check_loss(plant, self.groups.as_deref())?;
+        self.bus.check_packets(plant, self.groups.as_deref())?;
         let has_loop =
             plant.sensing.is_some() && plant.feedthrough.is_some() && self.bus.delay == 0;
         let delay = plant.option(Key::Delay);

@@ -6,6 +6,8 @@ use crate::explain::Dialect;
 use alloc::{format, string::String, sync::Arc, vec, vec::Vec};
 
 const MOST_STEPS: usize = 1_000_000;
+/// The most that a count may be, so that it fits any integer of a C program.
+pub(super) const MOST_COUNT: usize = i32::MAX as usize;
 
 #[derive(Clone)]
 pub enum Sparsity {
@@ -43,6 +45,8 @@ pub struct Plant {
     /// If only some directions are steered: those, as rows over the states or the given outputs.
     pub directions: Option<Vec<f64>>,
     pub max_switches: Option<u32>,
+    /// For a closed loop: what each channel's packet takes of the sparsity.
+    pub lengths: Option<Vec<u32>>,
     /// For a filter: `B`, through which known inputs drive the plant.
     pub drive: Option<Array>,
     /// `D`, through which those, or the commands, reach the sensors.
@@ -165,16 +169,33 @@ impl Plant {
 
     /// One sparsity for every step.
     pub fn set_sparsity(&mut self, sparsity: usize) -> Result<()> {
-        let inputs = self.channels();
+        let (most, meaning) = self.most_sparsity(self.channels(), "channels");
         ensure!(
-            (1..=inputs).contains(&sparsity),
+            (1..=most).contains(&sparsity),
             Key::Sparsity,
-            "{} must be from 1 to {inputs}, the number of channels, but is {sparsity}",
+            "{} must be from 1 to {most}{meaning}, but is {sparsity}",
             self.spelt(Key::Sparsity)
         );
         self.timed.retain(|&(key, _)| key != Key::Sparsity);
         self.sparsity = Some(Sparsity::Uniform(sparsity));
         Ok(())
+    }
+
+    /// That of a bus with so many channels of this kind, and the words for it.
+    pub(super) fn most_sparsity(&self, channels: usize, kind: &str) -> (usize, String) {
+        match self.lengths {
+            Some(_) => (MOST_COUNT, String::new()),
+            None => (channels, format!(", the number of {kind}")),
+        }
+    }
+
+    /// With this one, every channel can be on at once.
+    pub(crate) fn full_sparsity(&self) -> usize {
+        (0..self.channels()).map(|channel| self.length(channel)).sum::<usize>().clamp(1, MOST_COUNT)
+    }
+
+    pub(crate) fn length(&self, channel: usize) -> usize {
+        self.lengths.as_ref().map_or(1, |lengths| lengths[channel] as usize)
     }
 
     /// Takes the horizon that was stated; or else that of what is given step by step; or else

@@ -1,17 +1,14 @@
 //! Giving a plant its limits, from arrays as a user wrote them.
 
-use super::description::{Plant, Sparsity};
+use super::description::{MOST_COUNT, Plant, Sparsity};
 use crate::desk::basics::{Array, Cause, Key, Result, ensure, refuse};
 use alloc::vec::Vec;
-
-/// The most that a count may be, so that it fits any integer of a C program.
-pub(super) const MOST_COUNT: usize = i32::MAX as usize;
 
 impl Plant {
     /// One number, or a budget for each step.
     pub fn set_sparsity_from(&mut self, array: &Array) -> Result<()> {
         let key = Key::Sparsity;
-        let budgets = self.whole_numbers(key, array, self.channels())?;
+        let budgets = self.whole_numbers(key, array, self.most_sparsity(self.channels(), "").0)?;
         ensure!(
             array.is_list(),
             key,
@@ -77,6 +74,25 @@ impl Plant {
     pub fn set_max_switches(&mut self, array: &Array) -> Result<()> {
         self.max_switches = Some(self.whole_number(Key::MaxSwitches, array)?);
         Ok(())
+    }
+
+    /// It comes before the sparsity, which is then in the same unit.
+    pub fn set_lengths(&mut self, array: &Array) -> Result<()> {
+        self.lengths = Some(self.for_each_channel(Key::Lengths, array)?);
+        Ok(())
+    }
+
+    /// From one whole number for all channels, or one for each.
+    pub(super) fn for_each_channel(&self, key: Key, array: &Array) -> Result<Vec<u32>> {
+        let m = self.channels();
+        ensure!(
+            array.is_list() && [1, m].contains(&array.values.len()),
+            key,
+            "{} must be one number, or one for each of the {m} channels, but is {}",
+            self.quoted(key),
+            array.describe()
+        );
+        Ok(self.whole_numbers(key, array, MOST_COUNT)?.into_iter().cycle().take(m).collect())
     }
 
     pub fn whole_number(&self, key: Key, array: &Array) -> Result<u32> {

@@ -25,6 +25,7 @@ impl Plant {
             ..Self::default()
         };
         plant.channel_names = plant.channel_names_of(&loops);
+        plant.lengths = joined_lengths(&mut loops)?;
         for (index, own) in loops.iter_mut().enumerate().filter(|(_, own)| own.name.is_empty()) {
             own.name = plant.name_of_loop(index);
         }
@@ -81,6 +82,22 @@ impl Plant {
     }
 }
 
+/// Takes the loops' own. A length has no default, since its unit is the user's.
+fn joined_lengths(loops: &mut [Plant]) -> Result<Option<Vec<u32>>> {
+    let count = loops.iter().filter(|own| own.lengths.is_some()).count();
+    let name = loops[0].quoted(Key::Lengths);
+    ensure!(
+        [0, loops.len()].contains(&count),
+        Key::Lengths,
+        "give {name} for every loop or for none"
+    );
+    let places: Vec<_> = channels_of(loops).flatten().collect();
+    let mut all = vec![0; places.len()];
+    let each = loops.iter_mut().flat_map(|own| own.lengths.take().unwrap_or_default());
+    places.into_iter().zip(each).for_each(|(channel, length)| all[channel] = length);
+    Ok((count > 0).then_some(all))
+}
+
 /// Each loop's channels among those of all.
 pub(super) fn channels_of(loops: &[Plant]) -> impl Iterator<Item = Vec<usize>> {
     let actuators = loops.iter().map(Plant::actuator_count).sum();
@@ -93,7 +110,7 @@ pub(super) fn channels_of(loops: &[Plant]) -> impl Iterator<Item = Vec<usize>> {
 }
 
 impl ClosedLoop {
-    /// Takes those of the plant's loops, once its own keys are read. A loop's loss replaces the bus's, and its
+    /// Takes those of the plant's loops, once its own keys are read. A loop's loss and gaps replace the bus's, and its
     /// groups and its setpoints are added to the bus's.
     pub fn set_loops(&mut self, plant: &Plant, loops: Vec<ClosedLoop>) -> Result<()> {
         let (all, mut first_reading) = (plant.channels(), 0);
@@ -103,6 +120,9 @@ impl ClosedLoop {
                 self.bus.loss.resize(all, self.bus.loss.first().copied().unwrap_or(0.0));
                 let each = channels.iter().zip(own.bus.loss.iter().cycle());
                 each.for_each(|(&channel, &loss)| self.bus.loss[channel] = loss);
+            }
+            for (&channel, &gap) in channels.iter().zip(own.bus.max_gaps.iter().flatten()) {
+                self.bus.max_gaps.get_or_insert_with(|| vec![0; all])[channel] = gap;
             }
             if let Some(labels) = &own.groups {
                 join_groups(
@@ -149,6 +169,12 @@ pub(crate) struct Part {
 }
 
 impl Part {
+    /// All of a plant that is one loop.
+    pub(crate) fn whole(plant: &Plant, own: &ClosedLoop) -> Self {
+        let (states, channels) = ((0..plant.states).collect(), (0..plant.channels()).collect());
+        Self { plant: plant.clone(), own: own.clone(), states, channels }
+    }
+
     /// Those of a plant that was given as loops.
     pub(crate) fn each_given(plant: &Plant, own: &ClosedLoop) -> Vec<Self> {
         let (mut parts, mut first_state) = (vec![], 0);

@@ -88,8 +88,8 @@ impl<'p, T: Float> Model<'p, T> {
         let plant = self.plant;
         let sizes = (plant.states, plant.inputs);
         let mut problem = Problem::new(sizes, &self.a, &self.b, plant.inputs, plant.horizon);
-        // The limits of a plant with both kinds of channel are for `lqg` to take.
-        if plant.sensing.is_none() {
+        // The limits of a plant with both kinds of channel, or with lengths, are for a closed loop to take.
+        if plant.sensing.is_none() && plant.lengths.is_none() {
             problem.sparsity = plant.uniform_sparsity().unwrap_or(plant.inputs);
             problem.budgets = plant.budgets();
             problem.available = plant.available.as_deref();

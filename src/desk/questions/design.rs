@@ -82,6 +82,7 @@ impl Designed {
     pub fn header(&self) -> Header<'_> {
         let (plant, Options { cost, method, seed, .. }) = (&self.plant, self.search.options);
         Header {
+            cycles: None,
             loops: Vec::new(),
             plant_name: &plant.name,
             channel_labels: plant.channel_labels(),

@@ -1,14 +1,11 @@
 //! A closed loop as it was designed, and each of its separate loops.
 
-use crate::desk::basics::{Candidate, Key, LoopKind, Precision, Result, refuse};
+use crate::desk::basics::{Candidate, Key, LoopKind, Precision, Result, refuse, some_of};
 use crate::desk::cure::Cure;
 use crate::desk::header::{Header, Law, Making};
-use crate::desk::plant::{ClosedLoop, Controller, Part, Plant};
+use crate::desk::plant::{ClosedLoop, Controller, CycleTable, Part, Plant};
 use crate::desk::solve::{Margins, Tried};
 use alloc::{string::String, vec::Vec};
-
-/// A refusal lists so many names.
-const MOST_LISTED: usize = 12;
 
 pub struct DesignedLoop {
     /// Its horizon is the period that was chosen.
@@ -21,6 +18,10 @@ pub struct DesignedLoop {
     pub is_same_plant: Option<bool>,
     pub best: Candidate,
     pub margins: Margins,
+    /// That of a schedule which was asked to be regular, and is.
+    pub cycles: Option<CycleTable>,
+    /// Under a table's limits: that of the first bus, and of the sensors' own if they have one.
+    pub loads: Vec<Load>,
     pub tried: Vec<Tried>,
     /// The search alone.
     pub seconds: f64,
@@ -33,6 +34,14 @@ pub struct DesignedLoop {
     pub loops: Vec<DesignedPart>,
     /// The name of the one that a refusal is about.
     pub culprit: Option<String>,
+}
+
+/// The share of a bus that is taken, with any messages that are not scheduled here.
+#[derive(Clone, Copy)]
+pub struct Load {
+    pub mean: f64,
+    /// That of the fullest step.
+    pub peak: f64,
 }
 
 /// One of several loops, as a design of its own.
@@ -66,6 +75,8 @@ impl DesignedLoop {
             is_same_plant: None,
             best,
             margins: Margins::default(),
+            cycles: None,
+            loads: Vec::new(),
             tried: Vec::new(),
             seconds: 0.0,
             responses: Vec::new(),
@@ -106,11 +117,14 @@ impl DesignedLoop {
                     "this plant was designed as one loop, so there is no loop \"{word}\""
                 );
             }
-            let more = if names.len() > MOST_LISTED { " and more" } else { "" };
-            let names = names[..names.len().min(MOST_LISTED)].join(", ");
-            refuse!(Key::Loops, "there is no loop \"{word}\"; there are {names}{more}")
+            let names = some_of(&names);
+            refuse!(Key::Loops, "there is no loop \"{word}\"; there are {names}")
         };
-        Ok(Self { seconds: self.seconds, ..self.loops.swap_remove(index).designed })
+        Ok(Self {
+            seconds: self.seconds,
+            loads: self.loads,
+            ..self.loops.swap_remove(index).designed
+        })
     }
 
     /// For a design whose status is `Ok`.
@@ -139,6 +153,7 @@ impl DesignedLoop {
                     d: plant.feedthrough.as_ref(),
                 },
             },
+            cycles: self.cycles.as_ref(),
             loops: given.map(|part| part.designed.header()).collect(),
         }
     }

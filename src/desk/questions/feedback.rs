@@ -2,15 +2,16 @@
 
 use super::designed::{DesignedLoop, DesignedPart};
 use super::request::{Answer, Desk, Request};
+use super::table::add_table;
 use crate::desk::basics::{
-    Candidate, Failure, Host, Key, LoopKind, Precision, Result, Supervisor, ensure, set_flags,
+    Candidate, Failure, Host, Key, LoopKind, Precision, Result, Supervisor, Topic, ensure,
     unless_stopped,
 };
 use crate::desk::cure;
-use crate::desk::plant::{ClosedLoop, Float, Plant, StoredSchedule, digest, in_precision};
+use crate::desk::plant::{ClosedLoop, Float, Plant, StoredSchedule, digest, in_precision, loads};
 use crate::desk::solve::{Designer, Search};
 use crate::model::Status;
-use alloc::{collections::BTreeSet, format, vec, vec::Vec};
+use alloc::{format, vec, vec::Vec};
 
 /// What a stored schedule is given for.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,6 +41,9 @@ impl Request<DesignLoop> {
             let mut designed =
                 DesignedLoop::new(plant, question.own.clone(), desk.precision, nothing);
             unless_stopped(in_precision!(desk.precision, design(desk, &question, &mut designed)))?;
+            if designed.best.status == Status::Ok {
+                add_table(&mut designed, desk.modelling.step_time());
+            }
             Ok(designed)
         })
     }
@@ -66,6 +70,9 @@ impl DesignLoop {
             periods.get_or_insert(vec![plant.horizon]);
         }
         self.periods = periods;
+        if let Some((can, sparsity)) = self.own.can().zip(plant.uniform_sparsity()) {
+            desk.warnings.add(Topic::Traffic, can.warning(sparsity));
+        }
         if self.own.kind != LoopKind::Kalman {
             self.own.idle = self.own.idle.or(stored.and_then(|stored| stored.idle));
         }
@@ -99,7 +106,7 @@ fn design<T: Float>(
     }
     let sparsity = match designer.given.as_ref().or(designer.start.as_ref()) {
         // A stored schedule keeps the bus that it had.
-        Some(schedule) if plant.sparsity.is_none() => most_packets(schedule, plant, own),
+        Some(schedule) if plant.sparsity.is_none() => peak_load(schedule, plant, own),
         _ => {
             let keep = &mut |mut found: Candidate| {
                 found.mark_unfinished();
@@ -183,14 +190,9 @@ fn blame_loss(best: &mut Candidate, rate: f64, culprit: Option<&str>) {
     );
 }
 
-/// The most packets that any step of a schedule has on the first bus, and at least 1.
-fn most_packets(schedule: &[u8], plant: &Plant, own: &ClosedLoop) -> usize {
-    let on_bus = if own.bus.sensor_sparsity.is_some() { plant.inputs } else { plant.channels() };
-    let label =
-        |&channel: &usize| own.groups.as_ref().map_or(channel as u32, |labels| labels[channel]);
-    let packets =
-        |step: &[u8]| set_flags(&step[..on_bus]).iter().map(label).collect::<BTreeSet<_>>().len();
-    schedule.chunks(plant.channels()).map(packets).fold(1, usize::max)
+/// The most that any step of a schedule takes of the first bus, and at least 1.
+fn peak_load(schedule: &[u8], plant: &Plant, own: &ClosedLoop) -> usize {
+    loads(&own.buses(plant)[0], schedule, plant.channels()).into_iter().fold(1, usize::max)
 }
 
 /// A failure in `f32` may be the precision's, or have a cause that only `f64` can prove.

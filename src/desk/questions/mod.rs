@@ -11,10 +11,11 @@ mod gains;
 mod request;
 mod steer;
 mod sweep;
+mod table;
 
 pub use analyze::{Analysed, Analyze};
 pub use design::{AllOn, Design, Designed};
-pub use designed::{DesignedLoop, DesignedPart};
+pub use designed::{DesignedLoop, DesignedPart, Load};
 pub use evaluate::{Evaluate, Evaluated};
 pub use feedback::{DesignLoop, Purpose};
 pub use gains::{Gains, SteeringLaw};

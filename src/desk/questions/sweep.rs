@@ -128,13 +128,10 @@ impl Sweep {
                 refuse!(one.key(), "give a range for {first} or for {second}, not both")
             }
             (Some(range), None) => range,
-            _ => {
-                let on_bus = match &self.closed_loop {
-                    Some(own) if own.bus.sensor_sparsity.is_some() => plant.inputs,
-                    _ => plant.channels(),
-                };
-                (Axis::Sparsity, numbers(&self.sparsities.clone().or(Some((1..=on_bus).collect()))))
-            }
+            _ => (
+                Axis::Sparsity,
+                numbers(&self.sparsities.clone().or(Some(self.every_sparsity(plant)))),
+            ),
         };
         let is_few = values.len() <= MOST_POINTS;
         ensure!(is_few, Key::Horizon, "a sweep is limited to {MOST_POINTS} points");
@@ -150,6 +147,19 @@ impl Sweep {
         Ok((axis, values))
     }
 
+    /// Up to every channel on. With lengths, the multiples of the longest.
+    fn every_sparsity(&self, plant: &Plant) -> Vec<usize> {
+        let on_bus = match &self.closed_loop {
+            Some(own) if own.bus.sensor_sparsity.is_some() => plant.inputs,
+            _ => plant.channels(),
+        };
+        let lengths = || (0..on_bus).map(|channel| plant.length(channel));
+        let longest = lengths().fold(1, usize::max);
+        (1..=lengths().sum::<usize>().div_ceil(longest).max(1))
+            .map(|count| count * longest)
+            .collect()
+    }
+
     /// One that was not begun before the time limit or an interrupt.
     fn stopped_point(&self, swept: &Swept, value: usize, supervisor: &Supervisor) -> Finding {
         let Swept { plant, points, .. } = swept;
@@ -160,10 +170,10 @@ impl Sweep {
             Axis::Delay | Axis::Loss => (sparsity, plant.horizon),
         };
         match &self.closed_loop {
-            Some(own) => {
-                Finding::Closed(Candidate::stopped((plant, own), (sparsity, horizon), supervisor))
-            }
-            None => Finding::Open(Found::stopped(sparsity, horizon, supervisor)),
+            Some(own) => Finding::Closed(
+                Candidate::stopped((plant, own), (sparsity, horizon), supervisor).into(),
+            ),
+            None => Finding::Open(Found::stopped(sparsity, horizon, supervisor).into()),
         }
     }
 }
@@ -190,7 +200,7 @@ fn sweep<T: Float>(desk: &mut Desk, question: &Sweep, swept: &mut Swept) -> Resu
     };
     let problems: Vec<_> = swept.values.iter().map(at).collect();
     let points = series::solve_each(&problems, &question.search, &desk.supervisor)?;
-    swept.points = points.into_iter().map(Finding::Open).collect();
+    swept.points = points.into_iter().map(|found| Finding::Open(found.into())).collect();
     Ok(())
 }
 
@@ -236,7 +246,7 @@ fn sweep_closed<T: Float>(
         {
             leader = Some(best.clone());
         }
-        points.push(Finding::Closed(best));
+        points.push(Finding::Closed(best.into()));
     }
     Ok(())
 }

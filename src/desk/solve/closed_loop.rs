@@ -64,6 +64,7 @@ impl Candidate {
             gains: LoopGains::new(lqg, is_ok.then_some(gains)),
             loops: Vec::new(),
             culprit: None,
+            clash: Vec::new(),
         }
     }
 }
@@ -102,7 +103,7 @@ pub(super) fn solve<T: Float>(
         Candidate::new(&lqg, &solver.outcome(), parts, supervisor).with_constant(constant)
     };
     let solver = run_workers(&mut workers, until, supervisor, &|solver| {
-        let so_far = || Finding::Closed(candidate(solver));
+        let so_far = || Finding::Closed(candidate(solver).into());
         let cost = solver.outcome().cost.map(|cost| constant + cost.into());
         supervisor.report_beside(leader, solver.progress().into(), cost, &so_far);
     })?;

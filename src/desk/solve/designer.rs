@@ -6,6 +6,7 @@ use super::search::{Search, Until, quick};
 use crate::closed_loop::{LqgSolver, write_turns};
 use crate::desk::basics::{
     Candidate, Cause, Failure, Key, LoopGains, LoopKind, Memory, Result, Supervisor, ensure,
+    some_of,
 };
 use crate::desk::plant::{
     ClosedLoop, Float, Model, Part, Plant, Weights, narrowed_if_given, split,
@@ -21,6 +22,8 @@ pub(crate) struct Designer<'p, T: Float> {
     pub(super) own: &'p ClosedLoop,
     /// Its separate loops, if it was given as such or falls apart.
     members: Vec<Member<T>>,
+    /// The whole plant as one such loop, if it has a table's limits: only their search keeps those.
+    alone: Option<Member<T>>,
     model: Model<'p, T>,
     /// `Q`, `R`, `N`, the two noises and `D`, as an `Lqg` has them.
     matrices: [Option<Vec<T>>; 6],
@@ -63,7 +66,12 @@ impl<'p, T: Float> Designer<'p, T> {
             member.map_err(|failure| part.plant.blame(failure))
         };
         let members = parts.into_iter().map(member).collect::<Result<_>>()?;
-        Ok(Self { members, ..Self::whole((plant, own), weights, search, supervisor)? })
+        let whole = Self::whole((plant, own), weights, search, supervisor)?;
+        let has_table = own.table(plant).are_given() && plant.loops.is_empty();
+        let alone = has_table.then(|| {
+            Member::numbers(&whole.lqg(1, plant.horizon), whole.constant, Part::whole(plant, own))
+        });
+        Ok(Self { members, alone, ..whole })
     }
 
     /// One of several loops, which is refused as it would be alone.
@@ -110,6 +118,7 @@ impl<'p, T: Float> Designer<'p, T> {
             plant,
             own,
             members: Vec::new(),
+            alone: None,
             model: Model::new(plant, supervisor)?,
             matrices,
             constant: weights.constant,
@@ -140,6 +149,17 @@ impl<'p, T: Float> Designer<'p, T> {
         lqg
     }
 
+    /// `lqg` with no limit on the packets of a step, for what only its own solver can tell.
+    fn unbudgeted<'l>(lqg: &Lqg<'l, T>) -> Lqg<'l, T> {
+        Lqg { sparsity: lqg.channels(), sensor_sparsity: None, budgets: None, ..*lqg }
+    }
+
+    /// On a CAN bus, what the other messages leave of each step.
+    fn budgets_left(&self, lqg: &Lqg<T>) -> Option<Vec<u32>> {
+        let reserved = self.own.can()?.reserved(lqg.sparsity, lqg.horizon);
+        Some(reserved.into_iter().map(|taken| lqg.sparsity.saturating_sub(taken) as u32).collect())
+    }
+
     /// Puts the core's refusals in the request's words.
     pub(super) fn solve(
         &self,
@@ -148,26 +168,54 @@ impl<'p, T: Float> Designer<'p, T> {
         how: (usize, Until, Option<&Candidate>),
         supervisor: &Supervisor,
     ) -> Result<Candidate> {
-        let whole = || solve((lqg, self.constant), options, how, supervisor);
+        let (left, table) = (self.budgets_left(lqg), &self.own.table(self.plant));
+        let lqg = &Lqg { budgets: left.as_deref().or(lqg.budgets), ..*lqg };
+        let whole = || match &self.alone {
+            Some(alone) => {
+                loops::solve_alone((lqg, table, alone), options, (how.1, how.2), supervisor)
+            }
+            None => solve((lqg, self.constant), options, how, supervisor),
+        };
         let may_retry = self.plant.loops.is_empty() && lqg.states <= MOST_RETRIED_STATES;
         let has_failed =
             |found: &Candidate| matches!(found.status, Status::NotFound | Status::IllConditioned);
         let found = match &self.members[..] {
             [] => whole(),
-            members => match loops::solve((lqg, members), options, (how.1, how.2), supervisor) {
-                Ok(found) if may_retry && has_failed(&found) => whole(),
-                found => found,
-            },
-        };
-        found.map_err(|failure| match (failure.cause, self.own.kind) {
-            (Cause::Key(Key::Track), _) if self.members.is_empty() => {
-                self.refusal_of_setpoint(lqg, supervisor).unwrap_or(failure)
+            members => {
+                match loops::solve((lqg, table, members), options, (how.1, how.2), supervisor) {
+                    Ok(found) if may_retry && has_failed(&found) => whole(),
+                    found => found,
+                }
             }
-            (Cause::Key(Key::Q), LoopKind::Kalman) => Error::ErrorWeight.into(),
-            (Cause::Key(Key::Noise), LoopKind::Kalman) => Error::StateWeight.into(),
-            (Cause::Key(Key::SensorNoise), LoopKind::Kalman) => Error::InputWeight.into(),
-            _ => failure,
+        };
+        found.map(|found| self.name_clash(found)).map_err(|failure| {
+            match (failure.cause, self.own.kind) {
+                (Cause::Key(Key::Track), _) if self.members.is_empty() => {
+                    let lqg = if self.alone.is_some() { &Self::unbudgeted(lqg) } else { lqg };
+                    self.refusal_of_setpoint(lqg, supervisor).unwrap_or(failure)
+                }
+                (Cause::Key(Key::Q), LoopKind::Kalman) => Error::ErrorWeight.into(),
+                (Cause::Key(Key::Noise), LoopKind::Kalman) => Error::StateWeight.into(),
+                (Cause::Key(Key::SensorNoise), LoopKind::Kalman) => Error::InputWeight.into(),
+                _ => failure,
+            }
         })
+    }
+
+    fn name_clash(&self, mut found: Candidate) -> Candidate {
+        if !found.clash.is_empty() {
+            let packets = self.own.packets(self.plant).into_iter();
+            let own = packets.filter(|packet| found.clash.contains(&packet.channels[0]));
+            let names: Vec<_> = own.map(|packet| packet.name).collect();
+            let lead = if names.len() > 1 {
+                "the packets that clash are"
+            } else {
+                "it cannot be kept for"
+            };
+            found.message =
+                format!("{}: {lead} {}", found.message.trim_end_matches('.'), some_of(&names));
+        }
+        found
     }
 
     /// Names the first setpoint that cannot be held beside those before it.
@@ -212,7 +260,7 @@ impl<'p, T: Float> Designer<'p, T> {
 
     /// The mean variance of each state's error, under a filter that was found.
     pub fn variances(&self, found: &Candidate, supervisor: &Supervisor) -> Result<Vec<f64>> {
-        let lqg = self.lqg(self.plant.channels(), found.horizon);
+        let lqg = Self::unbudgeted(&self.lqg(1, found.horizon));
         if found.loops.is_empty() {
             return variances(&Lqg { schedule: Some(&found.schedule), ..lqg }, supervisor);
         }
@@ -252,11 +300,12 @@ impl<'p, T: Float> Designer<'p, T> {
     ) -> Result<Option<Candidate>> {
         let lqg = self.lqg(sparsity, horizon);
         let mut schedule = vec![0; horizon * lqg.channels()];
-        write_turns(
-            (&lqg.limits(), &Default::default()),
-            &mut schedule,
-            &mut supervisor.buffer(Timetable::bytes(&lqg.limits()))?,
-        )?;
+        let left = self.budgets_left(&lqg);
+        let limits = &Lqg { budgets: left.as_deref().or(lqg.budgets), ..lqg }.limits();
+        let workspace = &mut supervisor.buffer(Timetable::bytes(limits))?;
+        if !write_turns((limits, &self.own.table(self.plant)), &mut schedule, workspace)? {
+            return Ok(None);
+        }
         let in_turn = Lqg { schedule: Some(&schedule), ..lqg };
         match self.solve(&in_turn, &Options::default(), (1, Until::Finished, None), supervisor) {
             Err(failure) if failure.cause == Cause::Key(Key::Track) => Ok(None),

@@ -2,9 +2,12 @@
 
 use super::search::Until;
 use crate::closed_loop::LoopsSolver;
-use crate::desk::basics::{Array, Candidate, Finding, LoopGains, Memory, Result, Supervisor};
+use crate::desk::basics::{
+    Array, Candidate, Finding, LoopGains, Memory, Result, Supervisor, set_flags,
+};
 use crate::desk::plant::{Float, Part, own_loss, picked};
-use crate::model::{FeedbackOutcome, LoopOutcome, Loops, Lqg, Options, Status};
+use crate::explain::Explanation;
+use crate::model::{FeedbackOutcome, LoopOutcome, Loops, Lqg, Options, Status, TableLimits};
 use alloc::{format, vec, vec::Vec};
 
 /// A loop with its numbers in the working precision.
@@ -88,7 +91,7 @@ impl Order {
 
 /// Of `whole`, only the sizes, the limits and what the bus does are read. The result has gains only in its loops.
 pub(super) fn solve<T: Float>(
-    (whole, members): (&Lqg<T>, &[Member<T>]),
+    (whole, table, members): (&Lqg<T>, &TableLimits, &[Member<T>]),
     options: &Options<T>,
     (until, leader): (Until, Option<&Candidate>),
     supervisor: &Supervisor,
@@ -99,7 +102,9 @@ pub(super) fn solve<T: Float>(
         members.iter().zip(&losses).map(|(member, loss)| member.lqg(whole, loss)).collect();
     let [available, schedule, start] =
         [whole.available, whole.schedule, options.start].map(|flags| order.to_core(flags));
-    let [max_uses, groups] = [whole.max_uses, whole.groups].map(|list| order.to_core(list));
+    let [max_uses, groups, lengths, max_gaps] =
+        [whole.max_uses, whole.groups, table.lengths, table.max_gaps]
+            .map(|list| order.to_core(list));
     let loops = Loops {
         sensor_sparsity: whole.sensor_sparsity,
         budgets: whole.budgets,
@@ -107,6 +112,9 @@ pub(super) fn solve<T: Float>(
         max_switches: whole.max_switches,
         max_uses: max_uses.as_deref(),
         groups: groups.as_deref(),
+        lengths: lengths.as_deref(),
+        max_gaps: max_gaps.as_deref(),
+        regular: table.is_regular,
         schedule: schedule.as_deref(),
         stop: checking.stop(),
         ..Loops::new(&each, whole.sparsity)
@@ -125,6 +133,13 @@ pub(super) fn solve<T: Float>(
         }
         let mut found =
             Candidate::new(whole, &outcome, (&order.to_whole(solver.schedule()), &[]), supervisor);
+        let words = Explanation::of_table(
+            (&whole.limits(), table),
+            whole.has_both_sides(),
+            (&outcome, &[]),
+        );
+        found.message = supervisor.words(words);
+        found.clash = set_flags(&order.to_whole(solver.clash()));
         if let Some(part) = culprit.filter(|_| !is_given_whole) {
             found.message = format!("{}: {}", part.plant.name, found.message);
         }
@@ -134,7 +149,7 @@ pub(super) fn solve<T: Float>(
     solver.run(|solver| {
         let cost = solver.outcome().cost.map(|cost| constant + cost.into());
         supervisor.report_beside(leader, solver.progress().into(), cost, &|| {
-            Finding::Closed(candidate(solver))
+            Finding::Closed(candidate(solver).into())
         });
         until.flow(cost.is_some(), supervisor)
     });
@@ -162,6 +177,20 @@ pub(super) fn solve<T: Float>(
         found.loops.push(own.with_constant(member.constant));
     }
     Ok(found)
+}
+
+/// The same for a plant that is one loop, with the result that its own search would give.
+pub(super) fn solve_alone<T: Float>(
+    (whole, table, alone): (&Lqg<T>, &TableLimits, &Member<T>),
+    options: &Options<T>,
+    how: (Until, Option<&Candidate>),
+    supervisor: &Supervisor,
+) -> Result<Candidate> {
+    let mut found = solve((whole, table, core::slice::from_ref(alone)), options, how, supervisor)?;
+    if let Some(own) = found.loops.pop() {
+        found.gains = own.gains;
+    }
+    Ok(Candidate { culprit: None, ..found })
 }
 
 /// The loops' gains with a row for each channel of the whole plant, whose sizes `whole` has. If that was given

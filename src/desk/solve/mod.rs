@@ -13,6 +13,7 @@ pub(crate) mod response;
 mod screening;
 mod search;
 pub(crate) mod series;
+mod table_periods;
 
 pub use flight::{Conditions, Flight};
 pub use margins::{Margins, PerfectMargins};

@@ -78,7 +78,7 @@ pub(crate) fn offer<T: Float>(
     };
     let progress = &mut |outcome: &Outcome<T>, share: T| {
         // The solver holds the schedule while it runs.
-        let so_far = || Finding::Open(found(*outcome, vec![0; horizon * inputs]));
+        let so_far = || Finding::Open(found(*outcome, vec![0; horizon * inputs]).into());
         supervisor.report(share.into(), outcome.cost.map(Into::into), &so_far);
         until.flow(outcome.cost.is_some(), supervisor)
     };

@@ -102,7 +102,7 @@ pub(crate) fn solve_then<T: Float>(
         workers.push(worker.map_err(|error| refusal(error, problem, options, supervisor.dialect))?);
     }
     let solver = run_workers(&mut workers, until, supervisor, &|solver| {
-        let so_far = || Finding::Open(solution(solver).found(problem, supervisor));
+        let so_far = || Finding::Open(solution(solver).found(problem, supervisor).into());
         supervisor.report(solver.progress().into(), solver.outcome().cost.map(Into::into), &so_far);
     })?;
     let solution = solution(solver);

@@ -3,6 +3,7 @@
 use super::designer::Designer;
 use super::divisors::Periods;
 use super::screening::{Found, choose, each};
+use super::table_periods::table_periods;
 use crate::desk::basics::{Candidate, Key, Result, Supervisor, ensure};
 use crate::desk::plant::Float;
 use crate::model::{Error, Method, Obstacle, Status};
@@ -34,9 +35,10 @@ impl<T: Float> Designer<'_, T> {
         supervisor: &Supervisor,
     ) -> Result<usize> {
         if self.plant.sparsity.is_some() {
-            return Ok(self.plant.uniform_sparsity().unwrap_or(self.plant.channels()));
+            return Ok(self.plant.uniform_sparsity().unwrap_or(self.plant.full_sparsity()));
         }
-        let (mut too_few, mut enough) = (0, self.lqg(1, 1).limits().packets());
+        let (mut too_few, mut enough) =
+            (0, self.own.packets(self.plant).iter().map(|own| own.length).sum::<usize>().max(1));
         while too_few + 1 < enough {
             // Low guesses first: the answer is usually small.
             let sparsity = (too_few + enough).div_ceil(2).min(2 * too_few + 1);
@@ -71,7 +73,10 @@ impl<T: Float> Designer<'_, T> {
     }
 
     pub fn periods(&self, sparsity: usize, given: Option<&[usize]>) -> Result<Vec<usize>> {
-        let sensible = || self.lqg(sparsity, 1).sensible_periods().collect();
+        let sensible = || match self.own.table(self.plant).are_given() {
+            true => table_periods(self.plant, self.own, sparsity),
+            false => self.lqg(sparsity, 1).sensible_periods().collect(),
+        };
         let mut periods: Vec<_> = given.map_or_else(sensible, <[_]>::to_vec);
         let is_few = periods.len() <= MOST_POINTS;
         ensure!(is_few, Key::Horizon, "a range is limited to {MOST_POINTS} periods");

@@ -4,7 +4,10 @@ use super::arguments::{Arguments, MOST_WHOLE, require};
 use super::controller::{ControllerParts, fits, not_a_result};
 use super::raw::Value;
 use super::reply::{Refusal, Result};
-use crate::desk::{Array, Header, Law, LoopKind, Making, Warning, channel_labels, gains_by_slot};
+use crate::desk::{
+    Array, CycleTable, Header, Law, LoopKind, Making, Packet, Warning, channel_labels,
+    gains_by_slot,
+};
 use alloc::{boxed::Box, string::String, vec::Vec};
 
 /// The number of states, channels and steps.
@@ -36,6 +39,7 @@ struct Stored {
     digest: String,
     schedule: Vec<u8>,
     parts: Parts,
+    cycles: Option<CycleTable>,
 }
 
 /// With its caveat.
@@ -90,10 +94,12 @@ impl Stored {
             cost: result.scalar("cost")?,
             making,
             law: Law::Nothing,
+            cycles: None,
             loops: Vec::new(),
         };
         let name = words(arguments, "Name", arguments.value("Name"))?;
         Ok(Self {
+            cycles: cycles(arguments, &outline.channel_labels, &schedule)?,
             outline,
             name,
             digest: result.text("plant_digest").unwrap_or_default(),
@@ -107,6 +113,7 @@ impl Stored {
             plant_name: &self.name,
             digest: &self.digest,
             schedule: &self.schedule,
+            cycles: self.cycles.as_ref(),
             ..self.outline.clone()
         };
         header.law = match &self.parts {
@@ -141,6 +148,22 @@ fn channel_names(arguments: &Arguments, inputs: usize) -> Result<Vec<String>> {
         }
         Some(_) => Err(Refusal::of(NAME, format_args!("must hold {inputs} names"))),
     }
+}
+
+/// From the channels of each packet of a regular result.
+fn cycles(arguments: &Arguments, labels: &[String], schedule: &[u8]) -> Result<Option<CycleTable>> {
+    let mut packets = Vec::new();
+    for own in arguments.each_within("packets")? {
+        let channel =
+            |number: usize| number.checked_sub(1).filter(|&channel| channel < labels.len());
+        let channels =
+            own.counts("channels")?.and_then(|numbers| numbers.into_iter().map(channel).collect());
+        let channels: Vec<_> = channels.ok_or_else(not_a_result)?;
+        packets.push(Packet { name: Packet::name_of(&channels, labels), channels, length: 0 });
+    }
+    let step_time = arguments.within("result").positive("step_time").ok().flatten();
+    Ok(CycleTable::new(packets, (schedule, labels.len()), step_time)
+        .filter(|table| !table.rows.is_empty()))
 }
 
 fn steering(

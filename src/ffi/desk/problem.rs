@@ -25,6 +25,9 @@ impl Arguments<'_> {
     }
 
     fn with_limits(&self, mut plant: Plant) -> Result<Plant> {
+        if let Some(array) = self.array("Lengths")? {
+            plant.set_lengths(&array)?;
+        }
         if let Some(array) = self.array("Available")? {
             plant.set_available(array, true)?;
         }
@@ -96,6 +99,7 @@ impl Arguments<'_> {
             sample_time: self.positive("SampleTime")?,
             is_known_discrete: self.flag("is_discrete")?.unwrap_or(false),
             has_own_sample_time: false,
+            own_step_time: self.step_time()?,
             directions: self.count("Directions")?,
         };
         let time_limit = match self.value("TimeLimit") {
@@ -104,6 +108,12 @@ impl Arguments<'_> {
         };
         let precision = self.choice("Precision")?.unwrap_or_default();
         Ok(Request { plant, modelling, precision, time_limit, question })
+    }
+
+    /// That of a discrete model, or of the first among separate loops.
+    fn step_time(&self) -> Result<Option<f64>> {
+        let each = [*self].into_iter().chain(self.each_within("loops")?);
+        Ok(each.filter_map(|own| own.scalar("step_time").ok()?).find(|&time| time > 0.0))
     }
 
     pub fn search(&self, bounds_by_default: bool) -> Result<Search> {
@@ -260,6 +270,10 @@ impl Arguments<'_> {
         if let Some(array) = self.array("SensorSparsity")? {
             bus.set_sensor_sparsity(plant, array)?;
         }
+        if let Some(array) = self.array("MaxGap")? {
+            bus.set_max_gaps(plant, array)?;
+        }
+        bus.is_regular = self.flag("Regular")?.unwrap_or(false);
         let names = self.value("channel_names").map(|names| self.words("channel_names", names));
         if let Some(names) = names.transpose()?.filter(|names| !names.is_empty()) {
             let channels = plant.channels();

@@ -2,11 +2,11 @@
 
 use super::reply::{Fields, Refusal, Reply, Result, fields, sentence};
 use crate::desk::{
-    Analysed, Array, Bus, Candidate, Choice, Cure, Designed, DesignedLoop, DesignedPart, Evaluated,
-    Finding, Found, LoopGains, LoopKind, Margins, Plant, Scheduled, Setting, Steered, SteeringLaw,
-    Swept, Topic, Tried, Warning, gains_by_channel,
+    Analysed, Array, Bus, Candidate, Choice, Cure, CycleTable, Designed, DesignedLoop,
+    DesignedPart, Evaluated, Finding, Found, Load, LoopGains, LoopKind, Margins, Packet, Plant,
+    Scheduled, Setting, Steered, SteeringLaw, Swept, Topic, Tried, Warning, gains_by_channel,
 };
-use crate::model::{Cost, Status};
+use crate::model::{Cost, Cycle, Status};
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// The toolbox words a design that is unfinished itself, for both families alike.
@@ -36,10 +36,12 @@ fn of_finding(finding: &Finding, inputs: usize) -> Fields {
     }
 }
 
+fn from_one(places: &[usize]) -> Reply {
+    Reply::row(places.iter().map(|&place| place as f64 + 1.0).collect())
+}
+
 fn of_found(found: &Found, inputs: usize) -> Fields {
     let (why, flags) = (found.infeasibility, found.schedule.as_deref().unwrap_or_default());
-    let from_one =
-        |places: &[usize]| Reply::row(places.iter().map(|&place| place as f64 + 1.0).collect());
     fields! {
         "status": found.status.name(),
         "schedule": Reply::schedule(flags, inputs, found.horizon),
@@ -125,6 +127,8 @@ pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
         digest,
         best,
         margins,
+        cycles,
+        loads,
         tried,
         seconds,
         cure,
@@ -142,6 +146,7 @@ pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
         "seconds": seconds,
     });
     record.extend(of_bus(&own.bus, &best, &margins));
+    record.extend(of_table(cycles, &loads, &best));
     if !plant.loops.is_empty() || !loops.is_empty() {
         let each = Reply::List(loops.into_iter().map(of_loop).collect::<Result<_>>()?);
         record.extend(fields! { "loops": each, "loop": culprit.as_deref().unwrap_or_default() });
@@ -221,6 +226,29 @@ fn of_bus(bus: &Bus, best: &Candidate, Margins { loss, perfect }: &Margins) -> F
         "track": Reply::row(bus.track.iter().map(|&reading| f64::from(reading + 1)).collect()),
         "target": best.gains.target.clone(),
         "load_rate": Reply::row(best.gains.load_rate.into_iter().collect()),
+    }
+}
+
+/// A load has a value for each bus. A time that is not known is NaN.
+fn of_table(cycles: Option<CycleTable>, loads: &[Load], best: &Candidate) -> Fields {
+    let seconds = |steps| cycles.as_ref().and_then(|table| table.seconds(steps));
+    let packet = |(Packet { name, channels, length }, cycle): &(Packet, Cycle)| {
+        Reply::Record(fields! {
+            "name": &**name,
+            "channels": from_one(channels),
+            "length": *length,
+            "cycle": cycle.steps,
+            "offset": cycle.offset,
+            "cycle_time": seconds(cycle.steps),
+            "offset_time": seconds(cycle.offset),
+        })
+    };
+    fields! {
+        "packets": Reply::List(cycles.iter().flat_map(|table| &table.rows).map(packet).collect()),
+        "step_time": seconds(1),
+        "bus_load": Reply::row(loads.iter().map(|load| load.mean).collect()),
+        "peak_load": Reply::row(loads.iter().map(|load| load.peak).collect()),
+        "clash": from_one(&best.clash),
     }
 }
 
