@@ -36,6 +36,7 @@ def one_zip():
         "check_feedback",
         "check_lqg",
         "check_loops",
+        "check_tables",
         "check_models",
         "check_cures",
         "check_stopping",

@@ -10,8 +10,8 @@ function r = lqr(varargin)
     %
     %   R = sparsact.lqr(LOOPS, Q, R, S) takes separate loops on one bus: a struct array, or a cell
     %   array of structs and ss models. A struct has A and B, or sys, and may have a name, Q, R,
-    %   N, G, Noise, Delay, Loss, Track, Groups and channel_names of its own. The call's weights
-    %   are for those that have none. R.loops(K) is then a whole result for loop K alone.
+    %   N, G, Noise, Delay, Loss, Track, Groups, Lengths, MaxGap and channel_names of its own. The
+    %   call's weights are for those that have none. R.loops(K) is a whole result for loop K alone.
     %
     %   R = sparsact.lqr(..., Name, Value) sets options:
     %     Horizon   the period, or a vector of periods to try; by default a sensible range
@@ -27,6 +27,9 @@ function r = lqr(varargin)
     %     Track     the states that must settle at a setpoint with no offset; it needs 'hold'
     %     MaxUses   the most steps of a period at which each channel may be on
     %     Groups    a cell array of lists of channels that travel in one packet
+    %     Lengths   for each channel, what its packet takes of S, which may then be bits
+    %     MaxGap    for each channel: it is on in every run of so many steps; 0 is no limit
+    %     Regular   true gives each packet a cycle and an offset
     %     Schedule  search nothing, and give the gains and cost of this schedule
     %   SampleTime, Available, MaxSwitches, Precision, Method ('auto' or 'exact'), Effort, Work,
     %   Seed, Bound, Start, NodeLimit, Threads, TimeLimit and Progress are those of sparsact.design.
@@ -41,6 +44,8 @@ function r = lqr(varargin)
     %     decay             the closed loop's spectral radius for each step
     %     margins           loss, the rate up to which the gains stay stable; gain, the least and
     %                       greatest factor on all inputs; delay, the further steps they may take
+    %     packets           with Regular: each one's name, cycle and offset, in steps from 0
+    %     bus_load, clash   the share of the bus that is taken; the channels whose MaxGap clash
     %
     %   Example:
     %     r = sparsact.lqr(diag([1.1 1.2]), eye(2), eye(2), 1, 1, 'Idle', 'hold');

@@ -50,6 +50,9 @@ function args = read_options(file, r, given)
     if ~ischar(args.Prefix) || ~ischar(args.Name)
         error('sparsact:option', 'Prefix and Name must be text.');
     end
+    if isfield(r, 'packets') && ~isempty(r.packets)
+        args.packets = num2cell(r.packets);
+    end
     args.result = r;
     args.Prefix = utf8(args.Prefix);
     args.Name = utf8(args.Name);

@@ -35,7 +35,7 @@ function own = read_loop(given, own, kind)
         error('sparsact:loops', 'A loop must be a struct or an ss model.');
     end
     known = unique([{'sys', 'name', 'channel_names', 'A', 'B', 'C', 'D', 'Groups', 'Loss', ...
-                     'Delay', 'Track'}, own_names(kind)]);
+                     'Delay', 'Track', 'Lengths', 'MaxGap'}, own_names(kind)]);
     for field = fieldnames(given).'
         name = known(strcmpi(strrep(field{1}, '_', ''), strrep(known, '_', '')));
         if isempty(name)

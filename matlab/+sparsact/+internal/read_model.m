@@ -20,6 +20,7 @@ function args = read_model(sys, args, has_inputs, has_sensors)
         end
     end
     args.is_discrete = sample_time ~= 0;
+    args.step_time = sample_time;
     has_sample_time = isfield(args, 'SampleTime') && ~isempty(args.SampleTime);
     if ~args.is_discrete && ~has_sample_time
         error('sparsact:SampleTime', 'sys is continuous, so it needs a SampleTime.');

@@ -2,7 +2,7 @@ function r = run_feedback(kind, given, options)
     % What sparsact.lqg, lqr and kalman share. OPTIONS are the names that not all of them take.
     options = [{'MaxUses', 'Groups', 'Schedule', 'Start', 'Method', 'Effort', 'Work', 'Seed', ...
                 'Bound', 'NodeLimit', 'Threads', 'TimeLimit', 'Progress', 'G', ...
-                'ContinuousWeights', 'Delay', 'Loss'}, options];
+                'ContinuousWeights', 'Delay', 'Loss', 'Lengths', 'MaxGap', 'Regular'}, options];
     positional = {'Q', 'R', 's'};
     [args, labels] = sparsact.internal.read_arguments(given, positional, options, kind);
     args.channel_names = labels.channel_names;
@@ -14,6 +14,7 @@ function r = run_feedback(kind, given, options)
         r.loops = cellfun(@(own) as_result(own, r), r.loops, 'UniformOutput', false);
         r.loops = [r.loops{:}];
     end
+    r.packets = [r.packets{:}];
     r.periods = [struct('horizon', {}, 'status', {}, 'cost', {}), r.periods{:}];
     r = sparsact.internal.announce(sparsact.internal.spell_cure(r, kind, given, positional));
 end
@@ -21,4 +22,5 @@ end
 function own = as_result(own, whole)
     % One of several loops can be run and saved alone.
     [own.options, own.warnings, own.periods] = deal(whole.options, {}, []);
+    own.packets = [own.packets{:}];
 end
