@@ -89,7 +89,7 @@ fn parse_text(bytes: &[u8]) -> Result<Contents> {
 }
 
 /// All of a file or of standard input, unpacked if gzip has packed it.
-fn read(source: &str) -> Result<Vec<u8>> {
+pub(super) fn read(source: &str) -> Result<Vec<u8>> {
     let bytes = if source == "-" {
         read_limited(std::io::stdin().lock())?
     } else {
@@ -107,7 +107,7 @@ fn read(source: &str) -> Result<Vec<u8>> {
     }
 }
 
-fn path_of(source: &str) -> &str {
+pub(super) fn path_of(source: &str) -> &str {
     if source == "-" { "standard input" } else { source }
 }
 

@@ -1,5 +1,6 @@
 //! Seeded mutation fuzzing of every reader. `SPARSACT_FUZZ_ROUNDS` sets a longer run.
 
+use super::dbc::{Dbc, Times, with_times};
 use super::document::{Document, parse};
 use super::{edges, text};
 use rand_core::{Rng, SeedableRng};
@@ -39,7 +40,26 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Xoshiro128PlusPlus) {
     bytes.splice(start..bytes.len().min(start + length), insert);
 }
 
+/// What is written of a database that was read must read back with its new times.
+fn rewrite_database(bytes: &[u8]) -> usize {
+    let Ok(dbc) = Dbc::parse(bytes.into()) else { return 0 };
+    let times = |id| Times { id, milliseconds: [70, 30] };
+    let each: Vec<_> = dbc.messages.iter().map(|message| times(message.id)).collect();
+    let Ok((written, _)) = with_times(&dbc, &each) else { return 0 };
+    let again = Dbc::parse(written)
+        .unwrap_or_else(|error| panic!("{error}: {:?}", bytes.escape_ascii().to_string()));
+    for message in &again.messages {
+        assert_eq!(again.of_message("GenMsgStartDelayTime", message).unwrap(), "30");
+        message.signals.iter().for_each(|signal| _ = again.signal_names(message, signal));
+    }
+    again.messages.len()
+}
+
 fn read_everything(bytes: &[u8]) -> usize {
+    rewrite_database(bytes) + read_plant(bytes)
+}
+
+fn read_plant(bytes: &[u8]) -> usize {
     _ = text::decode(bytes).and_then(|text| edges::parse(&text, false));
     let Ok(contents) = parse(bytes) else { return 0 };
     let document = Document::new("", contents);

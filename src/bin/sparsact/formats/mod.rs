@@ -3,6 +3,7 @@
 
 mod array;
 mod cells;
+pub mod dbc;
 mod document;
 pub mod edges;
 mod element;

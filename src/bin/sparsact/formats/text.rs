@@ -4,17 +4,21 @@ use anyhow::{Context, Result, ensure};
 use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
-/// Decodes `bytes`, with `\n` for every line end. Legacy code pages differ only in labels, never
-/// in numbers, so all are read as Windows-1252.
-pub fn decode(bytes: &[u8]) -> Result<String> {
+/// Legacy code pages differ only in labels, never in numbers, so all are read as Windows-1252.
+pub fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let zeros_from = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    let encoding = match Encoding::for_bom(bytes) {
+    match Encoding::for_bom(bytes) {
         Some((marked, _)) => marked,
         None if zeros_from(1) * 4 > bytes.len() => UTF_16LE,
         None if zeros_from(0) * 4 > bytes.len() => UTF_16BE,
         None if std::str::from_utf8(bytes).is_ok() => UTF_8,
         None => WINDOWS_1252,
-    };
+    }
+}
+
+/// Decodes `bytes`, with `\n` for every line end.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let encoding = encoding_of(bytes);
     let text = encoding.decode(bytes).0.replace("\r\n", "\n").replace(['\r', '\u{2028}'], "\n");
     // Old Windows tools end a file with Ctrl-Z.
     let text = text.trim_end_matches(['\u{1A}', '\0']).replace(['\u{FEFF}', '\u{200B}'], "");
