@@ -46,6 +46,19 @@ DESIGNS = [
         "A, B, 1, 1, 2, 'Horizon', 3, 'Delay', 2, 'Loss', 0.1",
     ),
     ("lqr", "split", "-s 1 -H 3 --loss 0.7", "A, B, 1, 1, 1, 'Horizon', 3, 'Loss', 0.7"),
+    (
+        "lqr",
+        "plain",
+        "-s 90 --lengths 40,50,60 --max-gap 0,0,3 --regular",
+        "A, B, 1, 1, 90, 'Lengths', [40 50 60], 'MaxGap', [0 0 3], 'Regular', true",
+    ),
+    ("lqr", "split", "-s 1 -H 4 --max-gap 2", "A, B, 1, 1, 1, 'Horizon', 4, 'MaxGap', 2"),
+    (
+        "lqg",
+        "spring",
+        "-s 2 -H 4 --regular --sample-time 0.3",
+        "sys, 1, 1, 2, 'Horizon', 4, 'Regular', true, 'SampleTime', 0.3",
+    ),
     ("lqg", "spring", "-H 3 --sample-time 0.3", "sys, 'Horizon', 3, 'SampleTime', 0.3"),
     (
         "lqg",

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "\
 Examples:
   sparsact lqg examples/winder.json --sample-time 0.01 --idle hold --loss 0.02 --effort fast
+  sparsact lqg examples/winder.json --sample-time 0.01 --idle hold --dbc examples/winder.dbc --output bus.dbc
   sparsact design examples/quadrotor.json --sparsity 2 --horizon 20 --bound
   sparsact design examples/quadrotor.json -s 2 -H 20 --output schedule.json --plot schedule.svg
   sparsact design examples/quadrotor.json -s 2 -H 20 --output schedule.h --gains
@@ -205,7 +206,8 @@ pub struct Output {
     /// What to print; also the format of --output if its extension names none [default: text]
     #[arg(long)]
     pub format: Option<Format>,
-    /// Also write the result to a file: .json, .csv, .mat, .txt or (design, lqg, lqr and kalman) .h
+    /// Also write the result to a file: .json, .csv, .mat, .txt, (design, lqg, lqr and kalman) .h or
+    /// (with --dbc) .dbc
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
@@ -297,6 +299,32 @@ pub struct Bus {
     /// among the sensors. It needs --idle hold
     #[arg(long, value_name = "SENSORS", value_delimiter = ',')]
     pub track: Vec<String>,
+    /// What a packet takes of the sparsity, such as its bits: one number, or one for each channel
+    /// [default: the file's lengths, or 1]
+    #[arg(long, value_name = "LENGTHS", value_parser = numbers, allow_hyphen_values = true)]
+    pub lengths: Option<Numbers>,
+    /// A channel is on in every run of so many steps: one number, or one for each channel, with 0 for
+    /// no limit [default: the file's max_gap, or 0]
+    #[arg(long, value_name = "STEPS", value_parser = numbers, allow_hyphen_values = true)]
+    pub max_gap: Option<Numbers>,
+    /// Give each packet a cycle that divides the period, and an offset
+    #[arg(long)]
+    pub regular: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "CAN")]
+pub struct Can {
+    /// Schedule the messages of this database whose signals the channels name; --output FILE.dbc then
+    /// writes it with their cycle times and start delays
+    #[arg(long, value_name = "FILE.dbc", conflicts_with_all = ["sparsity", "sensor_sparsity", "lengths"])]
+    pub dbc: Option<String>,
+    /// In bits a second [default: the database's Baudrate]
+    #[arg(long, value_name = "RATE", requires = "dbc", value_parser = positive)]
+    pub bit_rate: Option<f64>,
+    /// The share of each step that all messages may take, such as 0.7 [default: 1]
+    #[arg(long, value_name = "SHARE", requires = "dbc", value_parser = share)]
+    pub max_load: Option<f64>,
 }
 
 /// What a flag lists, or ranges over.
@@ -330,6 +358,8 @@ pub struct Feedback {
     pub weights: Weights,
     #[command(flatten)]
     pub bus: Bus,
+    #[command(flatten)]
+    pub can: Can,
     #[command(flatten)]
     pub plant: PlantSource,
     #[command(flatten)]
@@ -437,6 +467,7 @@ pub enum Format {
     Mat,
     #[value(aliases = ["h", "c", "hpp"])]
     Header,
+    Dbc,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -495,6 +526,14 @@ fn fraction(text: &str) -> Result<f64, String> {
     number_where(text, |value| value > 0.0 && value < 1.0, "a number between 0 and 1")
 }
 
+fn share(text: &str) -> Result<f64, String> {
+    number_where(
+        text,
+        |value| value > 0.0 && value <= 1.0,
+        "a share above 0 and up to 1, such as 0.7",
+    )
+}
+
 fn count(text: &str) -> Result<u64, String> {
     number_where(text, |value| value >= 0.0 && value.fract() == 0.0, "a whole number")
         .map(|value| value as u64)
@@ -520,13 +559,12 @@ fn delays(text: &str) -> Result<Numbers, String> {
     }
 }
 
+fn numbers(text: &str) -> Result<Numbers, String> {
+    Ok(Numbers { values: text.split(',').map(finite).collect::<Result<_, _>>()?, is_range: false })
+}
+
 fn chances(text: &str) -> Result<Numbers, String> {
-    let Some((first, last)) = text.split_once("..") else {
-        return Ok(Numbers {
-            values: text.split(',').map(finite).collect::<Result<_, _>>()?,
-            is_range: false,
-        });
-    };
+    let Some((first, last)) = text.split_once("..") else { return numbers(text) };
     let (first, last) = (finite(first)?, finite(last.trim_start_matches('='))?);
     // Twelve digits leave 0.3 for what the sum makes 0.30000000000000004.
     let at = |step| {

@@ -10,7 +10,7 @@ mod listener;
 mod plant;
 mod report;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use arguments::{Cli, Command, Feedback, Format};
 use clap::{CommandFactory, Parser};
 use report::terminal::{Terminal, remark, to_stdout};
@@ -55,6 +55,13 @@ fn run(command: &Command, terminal: &Terminal) -> Result<Verdict> {
 
 fn close_loop(kind: LoopKind, flags: &Feedback, terminal: &Terminal) -> Result<Verdict> {
     let to = Destination::new(&flags.output, flags.plot.as_deref(), terminal)?;
+    if to.wants(Format::Dbc) {
+        ensure!(
+            flags.can.dbc.is_some(),
+            "a CAN database is written only from the one that --dbc names"
+        );
+        ensure!(flags.only_loop.is_none(), "a CAN database is of the whole bus; leave out --loop");
+    }
     to.deliver(commands::feedback(kind, flags, terminal).map(|answer| Asked { flags, answer }))
 }
 

@@ -4,5 +4,5 @@ mod host;
 mod requests;
 mod search;
 
-pub use requests::{analyze, design, evaluate, feedback, steer, sweep};
+pub use requests::{OnBus, analyze, design, evaluate, feedback, steer, sweep};
 pub use search::settings;

@@ -4,7 +4,7 @@ use super::host::Process;
 use super::search::settings;
 use crate::arguments::{self as flags, Numbers, PlantSource, Size, SweptCost};
 use crate::listener::Listener;
-use crate::plant::{self, Files, Loaded};
+use crate::plant::{self, Database, Files, Loaded};
 use anyhow::{Context, Result, ensure};
 use sparsact::desk::{
     Analysed, Analyze, Answer, Cause, Design, DesignLoop, Designed, DesignedLoop, Evaluate,
@@ -67,11 +67,21 @@ pub fn design(
     Asking { loaded, source, time_limit, listener }.ask(question, Request::<Design>::answer)
 }
 
-pub fn feedback(
-    kind: LoopKind,
-    flags: &flags::Feedback,
-    listener: &dyn Listener,
-) -> Result<DesignedLoop> {
+/// A closed loop, with the CAN database that it was put on.
+pub struct OnBus {
+    pub designed: DesignedLoop,
+    pub database: Option<Database>,
+}
+
+impl std::ops::Deref for OnBus {
+    type Target = DesignedLoop;
+
+    fn deref(&self) -> &DesignedLoop {
+        &self.designed
+    }
+}
+
+pub fn feedback(kind: LoopKind, flags: &flags::Feedback, listener: &dyn Listener) -> Result<OnBus> {
     let (mut files, source) = (Files::default(), &flags.plant);
     let stored = match (&flags.schedule, &flags.start) {
         (Some(path), _) => Some((Purpose::Evaluation, files.schedule(path)?)),
@@ -80,8 +90,9 @@ pub fn feedback(
     };
     let steps = stored.as_ref().map(|(_, stored)| stored.steps.len());
     let size = Size { sparsity: flags.sparsity, horizon: last(&flags.horizon).or(steps) };
-    let (loaded, own) =
+    let (mut loaded, mut own) =
         plant::load_loop(kind, files, source, (&size, &flags.weights, &flags.bus), listener)?;
+    let database = plant::read_can(&flags.can, (&mut loaded, &mut own), listener)?;
     let mut search = settings(&flags.search, None);
     search.options.bound = flags.bound;
     let (periods, wants_responses) = (values(&flags.horizon), flags.plot.is_some());
@@ -89,10 +100,11 @@ pub fn feedback(
     let time_limit = flags.search.time_limit;
     let designed = Asking { loaded, source, time_limit, listener }
         .ask(question, Request::<DesignLoop>::answer)?;
-    match &flags.only_loop {
-        Some(name) if designed.best.cost.is_some() => designed.into_loop(name).context("--loop"),
-        _ => Ok(designed),
-    }
+    let designed = match &flags.only_loop {
+        Some(name) if designed.best.cost.is_some() => designed.into_loop(name).context("--loop")?,
+        _ => designed,
+    };
+    Ok(OnBus { designed, database })
 }
 
 pub fn analyze(flags: &flags::Analyze, listener: &dyn Listener) -> Result<Analysed> {
@@ -154,7 +166,8 @@ pub fn sweep(flags: &flags::Sweep, listener: &dyn Listener) -> Result<Swept> {
             let has_bus = flags.bus != flags::Bus::default();
             ensure!(
                 !has_bus,
-                "--delay, --loss, --sensor-sparsity and --track need --cost lqr, kalman or lqg"
+                "--delay, --loss, --sensor-sparsity, --track, --lengths, --max-gap and --regular need --cost lqr, \
+                 kalman or lqg"
             );
             search.options.cost = cost;
             (plant::load(files, source, &size, false, listener)?, None)

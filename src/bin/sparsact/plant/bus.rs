@@ -1,9 +1,10 @@
 //! Reading a closed loop's bus and its setpoints, from flags or else from the file's keys.
 //!
-//! A file for `lqr` or `kalman`, or a saved workspace, may hold a `delay` or a `loss` that means something
-//! else. One that cannot be ours is then only named in a warning.
+//! A file for `lqr` or `kalman`, or a saved workspace, may hold a `delay`, a `loss` or `lengths` that mean
+//! something else. One that cannot be ours is then only named in a warning.
 
 use super::doubts;
+use super::keys::near_misses;
 use crate::arguments::{Bus as Flags, Numbers};
 use crate::formats::{Array, Document};
 use crate::listener::Listener;
@@ -20,29 +21,23 @@ pub fn read_bus(
     (flags, file): (&Flags, &Document),
     listener: &dyn Listener,
 ) -> Result<()> {
-    let is_lqg = own.kind == LoopKind::Lqg;
+    let kind = own.kind;
     let sensor_sparsity =
         flags.sensor_sparsity.map(|slots| Numbers { values: vec![slots.into()], is_range: false });
-    let parts: [(Key, &Option<Numbers>, Setter); 3] = [
+    let parts: [(Key, &Option<Numbers>, Setter); 4] = [
         (Key::Delay, &flags.delay, Bus::set_delay),
         (Key::Loss, &flags.loss, Bus::set_loss),
         (Key::SensorSparsity, &sensor_sparsity, Bus::set_sensor_sparsity),
+        (Key::MaxGap, &flags.max_gap, Bus::set_max_gaps),
     ];
-    for (key, flag, set) in parts.into_iter().filter(|part| is_lqg || part.0 != Key::SensorSparsity)
-    {
-        let name = key.spelt(Dialect::Command);
-        if let Some(Numbers { values, is_range }) = flag {
-            ensure!(!is_range, "{} takes a range only in sweep", key.option(Dialect::Command));
-            set(&mut own.bus, plant, Array::matrix(1, values.len(), values.clone()))?;
-        } else if let Err(error) = from_file(&mut own.bus, plant, (file, name), set) {
-            if is_lqg && file.is_json() {
-                return Err(error.context(file.path.clone()));
-            }
-            listener.warn(format!("{}: {error:#}, so it is not applied", file.path));
-            continue;
+    for (key, flag, set) in parts {
+        if kind == LoopKind::Lqg || key != Key::SensorSparsity {
+            read_part((kind, key, flag), file, listener, &mut |array| {
+                set(&mut own.bus, plant, array)
+            })?;
         }
-        doubts::report_key(name, file, flag.is_some(), listener);
     }
+    own.bus.is_regular = flags.regular;
     if !flags.track.is_empty() {
         own.bus.set_track(plant, &flags.track)?;
     } else if let Some(list) = file.json("track").filter(|_| own.kind != LoopKind::Kalman) {
@@ -51,13 +46,48 @@ pub fn read_bus(
     Ok(())
 }
 
-fn from_file(
-    bus: &mut Bus,
-    plant: &Plant,
-    (file, name): (&Document, &str),
-    set: Setter,
+/// They come before the sparsity.
+pub fn read_lengths(
+    (kind, plant): (LoopKind, &mut Plant),
+    (flags, file): (&Flags, &Document),
+    listener: &dyn Listener,
 ) -> Result<()> {
-    file.optional(name)?.map_or(Ok(()), |array| Ok(set(bus, plant, array)?))
+    for (name, key) in near_misses(file, &["lengths", "max_gap"]) {
+        if file
+            .array(&name)
+            .ok()
+            .flatten()
+            .is_some_and(|array| array.values.len() == plant.channels())
+        {
+            listener
+                .warn(format!("{}: \"{name}\" is not applied; did you mean \"{key}\"?", file.path));
+        }
+    }
+    read_part((kind, Key::Lengths, &flags.lengths), file, listener, &mut |array| {
+        plant.set_lengths(&array)
+    })
+}
+
+fn read_part(
+    (kind, key, flag): (LoopKind, Key, &Option<Numbers>),
+    file: &Document,
+    listener: &dyn Listener,
+    set: &mut dyn FnMut(Array) -> sparsact::desk::Result<()>,
+) -> Result<()> {
+    let name = key.spelt(Dialect::Command);
+    if let Some(Numbers { values, is_range }) = flag {
+        ensure!(!is_range, "{} takes a range only in sweep", key.option(Dialect::Command));
+        set(Array::matrix(1, values.len(), values.clone()))?;
+    } else if let Err(error) = file.optional(name).and_then(|array| Ok(array.map_or(Ok(()), set)?))
+    {
+        if kind == LoopKind::Lqg && file.is_json() {
+            return Err(error.context(file.path.clone()));
+        }
+        listener.warn(format!("{}: {error:#}, so it is not applied", file.path));
+        return Ok(());
+    }
+    doubts::report_key(name, file, flag.is_some(), listener);
+    Ok(())
 }
 
 /// A name, a number, or a list of those.

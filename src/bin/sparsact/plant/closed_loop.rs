@@ -1,9 +1,10 @@
 //! Reading what a closed loop needs beyond the plant.
 
+use super::bus::read_lengths;
 use super::companions::{Companions, Role, Variable};
 use super::doubts;
 use super::files::Files;
-use super::keys::refuse_misspelt;
+use super::keys::{read_all, refuse_misspelt};
 use super::load::{Channels, Loaded, assemble, with_modelling};
 use crate::arguments::{Bus, PlantSource, Size, Weights};
 use crate::formats::{Array, Document, text};
@@ -25,12 +26,12 @@ const NOISE_GUESSES: [[&str; 4]; 2] = [["QN", "Qn", "W", "V"], ["RN", "Rn", "V",
 /// The flags of a closed loop, beside those of its plant.
 pub type LoopFlags<'f> = (&'f Size, &'f Weights, &'f Bus);
 
-/// All but the bus, and the file that holds the keys.
+/// All but the bus, though with its lengths, and the file that holds the keys.
 pub(super) fn read_model(
     kind: LoopKind,
     files: &mut Files,
     source: &PlantSource,
-    (size, flags): (&Size, &Weights),
+    (size, flags, bus): LoopFlags,
     listener: &dyn Listener,
 ) -> Result<(Loaded, ClosedLoop, Rc<Document>)> {
     let channels = match kind {
@@ -38,7 +39,9 @@ pub(super) fn read_model(
         LoopKind::Lqr => Channels::Actuators,
         LoopKind::Kalman => Channels::Sensors,
     };
-    let (mut plant, file) = assemble(files, (source, channels), size, listener)?;
+    let (mut plant, file) = assemble(files, (source, channels), listener)?;
+    read_lengths((kind, &mut plant), (bus, &file), listener)?;
+    read_all(&mut plant, &file, size, listener)?;
     doubts::warn_of_stacks(&plant, listener);
     drop_other_keys(&mut plant, &file, listener);
     refuse_misspelt_keys(kind, &file).with_context(|| file.path.clone())?;

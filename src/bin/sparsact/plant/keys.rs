@@ -4,19 +4,24 @@ use super::doubts::report_key;
 use crate::arguments::Size;
 use crate::formats::Document;
 use crate::listener::Listener;
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use sparsact::Dialect;
 use sparsact::desk::{Key, Plant};
 
 const KEYS: [&str; 6] = ["sparsity", "horizon", "available", "weights", "outputs", "max_switches"];
 
-/// Reads the keys into `plant`.
-pub fn read(
+/// Reads the keys into `plant`, and then the flags that replace them.
+pub fn read_all(
     plant: &mut Plant,
     file: &Document,
     flags: &Size,
     listener: &dyn Listener,
 ) -> Result<()> {
+    read(plant, file, flags, listener).with_context(|| file.path.clone())?;
+    override_by(plant, flags)
+}
+
+fn read(plant: &mut Plant, file: &Document, flags: &Size, listener: &dyn Listener) -> Result<()> {
     refuse_misspelt(file, &KEYS)?;
     let has_named_outputs = file.holds_words("outputs");
     if has_named_outputs {
@@ -28,8 +33,10 @@ pub fn read(
         report_key(key, file, is_overridden, listener);
     }
     let is_there = |key: &Key| file.has(key.spelt(Dialect::Command));
-    plant.feedback_limits =
-        [Key::MaxUses, Key::Groups, Key::Loss].into_iter().filter(is_there).collect();
+    plant.feedback_limits = [Key::MaxUses, Key::Groups, Key::Loss, Key::Lengths, Key::MaxGap]
+        .into_iter()
+        .filter(is_there)
+        .collect();
     if let Some(array) = file.optional("sparsity")? {
         plant.set_sparsity_from(&array)?;
     }
@@ -51,7 +58,7 @@ pub fn read(
     Ok(())
 }
 
-pub fn override_by(plant: &mut Plant, flags: &Size) -> Result<()> {
+fn override_by(plant: &mut Plant, flags: &Size) -> Result<()> {
     if let Some(sparsity) = flags.sparsity {
         plant.set_sparsity(sparsity)?;
     }
@@ -59,12 +66,18 @@ pub fn override_by(plant: &mut Plant, flags: &Size) -> Result<()> {
     Ok(())
 }
 
+/// The file's keys that are one letter from any of `keys`, each with that one.
+pub fn near_misses<'k>(file: &Document, keys: &[&'k str]) -> Vec<(String, &'k str)> {
+    let near = |name: &str| {
+        let is_near = |key: &&&str| strsim::osa_distance(&name.trim().to_lowercase(), key) == 1;
+        keys.iter().find(is_near).map(|&key| (name.to_owned(), key))
+    };
+    file.keys_written_by_hand().into_iter().filter_map(near).collect()
+}
+
 pub fn refuse_misspelt(file: &Document, keys: &[&str]) -> Result<()> {
-    for name in file.keys_written_by_hand() {
-        let near = |key: &&&str| strsim::osa_distance(&name.trim().to_lowercase(), key) == 1;
-        if let Some(key) = keys.iter().find(near) {
-            bail!("unknown key \"{name}\": did you mean \"{key}\"?");
-        }
+    match near_misses(file, keys).first() {
+        Some((name, key)) => bail!("unknown key \"{name}\": did you mean \"{key}\"?"),
+        None => Ok(()),
     }
-    Ok(())
 }

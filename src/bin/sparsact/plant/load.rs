@@ -34,7 +34,8 @@ pub fn load(
     listener: &dyn Listener,
 ) -> Result<Loaded> {
     let channels = if source.sensors { Channels::Sensors } else { Channels::Actuators };
-    let (plant, file) = assemble(&mut files, (source, channels), size, listener)?;
+    let (mut plant, file) = assemble(&mut files, (source, channels), listener)?;
+    keys::read_all(&mut plant, &file, size, listener)?;
     doubts::warn_of_delays("delay", &file, listener);
     if !has_schedule {
         doubts::warn_of_stacks(&plant, listener);
@@ -50,8 +51,7 @@ pub(super) fn with_modelling(
 ) -> Result<Loaded> {
     let PlantSource { network, sample_time, directions, .. } = *source;
     let mut modelling = Modelling { network, sample_time, directions, ..Modelling::default() };
-    modelling.has_own_sample_time =
-        doubts::own_sample_time(file).is_some_and(|(_, time)| time != 0.0);
+    note_sample_time(&mut modelling, file);
     let mut descriptor_path = String::new();
     if let Some(place) = &source.e {
         let main = source.file.as_deref().or(source.a.as_deref());
@@ -63,11 +63,17 @@ pub(super) fn with_modelling(
     Ok(Loaded { plant, modelling, descriptor_path })
 }
 
-/// The plant as it was given, and the file that holds its keys.
+/// For one that the file gives its plant. MATLAB's -1 is one that is not known.
+pub(super) fn note_sample_time(modelling: &mut Modelling, file: &Document) {
+    let time = doubts::own_sample_time(file).map_or(0.0, |(_, time)| time);
+    modelling.has_own_sample_time |= time != 0.0;
+    modelling.own_step_time = Some(time).filter(|&time| time > 0.0).or(modelling.own_step_time);
+}
+
+/// The plant's matrices as they were given, and the file that holds its keys.
 pub(super) fn assemble(
     files: &mut Files,
     (source, channels): (&PlantSource, Channels),
-    size: &Size,
     listener: &dyn Listener,
 ) -> Result<(Plant, Rc<Document>)> {
     let (mut plant, home) = load_a(files, (source, channels == Channels::Sensors), listener)?;
@@ -87,8 +93,6 @@ pub(super) fn assemble(
 
     let keyed =
         source.file.as_deref().map(|path| files.document(path)).transpose()?.unwrap_or(home);
-    keys::read(&mut plant, &keyed, size, listener).with_context(|| keyed.path.clone())?;
-    keys::override_by(&mut plant, size)?;
     Ok((plant, keyed))
 }
 

@@ -1,11 +1,11 @@
 //! Reading a closed loop: one plant, or those of the key `loops`, each as a file of its own would give it.
 
-use super::bus::read_bus;
+use super::bus::{read_bus, read_lengths};
 use super::closed_loop::{
     LoopFlags, drop_other_keys, read_limits, read_model, refuse_misspelt_keys, refuse_other_flags,
 };
 use super::files::Files;
-use super::load::Loaded;
+use super::load::{Loaded, note_sample_time};
 use super::{doubts, keys};
 use crate::arguments::{Bus, PlantSource, Size};
 use crate::formats::Document;
@@ -42,14 +42,14 @@ pub fn load_loop(
     kind: LoopKind,
     mut files: Files,
     source: &PlantSource,
-    flags @ (size, weights, bus): LoopFlags,
+    flags @ (_, weights, bus): LoopFlags,
     listener: &dyn Listener,
 ) -> Result<(Loaded, ClosedLoop)> {
     refuse_other_flags(kind, source, (weights, bus))?;
     if let Some((file, loops)) = listed(&mut files, source)? {
         return load_loops(kind, (files, &file, loops), source, flags, listener);
     }
-    let (loaded, mut own, file) = read_model(kind, &mut files, source, (size, weights), listener)?;
+    let (loaded, mut own, file) = read_model(kind, &mut files, source, flags, listener)?;
     read_bus(&mut own, &loaded.plant, (bus, &file), listener)?;
     Ok((loaded, own))
 }
@@ -92,7 +92,9 @@ fn load_loops(
     if let Some(key) = LOOP_KEYS.into_iter().find(|key| file.has(key)) {
         bail!("{}: \"{key}\" belongs in each of the \"loops\", and not beside them", file.path);
     }
-    let (mut plants, mut owns, mut has_own_sample_time) = (Vec::new(), Vec::new(), false);
+    let (mut plants, mut owns) = (Vec::new(), Vec::new());
+    let PlantSource { network, sample_time, .. } = *source;
+    let mut modelling = Modelling { network, sample_time, ..Modelling::default() };
     for document in loops {
         let document = files.add(document);
         if let Some(key) = BUS_KEYS.into_iter().find(|key| document.has(key)) {
@@ -105,7 +107,7 @@ fn load_loops(
                     true => error,
                     false => error.context(document.path.clone()),
                 })?;
-        has_own_sample_time |= loaded.modelling.has_own_sample_time;
+        note_sample_time(&mut modelling, &document);
         loaded.plant.name = printable(&document.text("name").unwrap_or_default());
         plants.push(loaded.plant);
         owns.push(own);
@@ -115,14 +117,17 @@ fn load_loops(
     let mut own = ClosedLoop::new(kind);
     own.idle = weights.idle;
     own.has_continuous_weights = weights.continuous_weights;
-    read_whole(&mut plant, &mut own, (file, size), listener).with_context(|| file.path.clone())?;
-    keys::override_by(&mut plant, size)?;
+    read_names(&mut plant, file).with_context(|| file.path.clone())?;
+    read_lengths((kind, &mut plant), (bus, file), listener)?;
+    keys::read_all(&mut plant, file, size, listener)?;
+    drop_other_keys(&mut plant, file, listener);
+    let limits =
+        refuse_misspelt_keys(kind, file).and_then(|()| read_limits(&mut own, &plant, file));
+    limits.with_context(|| file.path.clone())?;
     read_bus(&mut own, &plant, (bus, file), listener)?;
     own.set_loops(&plant, owns)?;
     doubts::warn_of_sample_time(file, source, listener);
-    has_own_sample_time |= doubts::own_sample_time(file).is_some_and(|(_, time)| time != 0.0);
-    let PlantSource { network, sample_time, .. } = *source;
-    let modelling = Modelling { network, sample_time, has_own_sample_time, ..Modelling::default() };
+    note_sample_time(&mut modelling, file);
     Ok((Loaded { plant, modelling, descriptor_path: String::new() }, own))
 }
 
@@ -135,29 +140,25 @@ fn load_one(
     listener: &dyn Listener,
 ) -> Result<(Loaded, ClosedLoop)> {
     let size = Size { sparsity: None, ..*size };
-    let (loaded, mut own, file) = read_model(kind, files, source, (&size, weights), listener)?;
-    read_bus(&mut own, &loaded.plant, (&Bus::default(), &file), listener)?;
+    let no_flags = &Bus::default();
+    let (mut loaded, mut own, file) =
+        read_model(kind, files, source, (&size, weights, no_flags), listener)?;
+    read_bus(&mut own, &loaded.plant, (no_flags, &file), listener)?;
+    loaded.plant.lengths.take_if(|_| bus.lengths.is_some());
+    own.bus.max_gaps.take_if(|_| bus.max_gap.is_some());
     own.has_own_delay = file.has("delay") && bus.delay.is_none();
     own.bus.loss.retain(|_| bus.loss.is_none());
     own.bus.track.retain(|_| bus.track.is_empty());
     Ok((loaded, own))
 }
 
-/// The keys beside `loops`.
-fn read_whole(
-    plant: &mut Plant,
-    own: &mut ClosedLoop,
-    (file, size): (&Document, &Size),
-    listener: &dyn Listener,
-) -> Result<()> {
+/// Those beside `loops`.
+fn read_names(plant: &mut Plant, file: &Document) -> Result<()> {
     plant.name = file.title();
     if file.has("channel_names") {
         let (names, channels) = (file.channel_names(false), plant.channels());
         let names = names.filter(|names| names.len() == channels);
         plant.channel_names = names.with_context(|| format!("\"channel_names\" must be {channels} names: every loop's actuators, then every loop's sensors"))?;
     }
-    keys::read(plant, file, size, listener)?;
-    drop_other_keys(plant, file, listener);
-    refuse_misspelt_keys(own.kind, file)?;
-    read_limits(own, plant, file)
+    Ok(())
 }

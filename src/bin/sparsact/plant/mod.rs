@@ -1,6 +1,7 @@
 //! From files and flags to a plant as it was given, with what is to be made of it.
 
 mod bus;
+mod can;
 mod closed_loop;
 mod companions;
 mod doubts;
@@ -8,7 +9,9 @@ mod files;
 mod keys;
 mod load;
 mod loops;
+mod signals;
 
+pub use can::{Database, read_can};
 pub use files::Files;
 pub use load::{Loaded, load};
 pub use loops::load_loop;

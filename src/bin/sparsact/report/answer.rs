@@ -62,6 +62,11 @@ pub trait Answer {
         bail!("this command has no header format")
     }
 
+    /// The bytes of a CAN database, and warnings about it.
+    fn database(&self) -> Result<(Vec<u8>, Vec<String>)> {
+        bail!("only lqg, lqr and kalman write a CAN database")
+    }
+
     /// What the author of a program on the header must know.
     fn header_caveat(&self) -> Option<String> {
         None

@@ -129,6 +129,11 @@ impl<'a> Destination<'a> {
             Format::Csv => table::write(&answer.table())?,
             Format::Mat => mat::write(&with_warnings(), &answer.matrices()?),
             Format::Header => answer.header()?.into_bytes(),
+            Format::Dbc => {
+                let (bytes, warnings) = answer.database()?;
+                warnings.into_iter().for_each(|warning| self.terminal.warn(warning));
+                bytes
+            }
         })
     }
 }

@@ -4,8 +4,9 @@ use super::answer::{Answer, Asked, Verdict};
 use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
 use super::options::options_json;
 use super::plot::{self, Panel, Rows, Scale};
-use super::{bus, gains, loops, raster};
+use super::{bus, gains, loops, raster, table};
 use crate::arguments::{Feedback, Format, SweptCost};
+use crate::commands::OnBus;
 use crate::formats::Array;
 use crate::formats::schedule::FORMAT_VERSION;
 use crate::limits::Machine;
@@ -19,14 +20,19 @@ use sparsact::desk::{
 /// A step's lists take the memory of so many numbers, beside those in them.
 const NUMBERS_A_STEP: usize = 4;
 
-impl Asked<'_, Feedback, DesignedLoop> {
+impl Asked<'_, Feedback, OnBus> {
     fn merits(&self, cost: f64) -> Vec<(&'static str, String)> {
         let best = &self.best;
         let mut facts =
             vec![("cost", format!("{} ({})", number(cost), self.own.meaning_of_cost()))];
         facts.extend(bus::parts(self));
+        let failure = match self.own.bus.max_gaps {
+            Some(_) => "breaks a gap, or does not stabilise the plant",
+            None => "does not stabilise the plant",
+        };
+        facts.extend(table::loads(self));
         facts.extend([
-            ("round robin", best.round_robin.map_or("does not stabilise the plant".into(), number)),
+            ("round robin", best.round_robin.map_or(failure.into(), number)),
             ("decay", format!("{} a step", number_or_dash(best.decay))),
             bus::margins(self),
         ]);
@@ -35,7 +41,7 @@ impl Asked<'_, Feedback, DesignedLoop> {
     }
 }
 
-impl Answer for Asked<'_, Feedback, DesignedLoop> {
+impl Answer for Asked<'_, Feedback, OnBus> {
     fn verdict(&self) -> Verdict {
         Verdict::of(self.best.status)
     }
@@ -46,7 +52,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
         let steps = schedule.len() / self.plant.channels();
         let row_length = gains.regulator.columns().max(gains.filter.columns());
         match format {
-            Format::Text | Format::Header => steps,
+            Format::Text | Format::Header | Format::Dbc => steps,
             Format::Json => {
                 channels_on * (row_length + 2) + NUMBERS_A_STEP * steps + gains.target.values.len()
             }
@@ -55,7 +61,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
     }
 
     fn text(&self) -> String {
-        let DesignedLoop { plant, best, tried, .. } = &self.answer;
+        let DesignedLoop { plant, best, tried, .. } = &self.designed;
         let mut text = raster::title(plant, best.sparsity, "period");
         let mut facts = vec![("status", status_line(best.status, &best.message))];
         facts.extend(bus::conditions(self));
@@ -67,6 +73,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             if !self.loops.is_empty() {
                 text += &loops::table(self);
             }
+            text += &self.cycles.as_ref().map(table::text).unwrap_or_default();
             facts.extend(self.merits(cost));
         }
         if tried.len() > 1 {
@@ -85,7 +92,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
     }
 
     fn json(&self) -> Value {
-        let DesignedLoop { plant, own, best, tried, .. } = &self.answer;
+        let DesignedLoop { plant, own, best, tried, .. } = &self.designed;
         let (flags, is_ok) = (self.flags, best.status == Status::Ok);
         let period = |tried: &Tried| json!({ "horizon": tried.horizon, "status": tried.status.name(), "cost": tried.cost });
         let mut keys = json!({
@@ -119,6 +126,7 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
             "seconds": self.seconds,
         });
         bus::add_keys(&mut keys, self);
+        table::add_keys(&mut keys, self);
         if self.is_given_as_loops() || !self.loops.is_empty() {
             keys["loops"] = is_ok.then(|| loops::json(self)).into();
             keys["loop"] = self.culprit.clone().into();
@@ -140,16 +148,21 @@ impl Answer for Asked<'_, Feedback, DesignedLoop> {
         let mut matrices = vec![("schedule", raster::matrix(&self.plant, &self.best.schedule)?)];
         matrices.extend(gains::of_sides(self).iter().map(|side| (side.key, side.pages())));
         matrices.extend(bus::matrices(self));
+        matrices.extend(table::matrices(self));
         Ok(matrices)
     }
 
     fn header(&self) -> Result<String> {
         let prefix = header_prefix(&self.flags.prefix, &self.flags.output);
-        Ok(self.answer.header().text(prefix, &Machine)?)
+        Ok(self.designed.header().text(prefix, &Machine)?)
+    }
+
+    fn database(&self) -> Result<(Vec<u8>, Vec<String>)> {
+        table::database(&self.answer)
     }
 
     fn header_caveat(&self) -> Option<String> {
-        self.answer.header().caveat().map(|caveat| caveat.message)
+        self.designed.header().caveat().map(|caveat| caveat.message)
     }
 
     fn plot(&self) -> Result<String> {

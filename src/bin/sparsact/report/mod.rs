@@ -16,6 +16,7 @@ mod raster;
 mod steer;
 mod stopped;
 mod sweep;
+mod table;
 pub mod terminal;
 
 pub use answer::{Asked, Verdict};
