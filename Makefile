@@ -95,8 +95,9 @@ lint: rust python
 	cargo clippy --all-targets --features header -- -D warnings
 	cargo clippy --lib --no-default-features --features c-library --profile c-library -- -D warnings
 	cargo clippy --lib --no-default-features --features desk-library --profile c-library -- -D warnings
-	$(VENV)/bin/ruff check tests
-	$(VENV)/bin/ruff format --check tests
+	$(VENV)/bin/ruff check tests benches
+	$(VENV)/bin/ruff format --check tests benches
+	$(VENV)/bin/mypy
 	$(VENV)/bin/mh_style matlab tests/matlab benches tools
 	$(VENV)/bin/mh_lint matlab tests/matlab benches tools
 
