@@ -1,5 +1,5 @@
-//! From a whole request to a whole answer: modelling, defaults, periods, sweeps, cures, warnings and
-//! the text of a header. It needs an allocator, and its [`Host`] lends it all else.
+//! From a whole request to a whole answer: modelling, defaults, periods, sweeps, cures, warnings, the
+//! text of a header, and JSON. It needs an allocator, and its [`Host`] lends it all else.
 //!
 //! It serves this project's own front ends, and is no part of the released interface.
 
@@ -16,6 +16,8 @@ mod cure;
 
 mod questions;
 
+mod json;
+
 pub use basics::{
     Array, Candidate, Cause, Choice, Failure, Finding, Found, Host, Job, Key, LoopGains, LoopKind,
     Memory, NetworkModel, Precision, Progress, Result, Topic, Warning, channel_lists,
@@ -24,13 +26,14 @@ pub use basics::{
 };
 pub use cure::{Cure, Setting};
 pub use header::{Header, Law, Making};
+pub use json::{FORMAT_VERSION, NUMBERS_A_STEP, Settings, ToJson, cure_arguments};
 pub use plant::{
     Bus, Can, ClosedLoop, Compressed, Controller, CycleTable, Modelling, Packet, Periodic, Plant,
     RecordedCost, StoredSchedule, channel_labels, frame_bits,
 };
 pub use questions::{
     AllOn, Analysed, Analyze, Answer, Axis, Design, DesignLoop, Designed, DesignedLoop,
-    DesignedPart, Evaluate, Evaluated, Gains, Load, Purpose, Request, Scheduled, Steer, Steered,
-    SteeringLaw, Sweep, Swept,
+    DesignedPart, Evaluate, Evaluated, Gains, Load, Purpose, Request, Scheduled, SideGains, Steer,
+    Steered, SteeringLaw, Sweep, Swept,
 };
 pub use solve::{Conditions, Flight, MOST_POINTS, Margins, PerfectMargins, Search, Tried};

@@ -59,6 +59,11 @@ impl Axis {
     pub fn is_burden(self) -> bool {
         matches!(self, Self::Delay | Self::Loss)
     }
+
+    /// Which of its values `Swept::limit` is.
+    pub fn extreme(self) -> &'static str {
+        if self.is_burden() { "most" } else { "least" }
+    }
 }
 
 impl Swept {

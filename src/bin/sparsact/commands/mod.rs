@@ -5,4 +5,4 @@ mod requests;
 mod search;
 
 pub use requests::{OnBus, analyze, design, evaluate, feedback, steer, sweep};
-pub use search::settings;
+pub use search::recorded;

@@ -1,7 +1,8 @@
 //! The flags of a search, as the desk takes them.
 
-use crate::arguments::{Paper, Search};
-use sparsact::{Options, desk};
+use crate::arguments::{Paper, PlantSource, Search, SweptCost};
+use sparsact::Options;
+use sparsact::desk::{self, Choice, Settings};
 
 /// `paper` is given where the subcommand has those flags.
 pub fn settings(search: &Search, paper: Option<&Paper>) -> desk::Search {
@@ -23,4 +24,20 @@ pub fn settings(search: &Search, paper: Option<&Paper>) -> desk::Search {
         options.iterations = paper.iterations.unwrap_or(options.iterations);
     }
     desk::Search { options, threads: search.threads.map(|threads| threads as usize) }
+}
+
+/// What an answer's JSON records of them.
+pub fn recorded(
+    cost: SweptCost,
+    (search, paper): (&Search, Option<&Paper>),
+    plant: &PlantSource,
+) -> Settings {
+    let PlantSource { precision, sample_time, .. } = *plant;
+    Settings {
+        cost: cost.name(),
+        search: settings(search, paper),
+        precision,
+        sample_time,
+        max_cost: None,
+    }
 }

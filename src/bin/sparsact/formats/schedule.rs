@@ -6,11 +6,8 @@ use super::table::GAIN_LABEL;
 use super::text;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
-use sparsact::desk::{Choice, RecordedCost, StoredSchedule, channel_lists};
+use sparsact::desk::{Choice, FORMAT_VERSION, RecordedCost, StoredSchedule, channel_lists};
 use sparsact::{Cost, Idle};
-
-/// The version of the schedule files that are written.
-pub const FORMAT_VERSION: u32 = 1;
 
 /// The name of a gain on a held command has this in it.
 pub const HELD_LABEL: &str = " by held ";

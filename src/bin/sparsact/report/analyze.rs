@@ -2,8 +2,8 @@
 
 use super::answer::Answer;
 use super::layout::labelled;
-use serde_json::{Value, json};
-use sparsact::desk::Analysed;
+use serde_json::Value;
+use sparsact::desk::{Analysed, Settings, ToJson};
 
 impl Answer for Analysed {
     fn text(&self) -> String {
@@ -12,22 +12,7 @@ impl Answer for Analysed {
     }
 
     fn json(&self) -> Value {
-        let Self { plant, analysis, .. } = self;
-        json!({
-            "states": plant.states,
-            "channels": plant.inputs,
-            "controllable": analysis.controllable,
-            "controllable_dimension": analysis.controllable_dimension,
-            "rank_a": analysis.rank_a,
-            "rank_b": analysis.rank_b,
-            "min_sparsity": analysis.min_sparsity,
-            "kernel_index": analysis.kernel_index,
-            "sparsity": self.sparsity,
-            "horizon_bounds": analysis.horizon_bounds,
-            "min_horizon": analysis.min_horizon,
-            "horizon": plant.horizon,
-            "min_sparsity_for_horizon": analysis.min_sparsity_for_horizon,
-        })
+        self.to_json(&Settings::default())
     }
 
     fn table(&self) -> Vec<Vec<String>> {

@@ -1,7 +1,6 @@
-//! A closed loop's bus, margins and setpoints, in words and as JSON.
+//! A closed loop's bus, margins and setpoints, in words and as matrices.
 
 use crate::formats::Array;
-use serde_json::{Value, json};
 use sparsact::desk::{DesignedLoop, LoopKind, Margins, number, short_number};
 
 type Fact = (&'static str, String);
@@ -60,31 +59,7 @@ pub fn margins(designed: &DesignedLoop) -> Fact {
     ("margins", if found.is_empty() { none.into() } else { found.join(", ") })
 }
 
-/// Adds the keys that all closed loops have, and those of `lqg`.
-pub fn add_keys(keys: &mut Value, designed: &DesignedLoop) {
-    let DesignedLoop { plant, own, best, margins, .. } = designed;
-    let (bus, is_ok) = (&own.bus, best.cost.is_some());
-    let common = json!({
-        "delay": bus.delay,
-        "loss": if bus.loss.len() > 1 { json!(bus.loss) } else { json!(bus.worst_loss()) },
-        "cost_parts": best.parts.map(|parts| json!({ "control": parts.control, "estimation": parts.estimation, "delay": parts.delay })),
-        "margins": is_ok.then(|| json!({
-            "loss": margins.loss,
-            "gain": margins.perfect.map(|perfect| perfect.gain),
-            "delay": margins.perfect.map(|perfect| perfect.delay),
-        })),
-        "track": bus.track,
-        "load_rate": best.gains.load_rate,
-        "target": best.gains.load_rate.map(|_| best.gains.target.each_row()),
-    });
-    common.as_object().into_iter().flatten().for_each(|(key, value)| keys[key] = value.clone());
-    if own.kind == LoopKind::Lqg {
-        keys["actuators"] = plant.actuator_count().into();
-        keys["sensor_sparsity"] = bus.sensor_sparsity.into();
-    }
-}
-
-/// What of that a MAT-file cannot hold as one number. A margin that was not computed is NaN.
+/// What a MAT-file cannot hold as one number. A margin that was not computed is NaN.
 pub fn matrices(
     DesignedLoop { own, best, margins, loops, .. }: &DesignedLoop,
 ) -> Vec<(&'static str, Array)> {

@@ -1,17 +1,16 @@
 //! The answer of `design`.
 
 use super::answer::{Answer, Asked, Verdict};
-use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
-use super::options::options_json;
+use super::layout::{advice, header_prefix, labelled, optimality, status_line};
 use super::{plot, raster};
 use crate::arguments::{Design, Format, SweptCost};
+use crate::commands::recorded;
 use crate::formats::Array;
-use crate::formats::schedule::FORMAT_VERSION;
 use crate::limits::Machine;
 use anyhow::Result;
-use serde_json::{Value, json};
+use serde_json::Value;
 use sparsact::Status;
-use sparsact::desk::{AllOn, Choice, Designed, channel_lists, number, number_or_dash};
+use sparsact::desk::{AllOn, Choice, Designed, ToJson, channel_lists, number, number_or_dash};
 
 impl Asked<'_, Design, Designed> {
     fn schedule(&self) -> &[u8] {
@@ -47,7 +46,7 @@ impl Answer for Asked<'_, Design, Designed> {
     }
 
     fn numbers(&self, _: Format) -> usize {
-        self.gains.as_ref().map_or(0, |gains| gains.values.len())
+        self.json_numbers()
     }
 
     fn text(&self) -> String {
@@ -71,41 +70,8 @@ impl Answer for Asked<'_, Design, Designed> {
     }
 
     fn json(&self) -> Value {
-        let (Designed { plant, found, .. }, flags) = (&self.answer, self.flags);
-        let why = found.infeasibility;
-        let mut json = json!({
-            "format_version": FORMAT_VERSION,
-            "status": found.status.name(),
-            "message": found.message,
-            "try": self.cure.as_ref().map(cure_arguments),
-            "schedule": found.schedule.as_ref().map(|schedule| channel_lists(schedule, plant.inputs)),
-            "cost": found.cost,
-            "cost_error": found.cost_error,
-            "lower_bound": found.lower_bound,
-            "optimal": found.optimal,
-            "rank": found.rank,
-            "repaired": found.repaired,
-            "finished": found.finished,
-            "reason": why.map(|why| why.reason.name()),
-            "min_sparsity": why.and_then(|why| why.min_sparsity),
-            "min_horizon": why.and_then(|why| why.min_horizon),
-            "bottleneck": why.map(|_| json!({ "steps": found.bottleneck_steps, "actuators": found.bottleneck_channels })),
-            "states": plant.states,
-            "channels": plant.inputs,
-            "sparsity": plant.budgets().map_or(json!(found.sparsity), |budgets| json!(budgets)),
-            "horizon": plant.horizon,
-            "sensors": plant.sensors,
-            "directions": plant.directions.as_ref().map(|_| plant.dimension()),
-            "sample_time": flags.plant.sample_time,
-            "seed": flags.search.seed,
-            "options": options_json(SweptCost::Open(flags.cost), &flags.search, Some(&flags.paper), flags.plant.precision),
-            "plant_digest": self.digest,
-            "seconds": found.seconds,
-        });
-        if let Some(gains) = &self.gains {
-            json["gains"] = gains.each_row().chunks(gains.rows()).map(|step| json!(step)).collect();
-        }
-        json
+        let Design { cost, search, paper, plant, .. } = self.flags;
+        self.to_json(&recorded(SweptCost::Open(*cost), (search, Some(paper)), plant))
     }
 
     fn table(&self) -> Vec<Vec<String>> {

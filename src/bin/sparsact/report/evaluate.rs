@@ -5,8 +5,8 @@ use super::layout::{aligned, labelled};
 use crate::arguments::Format;
 use crate::formats::{Array, FromFile};
 use anyhow::Result;
-use serde_json::{Value, json};
-use sparsact::desk::{Choice, Evaluated, number, number_or_dash};
+use serde_json::Value;
+use sparsact::desk::{Choice, Evaluated, Settings, ToJson, number, number_or_dash};
 
 fn named_costs(evaluated: &Evaluated) -> Vec<(String, Option<f64>)> {
     evaluated.costs.iter().map(|&(kind, value)| (kind.name().into(), value)).collect()
@@ -14,7 +14,7 @@ fn named_costs(evaluated: &Evaluated) -> Vec<(String, Option<f64>)> {
 
 impl Answer for Evaluated {
     fn numbers(&self, _: Format) -> usize {
-        self.matrices.iter().map(|(_, matrix)| matrix.values.len()).sum()
+        self.json_numbers()
     }
 
     fn text(&self) -> String {
@@ -43,22 +43,7 @@ impl Answer for Evaluated {
     }
 
     fn json(&self) -> Value {
-        let mut json = json!({
-            "status": self.status.name(),
-            "message": self.message,
-            "rank": self.rank,
-            "costs": named_costs(self).into_iter().collect::<Value>(),
-            "cost_error": self.cost_error,
-            "mean_energy": self.mean_energy,
-            "volume": self.volume,
-            "eigenvalues": self.eigenvalues,
-            "admissible": self.is_admissible,
-            "same_plant": self.is_same_plant,
-        });
-        for (name, matrix) in &self.matrices {
-            json[name] = json!(matrix.each_row());
-        }
-        json
+        self.to_json(&Settings::default())
     }
 
     fn table(&self) -> Vec<Vec<String>> {

@@ -1,24 +1,20 @@
 //! The answer of `lqg`, `lqr` and `kalman`.
 
 use super::answer::{Answer, Asked, Verdict};
-use super::layout::{advice, cure_arguments, header_prefix, labelled, optimality, status_line};
-use super::options::options_json;
+use super::layout::{advice, header_prefix, labelled, optimality, status_line};
 use super::plot::{self, Panel, Rows, Scale};
 use super::{bus, gains, loops, raster, table};
 use crate::arguments::{Feedback, Format, SweptCost};
 use crate::commands::OnBus;
+use crate::commands::recorded;
 use crate::formats::Array;
-use crate::formats::schedule::FORMAT_VERSION;
 use crate::limits::Machine;
 use anyhow::Result;
-use serde_json::{Value, json};
-use sparsact::Status;
+use serde_json::Value;
 use sparsact::desk::{
-    Candidate, Choice, DesignedLoop, LoopKind, Tried, channel_lists, number, number_or_dash,
+    Candidate, Choice, DesignedLoop, NUMBERS_A_STEP, ToJson, Tried, channel_lists, number,
+    number_or_dash,
 };
-
-/// A step's lists take the memory of so many numbers, beside those in them.
-const NUMBERS_A_STEP: usize = 4;
 
 impl Asked<'_, Feedback, OnBus> {
     fn merits(&self, cost: f64) -> Vec<(&'static str, String)> {
@@ -48,14 +44,10 @@ impl Answer for Asked<'_, Feedback, OnBus> {
 
     fn numbers(&self, format: Format) -> usize {
         let Candidate { schedule, gains, .. } = &self.best;
-        let channels_on = schedule.iter().filter(|&&flag| flag != 0).count();
         let steps = schedule.len() / self.plant.channels();
-        let row_length = gains.regulator.columns().max(gains.filter.columns());
         match format {
             Format::Text | Format::Header | Format::Dbc => steps,
-            Format::Json => {
-                channels_on * (row_length + 2) + NUMBERS_A_STEP * steps + gains.target.values.len()
-            }
+            Format::Json => self.json_numbers(),
             Format::Csv | Format::Mat => gains.count() + schedule.len() + NUMBERS_A_STEP * steps,
         }
     }
@@ -92,61 +84,19 @@ impl Answer for Asked<'_, Feedback, OnBus> {
     }
 
     fn json(&self) -> Value {
-        let DesignedLoop { plant, own, best, tried, .. } = &self.designed;
-        let (flags, is_ok) = (self.flags, best.status == Status::Ok);
-        let period = |tried: &Tried| json!({ "horizon": tried.horizon, "status": tried.status.name(), "cost": tried.cost });
-        let mut keys = json!({
-            "format_version": FORMAT_VERSION,
-            "kind": own.kind.name(),
-            "status": best.status.name(),
-            "message": best.message,
-            "try": self.cure.as_ref().map(cure_arguments),
-            "schedule": is_ok.then(|| channel_lists(&best.schedule, plant.channels())),
-            "cost": best.cost,
-            "decay": best.decay,
-            "round_robin_cost": best.round_robin,
-            "lower_bound": best.lower_bound,
-            "optimal": best.optimal,
-            "admissible": is_ok.then_some(best.admissible),
-            "finished": best.finished,
-            "reason": best.obstacle.map(|obstacle| obstacle.name()),
-            "mode": best.mode.map(|mode| json!({ "growth": mode.growth, "state": mode.state })),
-            "periods": tried.iter().map(period).collect::<Value>(),
-            "states": plant.states,
-            "channels": plant.channels(),
-            "sparsity": plant.budgets().map_or(json!(best.sparsity), |budgets| json!(budgets)),
-            "horizon": plant.horizon,
-            "idle": (own.kind != LoopKind::Kalman).then(|| own.idle.unwrap_or_default().name()),
-            "sample_time": flags.plant.sample_time,
-            "continuous_weights": own.has_continuous_weights,
-            "seed": flags.search.seed,
-            "options": options_json(SweptCost::Closed(own.kind), &flags.search, None, flags.plant.precision),
-            "plant_digest": self.digest,
-            "same_plant": self.is_same_plant,
-            "seconds": self.seconds,
-        });
-        bus::add_keys(&mut keys, self);
-        table::add_keys(&mut keys, self);
-        if self.is_given_as_loops() || !self.loops.is_empty() {
-            keys["loops"] = is_ok.then(|| loops::json(self)).into();
-            keys["loop"] = self.culprit.clone().into();
-        }
-        for side in gains::of_sides(self) {
-            keys[side.key] = is_ok.then(|| side.lists()).into();
-        }
-        keys
+        let Feedback { search, plant, .. } = self.flags;
+        self.to_json(&recorded(SweptCost::Closed(self.own.kind), (search, None), plant))
     }
 
-    /// The schedule's table, with each step's gains after its flags.
     fn table(&self) -> Vec<Vec<String>> {
         let mut rows = raster::rows(&self.plant, &self.best.schedule);
-        gains::of_sides(self).iter().for_each(|side| side.add_columns(&mut rows));
+        self.sides().iter().for_each(|side| gains::add_columns(side, &mut rows));
         rows
     }
 
     fn matrices(&self) -> Result<Vec<(&'static str, Array)>> {
         let mut matrices = vec![("schedule", raster::matrix(&self.plant, &self.best.schedule)?)];
-        matrices.extend(gains::of_sides(self).iter().map(|side| (side.key, side.pages())));
+        matrices.extend(self.sides().iter().map(|side| (side.key, side.pages())));
         matrices.extend(bus::matrices(self));
         matrices.extend(table::matrices(self));
         Ok(matrices)

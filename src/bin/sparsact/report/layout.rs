@@ -1,8 +1,7 @@
 //! Numbers and columns for people.
 
 use crate::arguments::Output;
-use sparsact::Dialect;
-use sparsact::desk::{Cure, Setting, number};
+use sparsact::desk::{Cure, cure_arguments, number};
 
 /// A longer cell is let run over, so that one odd name does not pad every row.
 const WIDEST_CELL: usize = 200;
@@ -38,28 +37,6 @@ pub fn labelled(facts: &[(&str, String)]) -> String {
 /// A status, with its message if it has one.
 pub fn status_line(status: sparsact::Status, message: &str) -> String {
     [status.name(), message].join(if message.is_empty() { "" } else { ": " })
-}
-
-fn flat(values: &[f64]) -> String {
-    values.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>().join(",")
-}
-
-/// A cure as the arguments that are added to the command.
-pub fn cure_arguments(cure: &Cure) -> Vec<String> {
-    let mut arguments = Vec::new();
-    for (key, setting) in cure {
-        arguments.push(key.option(Dialect::Command));
-        arguments.push(match setting {
-            Setting::Number(number) => number.to_string(),
-            Setting::Numbers(array) if array.is_list() => flat(&array.values),
-            Setting::Numbers(array) => {
-                let rows: Vec<_> = array.each_row().into_iter().map(flat).collect();
-                format!("[[{}]]", rows.join("],["))
-            }
-            Setting::Word(word) => word.to_string(),
-        });
-    }
-    arguments
 }
 
 /// The prefix of a header's identifiers: the one given, or else the name of the output file.

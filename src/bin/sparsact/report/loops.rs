@@ -1,10 +1,9 @@
-//! The separate loops of a design, as text, as JSON and as rows of a plot.
+//! The separate loops of a design, as text and as rows of a plot.
 
 use super::bus;
 use super::layout::aligned;
 use super::plot::{Lane, Panel, Scale};
 use super::raster;
-use serde_json::{Value, json};
 use sparsact::desk::{DesignedLoop, DesignedPart, LoopKind, number_or_dash, short_number};
 
 /// With more channels, a loop has one row of the schedule.
@@ -69,22 +68,6 @@ pub fn table(designed: &DesignedLoop) -> String {
     }
     rows.iter_mut().filter(|_| is_filter).for_each(|row| row.truncate(heading.len() - 2));
     aligned(&rows) + "\n"
-}
-
-pub fn json(designed: &DesignedLoop) -> Value {
-    let one = |DesignedPart { designed, states, channels }: &DesignedPart| {
-        let mut keys = json!({
-            "name": designed.plant.name,
-            "states": states,
-            "channels": channels,
-            "turns": designed.turns(),
-            "cost": designed.best.cost,
-            "decay": designed.best.decay,
-        });
-        bus::add_keys(&mut keys, designed);
-        keys
-    };
-    designed.loops.iter().map(one).collect()
 }
 
 /// Where each channel is drawn, with a row for each loop.

@@ -10,7 +10,6 @@ mod feedback;
 mod gains;
 mod layout;
 mod loops;
-mod options;
 mod plot;
 mod raster;
 mod steer;

@@ -6,9 +6,9 @@ use super::plot::{self, Panel, Scale};
 use crate::arguments::Format;
 use crate::formats::{Array, table};
 use anyhow::Result;
-use serde_json::{Value, json};
+use serde_json::Value;
 use sparsact::Status;
-use sparsact::desk::{Steered, number};
+use sparsact::desk::{Settings, Steered, ToJson, number};
 
 impl Answer for Steered {
     fn verdict(&self) -> Verdict {
@@ -16,7 +16,7 @@ impl Answer for Steered {
     }
 
     fn numbers(&self, _: Format) -> usize {
-        self.inputs.values.len() + self.states.values.len()
+        self.json_numbers()
     }
 
     fn text(&self) -> String {
@@ -39,16 +39,7 @@ impl Answer for Steered {
     }
 
     fn json(&self) -> Value {
-        let is_ok = self.status == Status::Ok;
-        json!({
-            "status": self.status.name(),
-            "message": self.message,
-            "inputs": is_ok.then(|| self.inputs.each_row()),
-            "states": is_ok.then(|| self.states.each_row()),
-            "energy": self.energy,
-            "final_error": self.error,
-            "same_plant": self.scheduled.is_same_plant,
-        })
+        self.to_json(&Settings::default())
     }
 
     fn table(&self) -> Vec<Vec<String>> {

@@ -2,14 +2,14 @@
 
 use super::answer::{Answer, Asked, Verdict};
 use super::layout::aligned;
-use super::options::options_json;
 use super::plot::{self, Panel, Scale};
 use crate::arguments::{Sweep, SweptCost};
+use crate::commands::recorded;
 use crate::formats::{Array, FromFile};
 use anyhow::Result;
-use serde_json::{Value, json};
+use serde_json::Value;
 use sparsact::Cost;
-use sparsact::desk::{Axis, Choice, Finding, Swept, channel_lists, number, number_or_dash};
+use sparsact::desk::{Axis, Choice, Finding, Settings, Swept, ToJson, number, number_or_dash};
 
 impl Asked<'_, Sweep, Swept> {
     fn rows(&self, cell: fn(Option<f64>) -> String) -> Vec<Vec<String>> {
@@ -27,28 +27,6 @@ impl Asked<'_, Sweep, Swept> {
         rows
     }
 
-    /// A place on the axis. All but a loss are whole.
-    fn place_json(&self, value: f64) -> Value {
-        if self.axis == Axis::Loss { value.into() } else { (value as usize).into() }
-    }
-
-    fn point_json(&self, (&value, point): (&f64, &Finding)) -> Value {
-        let mut keys = json!({
-            "sparsity": point.sparsity(),
-            "horizon": point.horizon(),
-            "status": point.status().name(),
-            "message": point.message(),
-            "cost": point.cost(),
-            "lower_bound": point.lower_bound(),
-            "optimal": point.optimal(),
-            "schedule": point.schedule().map(|schedule| channel_lists(schedule, self.plant.channels())),
-        });
-        if self.axis.is_burden() {
-            keys[self.axis.name()] = self.place_json(value);
-        }
-        keys
-    }
-
     fn column(&self, entry: impl Fn(&Finding) -> Option<f64>) -> Result<Array> {
         let entries = self.points.iter().map(|point| entry(point).unwrap_or(f64::NAN));
         Array::new(vec![self.points.len(), 1], entries.collect())
@@ -57,11 +35,6 @@ impl Asked<'_, Sweep, Swept> {
     fn curve(&self, name: &str, entry: fn(&Finding) -> Option<f64>) -> (String, Vec<(f64, f64)>) {
         let place = |(&value, point)| Some((value, entry(point)?));
         (name.to_owned(), self.values.iter().zip(&self.points).filter_map(place).collect())
-    }
-
-    /// What `limit` is the most or the least of.
-    fn extreme(&self) -> &'static str {
-        if self.axis.is_burden() { "most" } else { "least" }
     }
 }
 
@@ -84,20 +57,17 @@ impl Answer for Asked<'_, Sweep, Swept> {
             (Some(most), Some(limit)) => {
                 format!(
                     "{table}\n{name} {limit} is the {} that reaches a cost of {most}\n",
-                    self.extreme()
+                    self.axis.extreme()
                 )
             }
         }
     }
 
     fn json(&self) -> Value {
-        json!({
-            "swept": self.axis.name(),
-            "points": self.values.iter().zip(&self.points).map(|point| self.point_json(point)).collect::<Value>(),
-            "max_cost": self.flags.max_cost,
-            self.extreme(): self.limit(self.flags.max_cost).map(|value| self.place_json(value)),
-            "options": options_json(self.flags.cost, &self.flags.search, Some(&self.flags.paper), self.flags.plant.precision),
-            "plant_digest": self.digest,
+        let Sweep { cost, search, paper, plant, max_cost, .. } = self.flags;
+        self.to_json(&Settings {
+            max_cost: *max_cost,
+            ..recorded(*cost, (search, Some(paper)), plant)
         })
     }
 

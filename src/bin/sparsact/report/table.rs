@@ -6,7 +6,6 @@ use crate::commands::OnBus;
 use crate::formats::Array;
 use crate::formats::dbc::{Times, with_times};
 use anyhow::{Context, Result, ensure};
-use serde_json::{Value, json};
 use sparsact::Cycle;
 use sparsact::desk::{CycleTable, DesignedLoop, Load, Packet, number};
 
@@ -35,50 +34,6 @@ pub fn loads(designed: &DesignedLoop) -> Vec<(&'static str, String)> {
         format!("{}, and {} in the fullest step", percent(load.mean), percent(load.peak))
     };
     ["bus load", "sensors' bus"].into_iter().zip(designed.loads.iter().map(words)).collect()
-}
-
-/// An answer with none of a table's limits has none of these.
-pub fn add_keys(
-    keys: &mut Value,
-    DesignedLoop { plant, own, best, cycles, loads, .. }: &DesignedLoop,
-) {
-    if plant.lengths.is_none()
-        && own.bus.max_gaps.is_none()
-        && !own.bus.is_regular
-        && loads.is_empty()
-    {
-        return;
-    }
-    keys["lengths"] = plant.lengths.clone().into();
-    keys["max_gap"] = own.bus.max_gaps.clone().into();
-    keys["regular"] = (own.bus.is_regular || cycles.is_some()).into();
-    keys["packets"] = cycles.as_ref().map(packets).into();
-    keys["clash"] = best.clash.clone().into();
-    keys["bus_load"] = loads.first().map(|load| load.mean).into();
-    keys["peak_load"] = loads.first().map(|load| load.peak).into();
-    if let Some(load) = loads.get(1) {
-        keys["sensor_bus_load"] = load.mean.into();
-        keys["sensor_peak_load"] = load.peak.into();
-    }
-    if let Some(can) = own.can() {
-        keys["bit_rate"] = can.bit_rate.into();
-        keys["max_load"] = can.max_load.into();
-    }
-}
-
-fn packets(table: &CycleTable) -> Value {
-    let one = |(Packet { name, channels, length }, cycle): &(Packet, Cycle)| {
-        json!({
-            "name": name,
-            "channels": channels,
-            "length": length,
-            "cycle": cycle.steps,
-            "offset": cycle.offset,
-            "cycle_time": table.seconds(cycle.steps),
-            "offset_time": table.seconds(cycle.offset),
-        })
-    };
-    table.rows.iter().map(one).collect()
 }
 
 /// Each channel's cycle and offset.
