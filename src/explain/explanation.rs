@@ -139,13 +139,18 @@ impl<'a> Explanation<'a> {
                 writer.text("the inputs miss the target when they are simulated, since the plant ");
                 writer
                     .text("magnifies their rounding; shorten the horizon, or close the loop with ");
-                writer.choose(["lqr", "sparsact.lqr", "sparsact lqr"]);
+                writer.choose(["lqr", "sparsact.lqr", "sparsact lqr", "sparsact.lqr"]);
             }
             Topic::Feedback(report) => report.write(writer),
             Topic::ContinuousPlant => {
                 writer.text("A looks like a continuous-time matrix, but is read as discrete; ");
                 writer.text("if it is continuous, ");
-                writer.choose(["discretise it first", "give SampleTime", "give --sample-time"]);
+                writer.choose([
+                    "discretise it first",
+                    "give SampleTime",
+                    "give --sample-time",
+                    "give sample_time",
+                ]);
             }
         }
         self.delays.inspect(|delays| delays.write(writer));

@@ -13,6 +13,8 @@ pub enum Dialect {
     Matlab,
     /// The command's flags and keys. Steps and channels count from 0.
     Command,
+    /// The keywords of the Python package. Steps and channels count from 0.
+    Python,
 }
 
 /// Writes words and numbers in one dialect.
@@ -120,12 +122,13 @@ impl<'s> Writer<'s> {
         }
     }
 
-    /// Whichever of three texts this dialect has: the library's, MATLAB's or the command's.
-    pub fn choose(&mut self, [library, matlab, command]: [&str; 3]) {
+    /// Whichever of these texts this dialect has.
+    pub fn choose(&mut self, [library, matlab, command, python]: [&str; 4]) {
         self.text(match self.dialect {
             Dialect::Library => library,
             Dialect::Matlab => matlab,
             Dialect::Command => command,
+            Dialect::Python => python,
         });
     }
 

@@ -4,7 +4,7 @@ use crate::explain::Dialect;
 use alloc::{format, string::String};
 
 macro_rules! keys {
-    ($($key:ident: $command:literal, $matlab:literal;)*) => {
+    ($($key:ident: $command:literal, $matlab:literal $(, $python:literal)?;)*) => {
         /// A part of a request.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Key {
@@ -12,10 +12,15 @@ macro_rules! keys {
         }
 
         impl Key {
-            /// In the command, a flag or the key of a file; in MATLAB, an argument.
+            /// In the command, a flag or the key of a file; in MATLAB, an argument; in Python, a keyword, which
+            /// is the key unless a third word is given.
             pub fn spelt(self, dialect: Dialect) -> &'static str {
                 match (self, dialect) {
-                    $((Self::$key, Dialect::Matlab) => $matlab, (Self::$key, _) => $command,)*
+                    $(
+                        (Self::$key, Dialect::Matlab) => $matlab,
+                        $((Self::$key, Dialect::Python) => $python,)?
+                        (Self::$key, _) => $command,
+                    )*
                 }
             }
         }
@@ -38,10 +43,10 @@ keys! {
     Loss: "loss", "Loss";
     Track: "track", "Track";
     Loops: "loops", "loops";
-    Idle: "--idle", "Idle";
+    Idle: "--idle", "Idle", "idle";
     ErrorWeight: "error_weight", "ErrorWeight";
-    ContinuousWeights: "--continuous-weights", "ContinuousWeights";
-    Precision: "--precision", "Precision";
+    ContinuousWeights: "--continuous-weights", "ContinuousWeights", "continuous_weights";
+    Precision: "--precision", "Precision", "precision";
     Sparsity: "sparsity", "s";
     Horizon: "horizon", "Horizon";
     Available: "available", "Available";
@@ -52,26 +57,31 @@ keys! {
     Groups: "groups", "Groups";
     Lengths: "lengths", "Lengths";
     MaxGap: "max_gap", "MaxGap";
-    BitRate: "--bit-rate", "BitRate";
-    MaxLoad: "--max-load", "MaxLoad";
-    Sensors: "--sensors", "Sensors";
-    SampleTime: "--sample-time", "SampleTime";
-    Network: "--network", "Network";
-    Directions: "--directions", "Directions";
-    Method: "--method", "Method";
-    Gains: "--gains", "gains";
-    Start: "--start", "Start";
-    Schedule: "--schedule", "schedule";
-    GivenSchedule: "--schedule", "Schedule";
-    From: "--from", "x0";
-    To: "--to", "xf";
+    BitRate: "--bit-rate", "BitRate", "bit_rate";
+    MaxLoad: "--max-load", "MaxLoad", "max_load";
+    Sensors: "--sensors", "Sensors", "sensors";
+    SampleTime: "--sample-time", "SampleTime", "sample_time";
+    Network: "--network", "Network", "network";
+    Directions: "--directions", "Directions", "directions";
+    Method: "--method", "Method", "method";
+    Gains: "--gains", "gains", "gains";
+    Start: "--start", "Start", "start";
+    Schedule: "--schedule", "schedule", "schedule";
+    GivenSchedule: "--schedule", "Schedule", "schedule";
+    From: "--from", "x0", "x0";
+    To: "--to", "xf", "xf";
+}
+
+/// Whether a name is a key of a file, and no flag or argument.
+fn is_of_file(name: &str, dialect: Dialect) -> bool {
+    !matches!(dialect, Dialect::Matlab | Dialect::Python) && !name.starts_with('-')
 }
 
 impl Key {
     /// The same, with the key of a file in quotes.
     pub fn quoted(self, dialect: Dialect) -> String {
         match self.spelt(dialect) {
-            name if dialect == Dialect::Matlab || name.starts_with('-') => name.into(),
+            name if !is_of_file(name, dialect) => name.into(),
             name => format!("\"{name}\""),
         }
     }
@@ -79,7 +89,7 @@ impl Key {
     /// The same, as something to give in a call.
     pub fn option(self, dialect: Dialect) -> String {
         match self.spelt(dialect) {
-            name if dialect == Dialect::Matlab || name.starts_with('-') => name.into(),
+            name if !is_of_file(name, dialect) => name.into(),
             name => format!("--{}", name.to_lowercase().replace('_', "-")),
         }
     }

@@ -55,7 +55,7 @@ pub(super) fn steering_law<T: Float>(
         return Ok(SteeringLaw::Refused { status, message });
     }
     if grows_faster_than(plant, UNSTABLE_GROWTH, supervisor)? {
-        let lqr = if plant.dialect == Dialect::Matlab { "sparsact.lqr" } else { "sparsact lqr" };
+        let lqr = if plant.dialect == Dialect::Command { "sparsact lqr" } else { "sparsact.lqr" };
         let message = format!(
             "the plant is unstable, and these gains are blind within a period; for a controller, use {lqr}"
         );
