@@ -120,11 +120,7 @@ impl DesignedLoop {
             let names = some_of(&names);
             refuse!(Key::Loops, "there is no loop \"{word}\"; there are {names}")
         };
-        Ok(Self {
-            seconds: self.seconds,
-            loads: self.loads,
-            ..self.loops.swap_remove(index).designed
-        })
+        Ok(Self { seconds: self.seconds, ..self.loops.swap_remove(index).designed })
     }
 
     /// For a design whose status is `Ok`.

@@ -19,6 +19,7 @@ pub(super) fn add_table(designed: &mut DesignedLoop, step_time: Option<f64>) {
         .collect();
     designed.cycles = cycles.flatten();
     for part in &mut designed.loops {
+        part.designed.loads.clone_from(&designed.loads);
         part.designed.cycles = designed.cycles.as_ref().map(|table| table.part(&part.channels));
     }
 }

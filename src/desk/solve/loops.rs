@@ -232,6 +232,7 @@ pub(super) fn joined_gains<T: Float>(
     Ok(LoopGains {
         regulator: join(false, whole.row_length())?,
         filter: join(true, whole.states)?,
-        ..LoopGains::default()
+        target: Array::matrix(0, 0, Vec::new()),
+        load_rate: None,
     })
 }
