@@ -36,4 +36,6 @@ pub use questions::{
     DesignedPart, Evaluate, Evaluated, Gains, Load, Purpose, Request, Scheduled, SideGains, Steer,
     Steered, SteeringLaw, Sweep, Swept,
 };
-pub use solve::{Conditions, Flight, MOST_POINTS, Margins, PerfectMargins, Search, Tried};
+pub use solve::{
+    Conditions, Estimator, Flight, MOST_POINTS, Margins, PerfectMargins, Recording, Search, Tried,
+};

@@ -27,11 +27,11 @@ pub struct Flight {
     pub readings: Array,
 }
 
-fn row(array: &Array, step: usize) -> &[f64] {
+pub(super) fn row(array: &Array, step: usize) -> &[f64] {
     &array.values[step % array.rows() * array.columns()..][..array.columns()]
 }
 
-fn row_or_zeros(array: Option<&Array>, step: usize, length: usize) -> Vec<f64> {
+pub(super) fn row_or_zeros(array: Option<&Array>, step: usize, length: usize) -> Vec<f64> {
     array.map_or_else(|| vec![0.0; length], |array| row(array, step).to_vec())
 }
 

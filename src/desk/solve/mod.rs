@@ -3,6 +3,7 @@
 mod closed_loop;
 mod designer;
 mod divisors;
+mod estimates;
 mod flight;
 mod loops;
 mod margins;
@@ -15,6 +16,7 @@ mod search;
 pub(crate) mod series;
 mod table_periods;
 
+pub use estimates::{Estimator, Recording};
 pub use flight::{Conditions, Flight};
 pub use margins::{Margins, PerfectMargins};
 pub use periods::{MOST_POINTS, Tried};
