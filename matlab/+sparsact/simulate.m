@@ -29,9 +29,10 @@ function [x, u, y] = simulate(r, x0, signal, forcing, varargin)
     end
     plain = @sparsact.internal.plain;
     if strcmp(r.kind, 'kalman')
-        options = sparsact.internal.read_pairs(struct('Lost', []), varargin);
-        x = estimate(r, plain(x0), plain(signal), plain(forcing), options.Lost);
-        [u, y] = deal([]);
+        args = sparsact.internal.read_pairs(struct('Lost', []), varargin);
+        [args.result, args.x0, args.Y, args.W] = deal(r, plain(x0), plain(signal), plain(forcing));
+        estimates = sparsact.internal.ask('simulate', args);
+        [x, u, y] = deal(estimates.states, [], []);
         return
     elseif ~sparsact.internal.is_positive_scalar(signal) || signal ~= fix(signal)
         error('sparsact:T', 'T must be a positive whole number of steps.');
@@ -40,35 +41,4 @@ function [x, u, y] = simulate(r, x0, signal, forcing, varargin)
     [args.result, args.x0, args.T, args.W] = deal(r, plain(x0), plain(signal), plain(forcing));
     flight = sparsact.internal.ask('simulate', args);
     [x, u, y] = deal(flight.states, flight.inputs, flight.readings);
-end
-
-function matrix = at(pages, step)
-    matrix = pages(:, :, mod(step - 1, size(pages, 3)) + 1);
-end
-
-function x = estimate(r, prediction, y, forcing, lost)
-    [n, m, steps] = deal(size(r.A, 1), size(r.schedule, 1), size(y, 2));
-    if ~isnumeric(prediction) || ~isvector(prediction) || numel(prediction) ~= n
-        error('sparsact:x0', 'x0 must be a vector of %d elements.', n);
-    elseif ~(isnumeric(y) && ismatrix(y) && size(y, 1) == m)
-        error('sparsact:Y', 'Y must have a row for each of the %d sensors.', m);
-    end
-    forcing = by_step(forcing, [n, steps], 'W', 'W, or B * U,');
-    lost = by_step(lost, [m, steps], 'Lost', 'Lost');
-    prediction = prediction(:);
-    x = zeros(n, steps);
-    for k = 1:steps
-        surprise = y(:, k) - at(r.C, k) * prediction;
-        surprise(~r.schedule(:, mod(k - 1, r.horizon) + 1) | lost(:, k)) = 0;
-        x(:, k) = prediction + at(r.gains, k) * surprise;
-        prediction = at(r.A, k) * x(:, k) + forcing(:, k);
-    end
-end
-
-function values = by_step(values, shape, identifier, name)
-    if isempty(values)
-        values = zeros(shape);
-    elseif ~isnumeric(values) || ~isequal(size(values), shape)
-        error(['sparsact:' identifier], '%s must be %d-by-%d.', name, shape);
-    end
 end

@@ -1,4 +1,5 @@
-/* The desk's entry points, which src/ffi/desk/ defines. They are private to the toolbox. */
+/* The desk's entry points, which src/ffi/desk/ defines. They are private to the toolbox, and to
+ * python/sparsact/_library.py. */
 
 #ifndef DESK_H
 #define DESK_H
@@ -30,13 +31,16 @@ typedef struct {
     const volatile uint32_t *interrupt;
     size_t (*cores)(void);
     uint64_t (*free_bytes)(void);
-    double (*seconds)(void);
     double (*ln)(double);
     double (*exp)(double);
     /* Calls `run` once with each number below `count`, all at once if it can, and waits. */
     void (*run_together)(void (*run)(void *jobs, size_t number), void *jobs, size_t count);
     /* Takes a result so far, which it must free. It may be null. */
     void (*progress)(void *context, desk_reply *so_far);
+    /* It gets the share that is done, and the best cost so far or NaN. It may be null. */
+    volatile double *gauge;
+    /* Whether names, numbering and results are those of the Python package. */
+    uint32_t is_python;
 } desk_host;
 
 typedef struct {
@@ -56,6 +60,9 @@ desk_call *sparsact_desk_read(const desk_argument *call, const desk_host *host);
 /* Each of these two uses up a call. A reply is a record: the result, or `error` and `message`. */
 desk_reply *sparsact_desk_answer(desk_call *call, const desk_host *host);
 void sparsact_desk_cancel(desk_call *call);
+
+/* Uses up a reply, and gives it as `tree`, which is JSON, and the `numbers` of all its arrays. */
+desk_reply *sparsact_desk_pack(desk_reply *reply);
 
 void sparsact_desk_shape(const desk_reply *reply, desk_shape *shape);
 void sparsact_desk_member(const desk_reply *reply, size_t place, desk_member *member);

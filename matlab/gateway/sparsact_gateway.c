@@ -89,8 +89,8 @@ static double begin(const char *name, const mxArray *args)
         if (open_calls[place].ticket < open->ticket) open = &open_calls[place];
     }
     release(open);
-    const desk_host host = {open, &open->interrupt, cores, free_bytes, seconds, log, exp, run_together,
-        wants_progress ? tell_progress : NULL};
+    const desk_host host = {open, &open->interrupt, cores, free_bytes, log, exp, run_together,
+        wants_progress ? tell_progress : NULL, NULL, 0};
     open->host = host;
     open->call = sparsact_desk_read(&call, &host);
     open->ticket = ++last_ticket;

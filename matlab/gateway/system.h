@@ -1,4 +1,4 @@
-/* Threads, a clock and the machine's size, on Windows and on POSIX systems. */
+/* Threads and the machine's size, on Windows and on POSIX systems. */
 
 #ifndef SYSTEM_H
 #define SYSTEM_H
@@ -60,14 +60,6 @@ static void wait_for(thread *own)
     CloseHandle(own->handle);
 }
 
-static double seconds(void)
-{
-    LARGE_INTEGER count, frequency;
-    QueryPerformanceCounter(&count);
-    QueryPerformanceFrequency(&frequency);
-    return (double)count.QuadPart / (double)frequency.QuadPart;
-}
-
 static size_t cores(void)
 {
     SYSTEM_INFO system;
@@ -112,13 +104,6 @@ static void *thread_main(void *own)
 
 static int spawn(thread *own) { return pthread_create(&own->handle, NULL, thread_main, own) == 0; }
 static void wait_for(thread *own) { pthread_join(own->handle, NULL); }
-
-static double seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / NANOSECONDS;
-}
 
 static size_t cores(void)
 {

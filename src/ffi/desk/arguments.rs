@@ -1,8 +1,10 @@
 //! Reading a call's arguments by name. One that is absent or has no numbers is not given.
 
+use super::names::spelt;
 use super::raw::Value;
 use super::reply::{Refusal, Result};
 use crate::desk::{Array, Choice, Compressed, Memory};
+use crate::explain::Dialect;
 use alloc::{format, string::String, vec, vec::Vec};
 
 /// Every whole number up to this is a double.
@@ -11,6 +13,8 @@ pub(super) const MOST_WHOLE: u64 = 1 << f64::MANTISSA_DIGITS;
 #[derive(Clone, Copy)]
 pub(super) struct Arguments<'a> {
     pub fields: &'a [(&'a [u8], Value<'a>)],
+    /// Those that are to be read as not given.
+    pub hidden: &'a [&'static str],
     pub memory: &'a dyn Memory,
 }
 
@@ -24,15 +28,30 @@ pub(super) fn require(
 }
 
 impl<'a> Arguments<'a> {
+    pub fn dialect(&self) -> Dialect {
+        self.memory.dialect()
+    }
+
+    /// Whether the caller gives each step a column, and not a row.
+    pub fn has_steps_last(&self) -> bool {
+        self.dialect() == Dialect::Matlab
+    }
+
+    /// Between the caller's way and a row for each step.
+    pub fn turned(&self, array: Array) -> Array {
+        if self.has_steps_last() { array.transposed() } else { array }
+    }
+
     pub fn value(&self, name: &str) -> Option<&'a Value<'a>> {
-        let (_, value) = self.fields.iter().find(|(own, _)| *own == name.as_bytes())?;
-        (!matches!(value, Value::Numbers(_, []))).then_some(value)
+        let word = spelt(name, self.dialect());
+        let (_, value) = self.fields.iter().find(|(own, _)| *own == word.as_bytes())?;
+        (!matches!(value, Value::Numbers(_, [])) && !self.hidden.contains(&name)).then_some(value)
     }
 
     /// The fields of an argument that is a record; of any other, none.
     pub fn within(&self, name: &str) -> Self {
         match self.value(name) {
-            Some(Value::Record(fields)) => Self { fields, ..*self },
+            Some(Value::Record(fields)) => Self { fields, hidden: &[], ..*self },
             _ => Self { fields: &[], ..*self },
         }
     }
@@ -40,7 +59,7 @@ impl<'a> Arguments<'a> {
     /// The records of an argument that lists some.
     pub fn each_within(&self, name: &'static str) -> Result<Vec<Self>> {
         let own = |item: &'a Value<'a>| match item {
-            Value::Record(fields) => Ok(Self { fields, ..*self }),
+            Value::Record(fields) => Ok(Self { fields, hidden: &[], ..*self }),
             _ => Err(Refusal::of(name, "must hold structs")),
         };
         match self.value(name) {
@@ -61,7 +80,19 @@ impl<'a> Arguments<'a> {
 
     /// `value` is the argument `name`, or a member of it.
     pub fn array_of(&self, name: &'static str, value: &Value) -> Result<Array> {
-        if let Some(sparse) = compressed(name, value)? {
+        if let Value::Numbers(_, given) = value {
+            self.require_finite(name, given)?;
+        }
+        self.unchecked_of(name, value)
+    }
+
+    /// Its entries need not be finite.
+    pub fn unchecked(&self, name: &'static str) -> Result<Option<Array>> {
+        self.value(name).map(|value| self.unchecked_of(name, value)).transpose()
+    }
+
+    fn unchecked_of(&self, name: &'static str, value: &Value) -> Result<Array> {
+        if let Some(sparse) = self.compressed(name, value)? {
             return Ok(sparse.to_dense(self.memory)?);
         }
         let &Value::Numbers([rows, columns, pages], given) = value else {
@@ -70,7 +101,6 @@ impl<'a> Arguments<'a> {
                 "must be real and numeric, with at most three dimensions",
             ));
         };
-        require_finite(name, given)?;
         self.memory.require_numbers(given.len())?;
         let mut values = Vec::with_capacity(given.len());
         for page in given.chunks((rows * columns).max(1)) {
@@ -92,7 +122,15 @@ impl<'a> Arguments<'a> {
         Ok(Some(array.values[0]))
     }
 
+    /// Python gives as digits what a double cannot hold.
     pub fn whole(&self, name: &'static str, least: u64, most: u64) -> Result<Option<u64>> {
+        let digits =
+            self.text(name).filter(|_| self.dialect() == Dialect::Python && most == MOST_WHOLE);
+        if let Some(count) =
+            digits.and_then(|digits| digits.parse().ok()).filter(|&count| count > most)
+        {
+            return Ok(Some(count));
+        }
         self.scalar(name)?.map(|value| whole(name, value, least, most)).transpose()
     }
 
@@ -129,26 +167,28 @@ impl<'a> Arguments<'a> {
         }
         Ok(choice)
     }
-}
 
-/// `None` for a value that is not sparse, or has no rows or columns.
-pub(super) fn compressed(name: &'static str, value: &Value) -> Result<Option<Compressed<f64>>> {
-    let &Value::Sparse { rows: rows @ 1.., starts: starts @ [_, _, ..], entry_rows, values } =
-        value
-    else {
-        return Ok(None);
-    };
-    require_finite(name, values)?;
-    let (starts, entry_rows, values) = (starts.into(), entry_rows.into(), values.into());
-    Ok(Some(Compressed { rows, starts, entry_rows, values }))
-}
+    /// `None` for a value that is not sparse, or has no rows or columns.
+    pub fn compressed(&self, name: &'static str, value: &Value) -> Result<Option<Compressed<f64>>> {
+        let &Value::Sparse { rows: rows @ 1.., starts: starts @ [_, _, ..], entry_rows, values } =
+            value
+        else {
+            return Ok(None);
+        };
+        self.require_finite(name, values)?;
+        let (starts, entry_rows, values) = (starts.into(), entry_rows.into(), values.into());
+        Ok(Some(Compressed { rows, starts, entry_rows, values }))
+    }
 
-fn require_finite(name: &'static str, values: &[f64]) -> Result<()> {
-    match values.iter().position(|value| !value.is_finite()) {
-        Some(place) => {
-            Err(Refusal::of(name, format!("must be finite, but element {} is not", place + 1)))
-        }
-        None => Ok(()),
+    fn require_finite(&self, name: &'static str, values: &[f64]) -> Result<()> {
+        let Some(place) = values.iter().position(|value| !value.is_finite()) else { return Ok(()) };
+        Err(Refusal::of(
+            name,
+            match self.dialect() {
+                Dialect::Matlab => format!("must be finite, but element {} is not", place + 1),
+                _ => format!("must be finite, but holds {}", values[place]),
+            },
+        ))
     }
 }
 

@@ -1,13 +1,15 @@
-//! The toolbox's calls: each reads its arguments at once, and is answered later.
+//! The calls of the toolbox and of the Python package: each reads its arguments at once, and is answered later.
 
 use super::arguments::Arguments;
 use super::host::{Caller, RawHost};
 use super::reply::{Fields, Refusal, Reply, Result, fields};
+use super::reports::{Report, report};
 use super::{flight, header, results};
 use crate::desk::{
-    self, Analyze, Answer, Choice, Design, DesignLoop, Evaluate, Gains, Host, LoopKind, Purpose,
-    Request, Search, Steer, Sweep,
+    self, Analyze, Answer, Choice, Design, DesignLoop, Evaluate, Gains, Host, LoopKind, Memory,
+    Purpose, Request, Search, Settings, Steer, Sweep,
 };
+use crate::explain::Dialect;
 use alloc::{boxed::Box, vec::Vec};
 
 /// The work that is left of a call once its arguments are read.
@@ -38,21 +40,52 @@ fn header(arguments: &Arguments) -> Result<Work> {
 }
 
 fn simulate(arguments: &Arguments) -> Result<Work> {
-    let mut record = flight::fly(arguments)?;
+    let mut record = flight::simulate(arguments)?;
     record.extend(results::warnings(&[]));
     Ok(Box::new(|_| Ok(record)))
 }
 
-/// `asked` are fields of the result that are known already.
-fn later<Question: Send + 'static, T: 'static>(
-    request: Request<Question>,
-    answer: fn(Request<Question>, &dyn Host) -> desk::Result<Answer<T>>,
+/// How each front end is told an answer.
+struct Telling<T> {
+    /// The toolbox's fields, and those of them that are known already.
     result: fn(T) -> Result<Fields>,
     asked: Fields,
+    /// For the JSON.
+    settings: Settings,
+}
+
+impl<T> Telling<T> {
+    fn of(result: fn(T) -> Result<Fields>) -> Self {
+        Self { result, asked: Fields::new(), settings: Settings::default() }
+    }
+
+    /// For the answer of a search for the least of this `cost`.
+    fn searched(
+        mut self,
+        cost: &'static str,
+        search: Search,
+        arguments: &Arguments,
+    ) -> Result<Self> {
+        self.asked = options(cost, &search, arguments);
+        self.settings =
+            Settings { cost, search, max_cost: arguments.scalar("MaxCost")?, ..self.settings };
+        Ok(self)
+    }
+}
+
+fn later<Question: Send + 'static, T: Report + 'static>(
+    request: Request<Question>,
+    answer: fn(Request<Question>, &dyn Host) -> desk::Result<Answer<T>>,
+    Telling { result, asked, mut settings }: Telling<T>,
 ) -> Result<Work> {
+    settings.precision = request.precision;
+    settings.sample_time = request.modelling.sample_time;
     Ok(Box::new(move |host| {
-        let host = &Caller::new(host, request.plant.channels());
-        let answer = answer(request, host)?;
+        let caller = &Caller::new(host, request.plant.channels());
+        let answer = answer(request, caller)?;
+        if host.dialect() == Dialect::Python {
+            return report(answer, &settings, host);
+        }
         let mut record = result(answer.result)?;
         record.extend(asked);
         record.extend(results::warnings(&answer.warnings));
@@ -78,9 +111,12 @@ fn options(cost: &str, search: &Search, arguments: &Arguments) -> Fields {
 fn design(arguments: &Arguments) -> Result<Work> {
     let (plant, search) = (arguments.sized_plant()?, arguments.search(false)?);
     let start = arguments.stored_if_given("Start", &plant)?;
-    let request = arguments.request(plant, Design { search, start, ..Design::default() })?;
-    let asked = options(search.options.cost.name(), &search, arguments);
-    later(request, Request::<Design>::answer, results::design, asked)
+    let wants_gains = arguments.flag("Gains")?.unwrap_or(false);
+    let request =
+        arguments.request(plant, Design { search, start, wants_gains, ..Design::default() })?;
+    let telling =
+        Telling::of(results::design).searched(search.options.cost.name(), search, arguments)?;
+    later(request, Request::<Design>::answer, telling)
 }
 
 fn feedback(kind: LoopKind, arguments: &Arguments) -> Result<Work> {
@@ -94,32 +130,56 @@ fn feedback(kind: LoopKind, arguments: &Arguments) -> Result<Work> {
         stored: given.map(|stored| (Purpose::Evaluation, stored)).or(start),
         wants_responses: false,
     };
-    let (request, asked) =
-        (arguments.request(plant, question)?, options(kind.name(), &search, arguments));
-    later(request, Request::<DesignLoop>::answer, results::feedback, asked)
+    let telling = Telling::of(results::feedback).searched(kind.name(), search, arguments)?;
+    later(arguments.request(plant, question)?, Request::<DesignLoop>::answer, telling)
 }
 
 fn sweep(arguments: &Arguments) -> Result<Work> {
-    let (plant, search) = (arguments.plant(false)?, arguments.search(true)?);
-    let (sparsities, horizons) = (arguments.counts("s")?, arguments.counts("Horizon")?);
-    let (delays, losses) = (Vec::new(), Vec::new());
-    let question = Sweep { closed_loop: None, search, sparsities, horizons, delays, losses };
-    let request = arguments.request(plant, question)?;
-    let asked = options(search.options.cost.name(), &search, arguments);
-    later(request, Request::<Sweep>::answer, results::sweep, asked)
+    let kind = arguments.text("Cost").and_then(|word| LoopKind::named(&word));
+    let kind = kind.filter(|_| arguments.dialect() == Dialect::Python);
+    let several = |name| {
+        Ok::<_, Refusal>(arguments.vector(name)?.filter(|own| own.len() > 1).unwrap_or_default())
+    };
+    let (delays, losses) = (several("Delay")?, several("Loss")?);
+    let is_swept = [
+        ("s", true),
+        ("Cost", kind.is_some()),
+        ("Delay", !delays.is_empty()),
+        ("Loss", !losses.is_empty()),
+    ];
+    let hidden: Vec<_> =
+        is_swept.into_iter().filter_map(|(name, is_swept)| is_swept.then_some(name)).collect();
+    let rest = &Arguments { hidden: &hidden, ..*arguments };
+    let (plant, closed_loop) = match kind {
+        Some(kind) => rest.loop_plant(kind).map(|(plant, own)| (plant, Some(own)))?,
+        None => (rest.plant(false)?, None),
+    };
+    let (search, sparsities, horizons) =
+        (rest.search(true)?, arguments.counts("s")?, arguments.counts("Horizon")?);
+    let question = Sweep { closed_loop, search, sparsities, horizons, delays, losses };
+    let cost = kind.map_or(search.options.cost.name(), LoopKind::name);
+    let telling = Telling::of(results::sweep).searched(cost, search, arguments)?;
+    later(arguments.request(plant, question)?, Request::<Sweep>::answer, telling)
 }
 
 fn analyze(arguments: &Arguments) -> Result<Work> {
     let request = arguments.request(arguments.sized_plant()?, Analyze)?;
-    later(request, Request::<Analyze>::answer, results::analyze, Fields::new())
+    later(request, Request::<Analyze>::answer, Telling::of(results::analyze))
 }
 
 fn evaluate(arguments: &Arguments) -> Result<Work> {
     let plant = arguments.sized_plant()?;
     let schedule = arguments.stored("schedule", &plant)?;
-    let question = Evaluate { schedule, wants_gramian: true, wants_reachability: true };
+    let wants = |name| {
+        Ok::<_, Refusal>(arguments.flag(name)?.unwrap_or(arguments.dialect() == Dialect::Matlab))
+    };
+    let question = Evaluate {
+        schedule,
+        wants_gramian: wants("Gramian")?,
+        wants_reachability: wants("Reachability")?,
+    };
     let request = arguments.request(plant, question)?;
-    later(request, Request::<Evaluate>::answer, results::evaluate, Fields::new())
+    later(request, Request::<Evaluate>::answer, Telling::of(results::evaluate))
 }
 
 fn steer(arguments: &Arguments) -> Result<Work> {
@@ -130,12 +190,18 @@ fn steer(arguments: &Arguments) -> Result<Work> {
         to: arguments.vector("xf")?,
     };
     let request = arguments.request(plant, question)?;
-    later(request, Request::<Steer>::answer, results::steer, Fields::new())
+    later(request, Request::<Steer>::answer, Telling::of(results::steer))
 }
 
 fn gains(arguments: &Arguments) -> Result<Work> {
     let plant = arguments.sized_plant()?;
     let question = Gains { schedule: arguments.stored("schedule", &plant)? };
     let request = arguments.request(plant, question)?;
-    later(request, Request::<Gains>::answer, results::gains, Fields::new())
+    Ok(Box::new(move |host| {
+        let caller = &Caller::new(host, request.plant.channels());
+        let answer = request.answer(caller)?;
+        let mut record = results::gains(answer.result)?;
+        record.extend(results::warnings(&answer.warnings));
+        Ok(record)
+    }))
 }

@@ -3,8 +3,10 @@
 use super::arguments::Arguments;
 use super::calls::{self, Work};
 use super::host::RawHost;
+use super::packing::pack;
 use super::raw::{self, RawArgument, Value};
 use super::reply::{Refusal, Reply, Result};
+use crate::desk::Memory;
 use alloc::boxed::Box;
 use core::ffi::c_void;
 
@@ -30,7 +32,7 @@ unsafe extern "C" fn sparsact_desk_read(call: &RawArgument, host: &RawHost) -> B
     // SAFETY: the caller's promise.
     Box::new(Call(match unsafe { call.read() } {
         (name, Value::Record(fields)) => {
-            calls::read(name, &Arguments { fields: &fields, memory: host })
+            calls::read(name, &Arguments { fields: &fields, hidden: &[], memory: host })
         }
         _ => Err(Refusal::of("usage", "is wrong: the arguments must be one struct")),
     }))
@@ -38,7 +40,14 @@ unsafe extern "C" fn sparsact_desk_read(call: &RawArgument, host: &RawHost) -> B
 
 #[unsafe(no_mangle)]
 extern "C" fn sparsact_desk_answer(call: Box<Call>, host: &RawHost) -> Box<Reply> {
-    Box::new(call.0.and_then(|work| work(host)).map_or_else(Refusal::into_reply, Reply::Record))
+    let refused = |refusal: Refusal| refusal.into_reply(host.dialect());
+    Box::new(call.0.and_then(|work| work(host)).map_or_else(refused, Reply::Record))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn sparsact_desk_pack(mut reply: Box<Reply>) -> Box<Reply> {
+    *reply = pack(*reply);
+    reply
 }
 
 #[unsafe(no_mangle)]

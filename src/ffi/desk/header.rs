@@ -132,9 +132,13 @@ impl Stored {
     }
 }
 
-/// A user's words come as the numbers of their bytes in UTF-8.
+/// From MATLAB, a user's words come as the numbers of their bytes in UTF-8.
 fn words(arguments: &Arguments, name: &'static str, value: Option<&Value>) -> Result<String> {
-    let Some(value) = value else { return Ok(String::new()) };
+    let value = match value {
+        None => return Ok(String::new()),
+        Some(Value::Text(bytes)) => return Ok(String::from_utf8_lossy(bytes).into()),
+        Some(numbers) => numbers,
+    };
     let bytes: Vec<u8> = arguments.array_of(name, value)?.values.iter().map(|&x| x as u8).collect();
     Ok(String::from_utf8_lossy(&bytes).into())
 }
@@ -173,7 +177,12 @@ fn steering(
     dimension: usize,
 ) -> Result<Parts> {
     match (arguments.array("K")?, arguments.array("L")?) {
-        (None, None) => Ok(Parts::Nothing),
+        (None, None) => match arguments.within("result").array("gains")? {
+            Some(gains) if fits(&gains, [h, m, n + dimension], false) => Ok(Parts::Steering(
+                gains_by_slot(schedule, &Array::stack(m, n + dimension, gains.values)),
+            )),
+            _ => Ok(Parts::Nothing),
+        },
         (Some(k), Some(l)) if fits(&k, [h, m, n], false) && fits(&l, [h, m, dimension], false) => {
             let rows = k.each_row().into_iter().zip(l.each_row());
             let values =

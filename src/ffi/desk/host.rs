@@ -1,7 +1,7 @@
-//! A host that is written in C.
+//! A host that is written in C, or in Python.
 
 use super::reply::Reply;
-use super::results;
+use super::{clock, results};
 use crate::desk::{Host, Job, Memory, Progress};
 use crate::explain::Dialect;
 use alloc::boxed::Box;
@@ -18,13 +18,17 @@ pub struct RawHost {
     interrupt: *const AtomicU32,
     cores: extern "C" fn() -> usize,
     free_bytes: extern "C" fn() -> u64,
-    seconds: extern "C" fn() -> f64,
     ln: extern "C" fn(f64) -> f64,
     exp: extern "C" fn(f64) -> f64,
     run_together:
         unsafe extern "C" fn(unsafe extern "C" fn(*mut c_void, usize), *mut c_void, usize),
     progress: Option<unsafe extern "C" fn(*mut c_void, *mut Reply)>,
+    gauge: Option<&'static Gauge>,
+    is_python: u32,
 }
+
+/// The bits of the share that is done, and of the best cost so far or NaN. It lives as long as its host.
+type Gauge = [AtomicU64; 2];
 
 // SAFETY: its owner's promise.
 unsafe impl Sync for RawHost {}
@@ -35,7 +39,7 @@ impl Memory for RawHost {
     }
 
     fn dialect(&self) -> Dialect {
-        Dialect::Matlab
+        if self.is_python != 0 { Dialect::Python } else { Dialect::Matlab }
     }
 }
 
@@ -49,13 +53,13 @@ pub(super) struct Caller<'h> {
 
 impl<'h> Caller<'h> {
     pub fn new(raw: &'h RawHost, inputs: usize) -> Self {
-        Self { raw, inputs, next_progress: AtomicU64::new((raw.seconds)().to_bits()) }
+        Self { raw, inputs, next_progress: AtomicU64::new(clock::seconds().to_bits()) }
     }
 }
 
 impl Host for Caller<'_> {
     fn seconds(&self) -> f64 {
-        (self.raw.seconds)()
+        clock::seconds()
     }
 
     fn is_interrupted(&self) -> bool {
@@ -81,6 +85,10 @@ impl Host for Caller<'_> {
     }
 
     fn progress(&self, progress: &Progress) {
+        let values = [progress.share, progress.best_cost.unwrap_or(f64::NAN)];
+        for (place, value) in self.raw.gauge.into_iter().flatten().zip(values) {
+            place.store(value.to_bits(), Ordering::Relaxed);
+        }
         let Some(tell) = self.raw.progress else { return };
         let now = self.seconds();
         if now >= f64::from_bits(self.next_progress.load(Ordering::Relaxed)) {

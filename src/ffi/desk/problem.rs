@@ -1,6 +1,7 @@
 //! From a call's arguments to the parts of a request.
 
-use super::arguments::{Arguments, MOST_WHOLE, compressed, require, whole};
+use super::arguments::{Arguments, MOST_WHOLE, require, whole};
+use super::names::spelt;
 use super::raw::Value;
 use super::reply::{Refusal, Result};
 use crate::desk::{
@@ -24,12 +25,29 @@ impl Arguments<'_> {
         self.with_limits(plant)
     }
 
+    fn read_names(&self, plant: &mut Plant) -> Result<()> {
+        plant.name = printable(&self.text("name").unwrap_or_default());
+        let names = self.value("channel_names").map(|names| self.words("channel_names", names));
+        if let Some(names) = names.transpose()?.filter(|names| !names.is_empty()) {
+            let channels = plant.channels();
+            require(
+                names.len() == channels,
+                "channel_names",
+                format_args!("must hold {channels} names"),
+            )?;
+            plant.channel_names = names;
+        }
+        Ok(())
+    }
+
+    /// And with its names.
     fn with_limits(&self, mut plant: Plant) -> Result<Plant> {
+        self.read_names(&mut plant)?;
         if let Some(array) = self.array("Lengths")? {
             plant.set_lengths(&array)?;
         }
         if let Some(array) = self.array("Available")? {
-            plant.set_available(array, true)?;
+            plant.set_available(array, self.has_steps_last())?;
         }
         if let Some(array) = self.array("Weights")? {
             plant.set_weights(array)?;
@@ -66,9 +84,9 @@ impl Arguments<'_> {
     fn matrices(&self) -> Result<Plant> {
         let sensors = self.flag("Sensors")?.unwrap_or(false);
         if !sensors && let Some([a, b]) = self.sparse_matrices()? {
-            return Ok(Plant::sparse(Dialect::Matlab, a, b));
+            return Ok(Plant::sparse(self.dialect(), a, b));
         }
-        let mut plant = Plant::new(Dialect::Matlab, self.required("A")?, sensors)?;
+        let mut plant = Plant::new(self.dialect(), self.required("A")?, sensors)?;
         plant.set_channels(self.required(if sensors { "C" } else { "B" })?)?;
         if sensors {
             plant.drive = self.array("B")?;
@@ -78,7 +96,7 @@ impl Arguments<'_> {
 
     /// `A` and `B`, if `A` is sparse and they are plainly of the right shapes.
     fn sparse_matrices(&self) -> Result<Option<[Compressed<f64>; 2]>> {
-        let sparse = |name| self.value(name).map_or(Ok(None), |value| compressed(name, value));
+        let sparse = |name| self.value(name).map_or(Ok(None), |value| self.compressed(name, value));
         let Some(a) = sparse("A")? else { return Ok(None) };
         let b = match sparse("B")? {
             Some(b) => b,
@@ -93,8 +111,10 @@ impl Arguments<'_> {
     }
 
     pub fn request<Question>(&self, plant: Plant, question: Question) -> Result<Request<Question>> {
+        let is_alone = plant.loops.is_empty() || self.value("E").is_none();
+        require(is_alone, "E", format_args!("is for one plant, and not for separate loops"))?;
         let modelling = Modelling {
-            descriptor: None,
+            descriptor: self.array("E")?.map(Into::into),
             network: self.choice("Network")?,
             sample_time: self.positive("SampleTime")?,
             is_known_discrete: self.flag("is_discrete")?.unwrap_or(false),
@@ -147,30 +167,40 @@ impl Arguments<'_> {
         Ok(Search { options, threads })
     }
 
-    /// The flags of a matrix with a column for each step, and its number of rows.
+    /// The flags of a schedule's matrix, and its number of channels.
     pub fn flags(&self, name: &'static str) -> Result<(Vec<u8>, usize)> {
-        let matrix = self.required(name)?;
+        let matrix = self.turned(self.required(name)?);
         let is_flags =
             matrix.steps().is_none() && matrix.values.iter().all(|&x| x == 0.0 || x == 1.0);
         require(is_flags, name, format_args!("must be a matrix of zeros and ones"))?;
-        let inputs = matrix.rows();
-        Ok((matrix.transposed().values.iter().map(|&flag| flag as u8).collect(), inputs))
+        Ok((matrix.values.iter().map(|&flag| flag as u8).collect(), matrix.columns()))
     }
 
-    /// A matrix of flags, or a result with all that it says of its schedule.
+    /// A matrix of flags, in Python also lists of channels, or a result with all that it says of its schedule.
     pub fn stored(&self, name: &'static str, plant: &Plant) -> Result<StoredSchedule> {
-        let ((flags, inputs), m) = (self.flags(name)?, plant.channels());
-        let complaint = format_args!(
-            "must have a row for each of the {m} channels, and a column for each step"
-        );
-        require(inputs == m, name, complaint)?;
         let result = self.within(name);
+        let steps = match result.value("schedule").or(self.value(name)) {
+            Some(Value::List(steps)) if !self.has_steps_last() => {
+                steps.iter().map(|step| self.channels(name, step, plant)).collect::<Result<_>>()?
+            }
+            _ => {
+                let ((flags, inputs), m) = (self.flags(name)?, plant.channels());
+                let [own, other] =
+                    if self.has_steps_last() { ["row", "column"] } else { ["column", "row"] };
+                let complaint = format_args!(
+                    "must have a {own} for each of the {m} channels, and a {other} for each step"
+                );
+                require(inputs == m, name, complaint)?;
+                channel_lists(&flags, m)
+            }
+        };
+        require(!Vec::is_empty(&steps), name, format_args!("must have at least one step"))?;
         let number = |name| result.scalar(name).ok().flatten();
         let kind = result.within("options").text("cost").and_then(|word| Cost::named(&word));
         let error = number("cost_error").unwrap_or(0.0);
         Ok(StoredSchedule {
-            origin: name.into(),
-            steps: channel_lists(&flags, m),
+            origin: spelt(name, self.dialect()).into(),
+            steps,
             digest: result.text("plant_digest").filter(|digest| !digest.is_empty()),
             cost: kind.zip(number("cost")).map(|(kind, value)| RecordedCost { kind, value, error }),
             idle: result.text("idle").and_then(|word| Idle::named(&word)),
@@ -188,10 +218,9 @@ impl Arguments<'_> {
     /// The plant of a closed loop with its sparsity, or that of separate loops.
     pub fn loop_plant(&self, kind: LoopKind) -> Result<(Plant, ClosedLoop)> {
         let (mut plants, mut owns) = (Vec::new(), Vec::new());
-        for (number, one) in (1..).zip(self.each_within("loops")?) {
+        for (index, one) in self.each_within("loops")?.into_iter().enumerate() {
             let (mut plant, mut own) =
-                one.loop_plant(kind).map_err(|refusal| refusal.in_loop(number))?;
-            plant.name = printable(&one.text("name").unwrap_or_default());
+                one.loop_plant(kind).map_err(|refusal| refusal.in_loop(index))?;
             plant.is_discrete = one.flag("is_discrete")?.unwrap_or(false);
             own.has_own_delay = one.value("Delay").is_some();
             plants.push(plant);
@@ -247,7 +276,7 @@ impl Arguments<'_> {
         }
         if let Some(Value::List(groups)) = self.value("Groups") {
             let lists: Result<Vec<_>> =
-                groups.iter().map(|group| self.channels(group, plant)).collect();
+                groups.iter().map(|group| self.channels("Groups", group, plant)).collect();
             own.set_groups(plant, &lists?)?;
         } else if let Some(mut labels) = self.array("Groups")? {
             // One label is that of every channel.
@@ -259,8 +288,7 @@ impl Arguments<'_> {
         Ok(own)
     }
 
-    /// Also gives the plant the names that `Track` may use.
-    fn read_bus(&self, bus: &mut Bus, plant: &mut Plant) -> Result<()> {
+    fn read_bus(&self, bus: &mut Bus, plant: &Plant) -> Result<()> {
         if let Some(array) = self.array("Delay")? {
             bus.set_delay(plant, array)?;
         }
@@ -274,16 +302,6 @@ impl Arguments<'_> {
             bus.set_max_gaps(plant, array)?;
         }
         bus.is_regular = self.flag("Regular")?.unwrap_or(false);
-        let names = self.value("channel_names").map(|names| self.words("channel_names", names));
-        if let Some(names) = names.transpose()?.filter(|names| !names.is_empty()) {
-            let channels = plant.channels();
-            require(
-                names.len() == channels,
-                "channel_names",
-                format_args!("must hold {channels} names"),
-            )?;
-            plant.channel_names = names;
-        }
         match self.value("Track") {
             Some(track) => Ok(bus.set_track(plant, &self.words("Track", track)?)?),
             None => Ok(()),
@@ -303,10 +321,26 @@ impl Arguments<'_> {
         })
     }
 
-    /// Those of a group, from 0.
-    fn channels(&self, group: &Value, plant: &Plant) -> Result<Vec<usize>> {
-        let channel =
-            |number| Ok(whole("Groups", number, 1, plant.channels() as u64)? as usize - 1);
-        self.array_of("Groups", group)?.values.into_iter().map(channel).collect()
+    /// Those of a list of numbers and names, from 0.
+    fn channels(&self, name: &'static str, list: &Value, plant: &Plant) -> Result<Vec<usize>> {
+        let first = u64::from(self.dialect() == Dialect::Matlab);
+        let channel = |number| {
+            Ok((whole(name, number, first, first + plant.channels() as u64 - 1)? - first) as usize)
+        };
+        match list {
+            Value::Text(bytes) if first == 0 => {
+                let word = String::from_utf8_lossy(bytes);
+                let place = plant.channel_labels().iter().position(|label| *label == word);
+                Ok(vec![place.ok_or_else(|| {
+                    Refusal::of(name, format_args!("has \"{word}\", which is no channel"))
+                })?])
+            }
+            Value::List(items) if first == 0 => Ok(items
+                .iter()
+                .map(|item| self.channels(name, item, plant))
+                .collect::<Result<Vec<_>>>()?
+                .concat()),
+            _ => self.array_of(name, list)?.values.into_iter().map(channel).collect(),
+        }
     }
 }

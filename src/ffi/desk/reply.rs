@@ -1,9 +1,10 @@
 //! What goes back to the caller: a tree of named values.
 
+use super::names::spelt;
 use crate::desk::{Array, Cause, Failure};
 use crate::explain::Dialect;
 use alloc::string::{String, ToString};
-use alloc::{vec, vec::Vec};
+use alloc::{format, vec, vec::Vec};
 
 pub(super) type Fields = Vec<(&'static str, Reply)>;
 
@@ -83,40 +84,59 @@ pub(super) type Result<T> = core::result::Result<T, Refusal>;
 /// An error, whose identifier is mostly the name of an argument.
 pub(super) struct Refusal {
     identifier: &'static str,
+    /// Whether `message` is to follow that name.
+    is_complaint: bool,
     message: String,
+    /// The place of the loop that it is about.
+    within: Option<usize>,
 }
 
 impl Refusal {
     /// `complaint` follows the name of the argument.
     pub fn of(argument: &'static str, complaint: impl core::fmt::Display) -> Self {
-        Self { identifier: argument, message: alloc::format!("{argument} {complaint}") }
+        Self {
+            identifier: argument,
+            is_complaint: true,
+            message: complaint.to_string(),
+            within: None,
+        }
     }
 
-    pub fn in_loop(self, number: usize) -> Self {
-        Self { message: alloc::format!("in loop {number}, {}", self.message), ..self }
+    pub fn in_loop(self, index: usize) -> Self {
+        Self { within: Some(index), ..self }
     }
 
-    pub fn into_reply(self) -> Reply {
-        // The name of an argument keeps its letter case.
-        let is_name = self.message.split([' ', ':']).next() == Some(self.identifier);
-        let message = if is_name { with_stop(self.message) } else { sentence(&self.message) };
-        Reply::Record(fields! { "error": self.identifier, "message": &*message })
+    pub fn into_reply(self, dialect: Dialect) -> Reply {
+        let (name, is_matlab) = (spelt(self.identifier, dialect), dialect == Dialect::Matlab);
+        let mut message = match self.identifier {
+            _ if self.is_complaint => format!("{name} {}", self.message),
+            STOPPED => "it was stopped before the answer was ready".into(),
+            _ => self.message,
+        };
+        if let Some(index) = self.within {
+            message = format!("in loop {}, {message}", index + usize::from(is_matlab));
+        }
+        if is_matlab {
+            // The name of an argument keeps its letter case.
+            let is_name = message.split([' ', ':']).next() == Some(self.identifier);
+            message = if is_name { with_stop(message) } else { sentence(&message) };
+        }
+        Reply::Record(fields! { "error": &*name, "message": &*message })
     }
 }
 
+const STOPPED: &str = "stopped";
+
 impl From<Failure> for Refusal {
-    fn from(Failure { cause, mut message }: Failure) -> Self {
+    fn from(Failure { cause, message }: Failure) -> Self {
         let identifier = match cause {
             Cause::Key(key) => key.spelt(Dialect::Matlab),
             Cause::Memory => "memory",
             Cause::Unsupported => "unsupported",
-            Cause::Stopped => {
-                message = "it was stopped before the answer was ready".into();
-                "stopped"
-            }
+            Cause::Stopped => STOPPED,
             Cause::Descriptor | Cause::Other => "refused",
         };
-        Self { identifier, message }
+        Self { identifier, is_complaint: false, message, within: None }
     }
 }
 

@@ -110,8 +110,14 @@ fn about(mut record: Fields, plant: &Plant, digest: &Option<String>, cure: Optio
     record
 }
 
-pub(super) fn design(Designed { plant, digest, found, cure, .. }: Designed) -> Result<Fields> {
-    Ok(about(of_found(&found, plant.inputs), &plant, &digest, cure))
+pub(super) fn design(
+    Designed { plant, digest, found, cure, gains, .. }: Designed,
+) -> Result<Fields> {
+    let mut record = about(of_found(&found, plant.inputs), &plant, &digest, cure);
+    if let Some((schedule, by_slot)) = found.schedule.zip(gains) {
+        record.extend(fields! { "gains": gains_by_channel(&schedule, plant.inputs, &by_slot) });
+    }
+    Ok(record)
 }
 
 pub(super) fn sweep(Swept { plant, digest, axis, points, .. }: Swept) -> Result<Fields> {
@@ -168,7 +174,7 @@ pub(super) fn feedback(designed: DesignedLoop) -> Result<Fields> {
     Ok(record)
 }
 
-fn labels(plant: &Plant) -> Fields {
+pub(super) fn labels(plant: &Plant) -> Fields {
     let names = plant.channel_labels().iter().map(|name| Reply::from(&name[..])).collect();
     fields! { "name": &*plant.name, "channel_names": Reply::List(names) }
 }
