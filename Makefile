@@ -48,12 +48,21 @@ every-firmware every-desktop: rust
 	    $(MAKE) firmware TARGET=$$target CPU= || exit; \
 	done
 
-# The toolbox's library for each other desktop, in target/desk. sparsact_build makes this one's.
+# The library of the toolbox and of the Python package, in target/desk/$(TARGET).
+desk: rust
+	tools/setup.sh target $(TARGET)
+	LIBRARY=desk-library tools/build-object.sh target/desk/$(TARGET)/sparsact.o $(TARGET)
+	tools/link-libraries.sh target/desk/$(TARGET)/sparsact.o $(TARGET) desk
+
+# For each other desktop. sparsact_build makes this one's.
 every-desk: rust
-	for target in $(OTHER_DESKTOPS); do \
-	    tools/setup.sh target $$target && \
-	    LIBRARY=desk-library tools/build-object.sh target/desk/$$target/sparsact.o $$target && \
-	    tools/link-libraries.sh target/desk/$$target/sparsact.o $$target static || exit; \
+	for target in $(OTHER_DESKTOPS); do $(MAKE) desk TARGET=$$target || exit; done
+
+# Python loads MinGW's library on any Windows.
+WHEELS ?= $(filter-out %-msvc,$(DESKTOPS))
+wheel: python
+	for target in $(WHEELS); do \
+	    SPARSACT_TARGET=$$target $(VENV)/bin/hatchling build --target wheel --directory target/wheels || exit; \
 	done
 
 header: rust
@@ -81,7 +90,7 @@ check: rust python
 	tools/setup.sh linters
 	cargo fmt --check
 	cargo clippy --all-targets --features header -- -D warnings
-	$(VENV)/bin/ruff check tests
+	$(VENV)/bin/ruff check python tests
 	cargo test --features header --lib --test library
 	$(VENV)/bin/pytest tests/test_layers.py
 
@@ -95,16 +104,18 @@ lint: rust python
 	cargo clippy --all-targets --features header -- -D warnings
 	cargo clippy --lib --no-default-features --features c-library --profile c-library -- -D warnings
 	cargo clippy --lib --no-default-features --features desk-library --profile c-library -- -D warnings
-	$(VENV)/bin/ruff check tests benches
-	$(VENV)/bin/ruff format --check tests benches
+	$(VENV)/bin/ruff check python tests tools benches
+	$(VENV)/bin/ruff format --check python tests tools benches
 	$(VENV)/bin/mypy
 	$(VENV)/bin/mh_style matlab tests/matlab benches tools
 	$(VENV)/bin/mh_lint matlab tests/matlab benches tools
 
-bench: rust
+bench: rust python
 	cargo bench --bench speed --bench scaling --bench quality --bench feedback --bench bus --bench loops
 	tools/setup.sh octave
 	octave --no-init-file --no-history --eval "addpath matlab benches; sparsact_build; call_overhead"
+	$(VENV)/bin/pip install -q --no-deps --upgrade --target target/python .
+	PYTHONPATH=target/python $(VENV)/bin/python benches/python_overhead.py
 
 pictures: command
 	tools/setup.sh octave
@@ -122,4 +133,4 @@ python:
 	@tools/setup.sh python
 
 .PHONY: all command libraries firmware dist demo install header toolbox test test-platforms check firmware-test \
-    lint bench every-firmware every-desktop every-desk pictures experiment rust python
+    lint bench every-firmware every-desktop desk every-desk wheel pictures experiment rust python

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds the C library as one object file that defines sparsact_* and nothing else.
-# Usage: build-object.sh OUTPUT [RUST_TARGET [CPU]]        LIBRARY=desk-library builds the toolbox's
+# Usage: build-object.sh OUTPUT [RUST_TARGET [CPU]]        LIBRARY=desk-library builds the desk's
 #
 # Cargo's archive also holds Rust's own memcpy and soft-float routines, which would clash with
 # the C toolchain's or replace them in silence. So the compiler is asked for the object itself.

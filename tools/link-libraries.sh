@@ -1,12 +1,12 @@
 #!/bin/sh
 # Makes the static library, and for a desktop the shared one, beside the object that they hold.
-# Usage: link-libraries.sh OBJECT RUST_TARGET [static]        "static" leaves the shared one out
+# Usage: link-libraries.sh OBJECT RUST_TARGET [desk]        "desk" is for an object that holds the desk
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
 cd "$(dirname "$1")"
 object=$(basename "$1")
 target=$2
-only=${3:-}
+kind=${3:-}
 # It changes only if a program built against an earlier release would break.
 abi=0
 
@@ -16,13 +16,14 @@ archive() {
     shift
     rm -f "$library"
     "$@" rcs "$library" "$object"
-    [ "$only" != static ] || exit 0
 }
 
-# The exports of a DLL are the functions that the header declares.
+# The exports of a DLL are the functions that the headers declare.
 write_exports() {
     printf 'LIBRARY sparsact.dll\nEXPORTS\n' >sparsact.def
-    sed -n 's/^[a-z].*[ *]\(sparsact_[a-z0-9_]*\)(.*/\1/p' "$root/include/sparsact.h" >>sparsact.def
+    set -- "$root/include/sparsact.h"
+    [ "$kind" != desk ] || set -- "$@" "$root/matlab/gateway/desk.h"
+    sed -n 's/^[a-z].*[ *]\(sparsact_[a-z0-9_]*\)(.*/\1/p' "$@" >>sparsact.def
 }
 
 link_linux() {
@@ -46,6 +47,8 @@ link_mingw() {
 # It needs no C runtime: every Windows has these few routines in ntdll.
 link_msvc() {
     archive sparsact.lib llvm-ar
+    # The desk needs an allocator too.
+    [ "$kind" != desk ] || return 0
     write_exports
     printf 'LIBRARY ntdll.dll\nEXPORTS\nmemcpy\nmemmove\nmemset\nmemcmp\n__chkstk\n' >ntdll.def
     llvm-dlltool -m i386:x86-64 -d ntdll.def -l ntdll.lib
