@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 
 import pytest
 from support import COMMAND, RELEASE, ROOT, octave, run
@@ -31,7 +32,7 @@ def folder(tmp_path):
 
 @pytest.mark.usefixtures("toolbox")
 @pytest.mark.parametrize("page", [as_case(page) for page in PAGES])
-def test_examples_and_links(page, folder):
+def test_examples_and_links(page, folder, site_packages):
     text, output = page.read_text(), ""
     for language, body in re.findall(r"(?ms)^```(\w*)\n(.*?)^```", text):
         if language == "sh":
@@ -40,6 +41,9 @@ def test_examples_and_links(page, folder):
             output = octave(
                 f"addpath('{ROOT}/matlab'); pkg load control; {body}", cwd=folder
             ).stdout
+        elif language == "python":
+            environment = os.environ | {"PYTHONPATH": str(site_packages), "MPLBACKEND": "agg"}
+            output = run(sys.executable, "-c", body, cwd=folder, env=environment).stdout
         elif language == "text":
             assert set(body.splitlines()) <= set(output.splitlines()), output
         else:
