@@ -41,7 +41,7 @@ link_mingw() {
     command -v ${prefix}ar >/dev/null || prefix=
     archive libsparsact.a ${prefix}ar
     write_exports
-    ${prefix}gcc -shared -s "$object" sparsact.def -Wl,--out-implib,libsparsact.dll.a -o sparsact.dll
+    ${prefix}gcc -shared -static-libgcc -s "$object" sparsact.def -Wl,--out-implib,libsparsact.dll.a -o sparsact.dll
 }
 
 # It needs no C runtime: every Windows has these few routines in ntdll.
