@@ -62,14 +62,26 @@ impl<T: Real> Pick<T> {
         };
         let unnoticed = gramian.gain_unit() * T::EPSILON;
         gramian.spend(price::screening(gramian.schedule().inputs()));
-        for candidate in gramian.schedule().at_step(step) {
-            let is_wanted = gramian.schedule().is_free(candidate)
+        let candidates = gramian.schedule().at_step(step);
+        let skips_negligible = self.negligible == Negligible::Skipped;
+        let is_wanted = |gramian: &Gramian<T>, candidate| {
+            gramian.schedule().is_free(candidate)
                 && gramian.candidates().is_useful(candidate)
                 && gramian.admits(candidate)
-                && !(self.negligible == Negligible::Skipped
-                    && gramian.gain_ceiling(candidate) <= unnoticed);
-            if !is_wanted {
-                continue;
+                && !(skips_negligible && gramian.gain_ceiling(candidate) <= unnoticed)
+        };
+        let mut run = 0..0;
+        for candidate in candidates.clone() {
+            if !run.contains(&candidate) {
+                // Neighbours are whitened in one product, which is several times as fast.
+                let count =
+                    (candidate..candidates.end).take_while(|&c| is_wanted(gramian, c)).count();
+                run = candidate..candidate + count;
+                if run.is_empty() {
+                    continue;
+                } else if gramian.cost() != Cost::Tr {
+                    gramian.refresh_range(run.clone());
+                }
             }
             let score = self.score_if_better(gramian, candidate);
             if (score.is_some() || self.best.is_none()) && is_eligible(gramian, candidate) {
