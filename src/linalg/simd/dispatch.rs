@@ -49,6 +49,9 @@ impl Kernels {
         axpy(y: &mut [T], factor: T, x: &[T]) -> ();
         rotate(a: &mut [T], b: &mut [T], cos: T, sin: T) -> ();
         rank_one(matrix: &mut [T], left: &[T], right: &[T]) -> T;
+        eliminate(matrix: &mut [T], multipliers: &[T], row: usize) -> ();
+        measure(products: &mut [[T; 2]], matrix: &[T], vector: &[T]) -> ();
+        measure_two(columns: [&[T]; 2], vectors: [&[T]; 2]) -> [T; 7];
         replay(pair: &mut [T], log: &[T]) -> ();
         product(out: &mut [T], left: &[T], right: &[T], shape: Product) -> ();
         reflect(column: &mut [T], v: &[T], scale: T, pivot: usize) -> (T, T);

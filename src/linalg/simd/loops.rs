@@ -93,6 +93,49 @@ pub fn rank_one<T: Real, Q: Quad<T>>(mut matrix: &mut [T], left: &[T], right: &[
     total.sum()
 }
 
+/// A step of Gauss and Jordan: each row gains its multiple of `row`, which itself becomes its own multiple.
+#[inline(always)]
+pub fn eliminate<T: Real, Q: Quad<T>>(matrix: &mut [T], multipliers: &[T], row: usize) {
+    let own = multipliers.at(row);
+    for column in matrix.runs_mut(multipliers.len()) {
+        let entry = column.at(row);
+        axpy::<T, Q>(column, entry, multipliers);
+        column.put(row, entry * own);
+    }
+}
+
+/// For each column, its products with itself and with `vector`.
+#[inline(always)]
+pub fn measure<T: Real, Q: Quad<T>>(products: &mut [[T; 2]], matrix: &[T], vector: &[T]) {
+    for (own, column) in products.iter_mut().zip(matrix.runs(vector.len())) {
+        let (mut length, mut along) = (Q::splat(T::ZERO), Q::splat(T::ZERO));
+        for (entries, others) in quads(column).iter().zip(quads(vector)) {
+            let entries = Q::load(entries);
+            length = length.add(entries.mul(entries));
+            along = along.add(entries.mul(Q::load(others)));
+        }
+        *own = [length.sum(), along.sum()];
+    }
+}
+
+/// The products `[p'p, q'q, p'q, a'p, b'p, a'q, b'q]`.
+#[inline(always)]
+pub fn measure_two<T: Real, Q: Quad<T>>([p, q]: [&[T]; 2], [a, b]: [&[T]; 2]) -> [T; 7] {
+    let mut sums = [Q::splat(T::ZERO); 7];
+    for ((p, q), (a, b)) in quads(p).iter().zip(quads(q)).zip(quads(a).iter().zip(quads(b))) {
+        let (p, q, a, b) = (Q::load(p), Q::load(q), Q::load(a), Q::load(b));
+        let terms = [p.mul(p), q.mul(q), p.mul(q), a.mul(p), b.mul(p), a.mul(q), b.mul(q)];
+        for (sum, term) in sums.iter_mut().zip(terms) {
+            *sum = sum.add(term);
+        }
+    }
+    let mut products = [T::ZERO; 7];
+    for (product, sum) in products.iter_mut().zip(sums) {
+        *product = sum.sum();
+    }
+    products
+}
+
 /// Applies `log`, a run of entries `[a | b | alpha, beta, 0, 0]`, to `pair = [z | y]`:
 /// with `t = a'z`, each does `z += alpha t a` and `y += beta t b`.
 #[inline(always)]
