@@ -4,6 +4,7 @@
 //! `[residual | coefficients]`. Both advance by logged steps; a stamp says how far a pair has come.
 
 use crate::linalg::{Arena, Columns, Kernels, Lookup, Real};
+use core::ops::Range;
 
 /// The squared lengths of the two halves of a pair.
 pub(super) struct Lengths<T> {
@@ -44,6 +45,34 @@ impl<'a, T: Real> Cache<'a, T> {
 
     pub fn pairs_mut(&mut self, first: usize, count: usize) -> &mut [T] {
         self.pairs.range_mut(first, count)
+    }
+
+    /// The same memory as columns of half a pair's length, for a tableau.
+    #[inline]
+    pub fn halves(&self, candidates: Range<usize>) -> &[T] {
+        let stride = self.pairs.stride / 2;
+        self.pairs.data.part(candidates.start * stride, candidates.len() * stride)
+    }
+
+    #[inline]
+    pub fn halves_mut(&mut self, candidates: Range<usize>) -> &mut [T] {
+        let stride = self.pairs.stride / 2;
+        self.pairs.data.part_mut(candidates.start * stride, candidates.len() * stride)
+    }
+
+    /// In place of the lengths, a tableau keeps two products for each candidate.
+    #[inline]
+    pub fn halves_and_lengths(&mut self, candidates: Range<usize>) -> (&mut [T], &mut [[T; 2]]) {
+        let (first, count, stride) = (candidates.start, candidates.len(), self.pairs.stride / 2);
+        (
+            self.pairs.data.part_mut(first * stride, count * stride),
+            self.lengths.part_mut(first, count),
+        )
+    }
+
+    #[inline]
+    pub fn products(&self, candidate: usize) -> [T; 2] {
+        self.lengths.at(candidate)
     }
 
     /// Ends the use of the pairs.

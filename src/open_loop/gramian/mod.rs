@@ -10,6 +10,7 @@ mod propagator;
 mod readout;
 mod reductions;
 mod spectrum;
+mod tableau;
 mod trust;
 mod updates;
 mod weighted;
@@ -19,6 +20,7 @@ pub(crate) use moves::Commit;
 pub(crate) use propagator::{Idle, Propagator};
 pub(crate) use readout::Drive;
 pub(crate) use reductions::{Reduced, Reductions};
+pub(crate) use tableau::{Tableau, Trade};
 pub(crate) use trust::Figures;
 
 #[cfg(test)]

@@ -30,12 +30,19 @@ pub(crate) enum Commit {
     Undone,
 }
 
+/// Two terms of the series of `ln(1 + x)`. They are within 1% of it for `x` from -0.6 to 1.5, and rise with `x`.
+#[inline]
+pub(super) fn rough_ln_1p<T: Real>(x: T) -> T {
+    let t = x / (T::TWO + x);
+    (t + t) * (T::ONE + t * t * T::of(1.0 / 3.0))
+}
+
 /// `ln(1 + x)`, accurate for tiny `x`. A result outside `wanted` may be understated in size.
 #[inline]
-fn ln_1p<T: Real>(x: T, wanted: Range<T>) -> T {
+pub(super) fn ln_1p<T: Real>(x: T, wanted: Range<T>) -> T {
     let t = x / (T::TWO + x);
     if x.abs() < T::of(SERIES_RANGE) || !wanted.contains(&(t + t)) {
-        (t + t) * (T::ONE + t * t * T::of(1.0 / 3.0))
+        rough_ln_1p(x)
     } else {
         (T::ONE + x).at_least(T::ZERO).ln()
     }

@@ -126,3 +126,29 @@ pub const fn sampling(horizon: usize, inputs: usize) -> u64 {
 pub const fn weighing(inputs: usize) -> u64 {
     150 * inputs as u64
 }
+
+/// A pivot on so many columns of a tableau.
+pub const fn pivoting(stride: usize, columns: usize) -> u64 {
+    (2 * stride as u64 + 10) * columns as u64 + 500
+}
+
+/// Finding the largest entry of so many columns.
+pub const fn seeking_pivot(dimension: usize, columns: usize) -> u64 {
+    8 * dimension as u64 * columns as u64
+}
+
+/// Drawing a member of a square basis, and what to do with it.
+pub const VISITING_MEMBER: u64 = 300;
+
+/// Scoring so many replacements of a member.
+pub const fn replacing(stride: usize, candidates: usize) -> u64 {
+    (stride as u64 + 40) * candidates as u64
+}
+
+/// Asking whether a trade of two members is worth scoring.
+pub const SCREENING_TRADE: u64 = 150;
+
+/// Scoring it.
+pub const fn trading(stride: usize) -> u64 {
+    4 * stride as u64 + 100
+}

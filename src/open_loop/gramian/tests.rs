@@ -2,10 +2,11 @@
 
 use super::engine::Gramian;
 use super::moves::Commit;
+use super::tableau::{Tableau, Trade};
 use crate::linalg::{Arena, Kernels, Random};
-use crate::model::{Cost, Problem};
+use crate::model::{Cost, Problem, Progress};
 use nalgebra::DMatrix;
-use std::vec;
+use std::{vec, vec::Vec};
 
 const STATES: usize = 6;
 const INPUTS: usize = 5;
@@ -33,23 +34,89 @@ fn level(gramian: &Gramian<f64>, toggled: &[usize]) -> f64 {
     }
 }
 
+fn plant(random: &mut Random) -> ([f64; STATES * STATES], [f64; STATES * INPUTS]) {
+    let a = [0; STATES * STATES].map(|_| random.jitter::<f64>() * 0.35);
+    // One state is in other units.
+    let unit = |index| if index % STATES == 0 { 100.0 } else { 1.0 };
+    (a, core::array::from_fn(|index| random.jitter::<f64>() * unit(index)))
+}
+
+/// An engine with every other candidate on, and no factor yet.
+fn half_on<'a>(problem: &Problem<f64>, cost: Cost, memory: &'a mut Vec<u8>) -> Gramian<'a, f64> {
+    memory.resize(problem.workspace_size().unwrap(), 0);
+    let mut gramian = Gramian::new(problem, Kernels::new(true), &mut Arena::new(memory));
+    (0..HORIZON).for_each(|age| gramian.build(problem, age));
+    (0..HORIZON * INPUTS).step_by(2).for_each(|candidate| gramian.schedule.set(candidate, true));
+    gramian.cost = cost;
+    gramian
+}
+
+#[test]
+fn a_tableau_predicts_its_replacements_and_trades() {
+    let mut random = Random::new(2, 0);
+    for cost in [Cost::TrInv, Cost::Logdet] {
+        let (a, b) = plant(&mut random);
+        let (mut memory, mut members, mut moves) = (vec![], [0; STATES], [0, 0]);
+        let mut gramian =
+            half_on(&Problem::new((STATES, INPUTS), &a, &b, 2, HORIZON), cost, &mut memory);
+        let mut tableau = Tableau::new(&mut gramian, &mut members, 0..HORIZON);
+        tableau.reset();
+        while matches!(tableau.grow(), Progress::Running) {}
+        assert_eq!(tableau.gramian.schedule.active().count(), STATES);
+        // The level of `Logdet` leaves out the states' units.
+        let offset = tableau.gramian.level() - level(tableau.gramian, &[]);
+        assert!(cost == Cost::Logdet || offset.abs() < 1e-9);
+        for round in 0..4000 {
+            let rows = [random.below(STATES), random.below(STATES)];
+            let entering = rows.map(|_| random.below(HORIZON * INPUTS));
+            let is_free = entering.iter().all(|&candidate| tableau.may_enter(candidate));
+            if rows[0] == rows[1] || entering[0] == entering[1] || !is_free {
+                continue;
+            }
+            let (count, trade, most) = (1 + round % 2, Trade { rows, entering }, 1.0);
+            let mut predicted = None;
+            if count == 1 {
+                tableau.replacements(rows[0], entering[0] / INPUTS, most, |candidate, change| {
+                    predicted = predicted.or((candidate == entering[0]).then_some(change));
+                });
+            } else {
+                predicted = tableau.trade_change(trade, most);
+            }
+            let toggled =
+                [&entering[..count], &rows.map(|row| tableau.member(row))[..count]].concat();
+            let truth = level(tableau.gramian, &toggled) - level(tableau.gramian, &[]);
+            if truth > 0.69 {
+                assert!(predicted.is_none_or(|change| change > 0.68), "{predicted:?} {truth}");
+                continue;
+            }
+            assert!(
+                truth < -1.0 || (predicted.unwrap() - truth).abs() < 0.01,
+                "{predicted:?} {truth}"
+            );
+            if truth < 0.4 {
+                if count == 1 {
+                    tableau.replace(rows[0], entering[0])
+                } else {
+                    tableau.trade(trade)
+                }
+                moves[count - 1] += 1;
+                assert!(
+                    (tableau.gramian.level() - offset - level(tableau.gramian, &[])).abs() < 1e-6
+                );
+            }
+        }
+        assert!(moves.iter().all(|&count| count > 20), "{moves:?}");
+    }
+}
+
 #[test]
 fn predicted_changes_are_true_through_a_long_run_of_updates() {
     let mut random = Random::new(1, 0);
     for cost in [Cost::TrInv, Cost::LambdaMin, Cost::Logdet, Cost::Tr] {
-        let a = [0; STATES * STATES].map(|_| random.jitter::<f64>() * 0.35);
-        // One state is in other units.
-        let b: [f64; STATES * INPUTS] = core::array::from_fn(|index| {
-            random.jitter::<f64>() * if index % STATES == 0 { 100.0 } else { 1.0 }
-        });
-        let problem = Problem::new((STATES, INPUTS), &a, &b, 2, HORIZON);
-        let mut memory = vec![0; problem.workspace_size().unwrap()];
-        let mut gramian = Gramian::new(&problem, Kernels::new(true), &mut Arena::new(&mut memory));
-        (0..HORIZON).for_each(|age| gramian.build(&problem, age));
-        (0..HORIZON * INPUTS)
-            .step_by(2)
-            .for_each(|candidate| gramian.schedule.set(candidate, true));
-        gramian.cost = cost;
+        let (a, b) = plant(&mut random);
+        let mut memory = vec![];
+        let mut gramian =
+            half_on(&Problem::new((STATES, INPUTS), &a, &b, 2, HORIZON), cost, &mut memory);
         gramian.refactor().unwrap();
         if cost == Cost::LambdaMin {
             gramian.sharpen(0.5);
