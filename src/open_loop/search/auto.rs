@@ -9,7 +9,7 @@ use super::exact::{Limits, Tree, has_few_schedules};
 use super::incumbent::LAST_ORIGIN;
 use super::memory::{Memory, Task};
 use super::plan::Plan;
-use super::portfolio::{FIRST_CHAIN, OPENERS, OPENERS_PER_TIER, Portfolio};
+use super::portfolio::{Attempt, FIRST_CHAIN, OPENERS, OPENERS_PER_TIER, Portfolio};
 use crate::linalg::{Real, Tolerance};
 use crate::model::{Method, Options, Progress, Status, when_done};
 use crate::open_loop::analysis::{Diagnosis, Finding};
@@ -18,6 +18,8 @@ use crate::open_loop::bound::Bound;
 /// A cost with a larger error than this is worth the other openers of the first tier. In `f32`
 /// they seldom do better, and firmware has no time for them.
 const ACCURATE: Tolerance = Tolerance { single: 1.0, double: 1e-5 };
+/// Two attempts agree if their levels are this near.
+const AGREEMENT: f64 = 5e-3;
 /// Progress is reckoned in lots of about a million multiply-adds, to fit 32 bits.
 const PROGRESS_SHIFT: u32 = 20;
 
@@ -30,7 +32,8 @@ enum Step {
     Replan,
     ProveQuickly,
     Bound,
-    Anneal(u32),
+    Anneal(Attempt),
+    Compare(Attempt),
     Conclude,
 }
 
@@ -49,13 +52,15 @@ pub(crate) struct Auto<T> {
     next: Step,
     job: Job<T>,
     chains: u32,
+    /// The least level that the earlier attempts of the running chain have reached.
+    chain_level: T,
 }
 
 impl<T: Real> Auto<T> {
     pub fn new(memory: &Memory<T>, options: &Options<T>) -> Self {
         let portfolio = Portfolio::new(&memory.gramian);
         let chains = portfolio.chains(options);
-        Self { portfolio, next: Step::Open, job: Job::Idle, chains }
+        Self { portfolio, next: Step::Open, job: Job::Idle, chains, chain_level: T::INFINITY }
     }
 
     /// Does a piece of the running job, or else takes the next step.
@@ -95,9 +100,10 @@ impl<T: Real> Auto<T> {
             Step::Replan => self.replan(memory, options, &mut plan),
             Step::ProveQuickly => self.prove_quickly(memory, options),
             Step::Bound => self.bound(memory, options),
-            Step::Anneal(index) if index < self.chains => {
-                self.anneal(memory, options, index, &mut plan)
+            Step::Anneal(attempt) if attempt.chain < self.chains => {
+                self.anneal(memory, attempt, &mut plan)
             }
+            Step::Compare(attempt) => self.compare(memory, options, attempt),
             Step::Anneal(_) => self.prove(memory, options),
             Step::Conclude => return conclude(memory),
         };
@@ -168,20 +174,28 @@ impl<T: Real> Auto<T> {
         if is_wanted && options.worker == 0 && memory.best.has_schedule() {
             self.job = Job::Bound(memory.begin_bound());
         }
-        Step::Anneal(options.worker)
+        Step::Anneal(Attempt::first(options.worker))
     }
 
     /// 7. This worker's annealing chains.
-    fn anneal(
-        &self,
-        memory: &mut Memory<T>,
-        options: &Options<T>,
-        index: u32,
-        plan: &mut Option<Plan<T>>,
-    ) -> Step {
-        *plan = Some(self.portfolio.chain(&mut memory.gramian, memory.base, index));
+    fn anneal(&self, memory: &mut Memory<T>, attempt: Attempt, plan: &mut Option<Plan<T>>) -> Step {
+        memory.best.take_latest_level();
+        let cost = memory.best.cost();
+        *plan = Some(self.portfolio.chain(&mut memory.gramian, memory.base, attempt, cost));
+        Step::Compare(attempt)
+    }
+
+    /// A chain ends early once an attempt agrees with the best of those before it.
+    fn compare(&mut self, memory: &mut Memory<T>, options: &Options<T>, attempt: Attempt) -> Step {
+        let level = memory.best.take_latest_level();
+        let agrees = (level - self.chain_level).abs() < T::of(AGREEMENT);
+        if let Some(next) = self.portfolio.after(attempt).filter(|_| !agrees) {
+            self.chain_level = self.chain_level.at_most(level);
+            return Step::Anneal(next);
+        }
+        self.chain_level = T::INFINITY;
         let stride = if options.method == Method::Exact { 1 } else { options.workers };
-        Step::Anneal(index.saturating_add(stride))
+        Step::Anneal(Attempt::first(attempt.chain.saturating_add(stride)))
     }
 
     /// 8. For `exact`, branch and bound to the limit on nodes.
@@ -224,7 +238,7 @@ impl<T: Real> Auto<T> {
     pub fn share_done(&self, work: u64, options: &Options<T>) -> T {
         match (self.next, &self.job) {
             (Step::Conclude, Job::Tree(tree)) => tree.share_done(),
-            (Step::Anneal(_) | Step::Conclude, _) => {
+            (Step::Anneal(_) | Step::Compare(_) | Step::Conclude, _) => {
                 let total = self.portfolio.total_work(self.chains) >> PROGRESS_SHIFT;
                 let done = (work >> PROGRESS_SHIFT).saturating_mul(options.workers.into());
                 T::count(done.min(total) as usize) / T::count(total as usize + 1)

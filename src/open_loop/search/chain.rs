@@ -6,6 +6,7 @@ use super::exchange::Mover;
 use super::incumbent::{Incumbent, Trust};
 use super::plan::{Plan, Start};
 use super::runs::replace_run;
+use super::square::{Square, SquareMemory};
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::tolerances::NEGLIGIBLE;
 use crate::model::{Cost, Progress, when_done};
@@ -43,10 +44,13 @@ pub(super) struct ChainMemory<'s, 'a, T> {
     pub saved: &'s mut [u8],
     /// The schedule to go back to if a move over a run of steps fails.
     pub before_move: &'s mut [u8],
+    /// Those of a square basis.
+    pub members: &'s mut [u32],
 }
 
 enum Stage<T> {
     Basis(Basis<T>),
+    Square(Square<T>),
     /// Fills the steps in turn; so many are done.
     Fill(usize),
     /// Descent under slack.
@@ -103,6 +107,10 @@ impl<T: Real> Chain<T> {
         let stage = match plan.start {
             Start::Slack(slack) => fill_under(slack),
             Start::Current => fill_under(T::ZERO),
+            Start::Square(annealing) => {
+                gramian.set_cost(cost);
+                Stage::Square(Square::new(gramian, memory.saved, annealing))
+            }
             Start::Basis { ordered_ages } => {
                 Stage::Basis(Basis::from_nothing(gramian, &mut memory.basis, ordered_ages))
             }
@@ -131,6 +139,11 @@ impl<T: Real> Chain<T> {
                 Rank::Full => self.drop_slack(gramian, best),
                 Rank::Short => Progress::Done(()),
             },
+            Stage::Square(square) => {
+                let own = SquareMemory { members: memory.members, saved: memory.saved };
+                when_done!(square.advance(gramian, &mut self.mover.bath, own));
+                self.drop_slack(gramian, best)
+            }
             &mut Stage::Fill(done) => self.fill(gramian, done),
             Stage::Relax => self.relax(gramian, best, memory),
             Stage::Anneal => self.anneal(gramian, memory),
@@ -202,7 +215,7 @@ impl<T: Real> Chain<T> {
             return;
         }
         influence.put(step, mover.replace(gramian, step));
-        if self.plan.annealing == 0 && !is_limited {
+        if self.plan.annealing.work == 0 && !is_limited {
             return;
         }
         for _ in 0..PARTNERS {
@@ -225,8 +238,9 @@ impl<T: Real> Chain<T> {
         best: &mut Incumbent<T>,
         memory: &mut ChainMemory<T>,
     ) -> Progress {
-        let is_hot = gramian.work() - self.began < self.plan.annealing / HOT_PARTS_PER_SLACK;
-        self.mover.bath.temperature = if is_hot { self.plan.temperature } else { T::ZERO };
+        let is_hot = gramian.work() - self.began < self.plan.annealing.work / HOT_PARTS_PER_SLACK;
+        self.mover.bath.temperature =
+            if is_hot { self.plan.annealing.temperature } else { T::ZERO };
         when_done!(self.sweep(gramian, memory));
         if is_hot {
             return Progress::Running;
@@ -258,7 +272,7 @@ impl<T: Real> Chain<T> {
 
     fn anneal(&mut self, gramian: &mut Gramian<T>, memory: &mut ChainMemory<T>) -> Progress {
         let spent = gramian.work() - self.began;
-        if spent >= self.plan.annealing {
+        if spent >= self.plan.annealing.work {
             self.sharpness = T::of(DESCENT_SHARPNESS);
             self.return_to_best(gramian, memory.saved);
             self.mover.bath.temperature = T::ZERO;
@@ -276,10 +290,8 @@ impl<T: Real> Chain<T> {
         Progress::Running
     }
 
-    /// The temperature falls geometrically with the work spent.
     fn cool(&mut self, spent: u64) {
-        let share = T::share(spent, self.plan.annealing);
-        let temperature = self.plan.temperature * (self.plan.cooling.ln() * share).exp();
+        let temperature = self.plan.annealing.temperature_after(spent);
         self.mover.bath.temperature = temperature;
         self.sharpness = T::ONE - (temperature.root() * T::TWO).at_most(T::of(MOST_BLUNTNESS));
     }
@@ -319,7 +331,7 @@ impl<T: Real> Chain<T> {
     /// Offers what the chain has so far, when the solve is cut short.
     pub fn abandon(&self, gramian: &mut Gramian<T>, best: &mut Incumbent<T>, saved: &[u8]) {
         best.offer(gramian, self.plan.origin);
-        if self.saved_level.is_finite() {
+        if self.saved_level.is_finite() || matches!(self.stage, Stage::Square(_)) {
             gramian.schedule_mut().load(saved);
             best.offer(gramian, self.plan.origin);
         }

@@ -20,6 +20,8 @@ pub(crate) struct Incumbent<'a, T> {
     schedule: &'a mut [u8],
     outcome: Outcome<T>,
     level: T,
+    /// That of the latest schedule that was offered and trusted.
+    latest_level: T,
     cost: Cost,
 }
 
@@ -28,7 +30,13 @@ impl<'a, T: Real> Incumbent<'a, T> {
     pub fn new(candidates: usize, options: &Options<T>, arena: &mut Arena<'a>) -> Self {
         let schedule = arena.take(candidates);
         let outcome = Outcome { finished: options.is_idle(), ..Outcome::unfinished() };
-        Self { schedule, outcome, level: T::INFINITY, cost: options.cost }
+        Self {
+            schedule,
+            outcome,
+            level: T::INFINITY,
+            latest_level: T::INFINITY,
+            cost: options.cost,
+        }
     }
 
     pub fn schedule(&self) -> &[u8] {
@@ -48,6 +56,11 @@ impl<'a, T: Real> Incumbent<'a, T> {
         self.level
     }
 
+    /// The level of the latest trusted offer since this was last asked; infinite if there was none.
+    pub fn take_latest_level(&mut self) -> T {
+        core::mem::replace(&mut self.latest_level, T::INFINITY)
+    }
+
     /// What is minimised.
     pub fn cost(&self) -> Cost {
         self.cost
@@ -60,10 +73,11 @@ impl<'a, T: Real> Incumbent<'a, T> {
             return Trust::Untrusted;
         };
         let Some(cost) = gramian.true_cost(&figures, self.cost) else { return Trust::Untrusted };
+        self.latest_level = self.cost.level(cost, gramian.dimension());
         let is_best = self.outcome.cost.is_none_or(|least| cost < least);
         if is_best && gramian.schedule().is_admissible() {
             self.schedule.assign(gramian.schedule().flags());
-            self.level = self.cost.level(cost, gramian.dimension());
+            self.level = self.latest_level;
             self.outcome.improve(cost, figures.error, gramian.dimension(), origin);
             self.outcome.out_of_reach = gramian.out_of_reach();
         }

@@ -34,7 +34,8 @@ pub(crate) struct Memory<'a, T> {
     forest: Forest<'a, T>,
     influence: &'a mut [T],
     before_move: &'a mut [u8],
-    /// The branches of a tree. Before any tree grows, its bytes are the caller's start.
+    /// The branches of a tree. Before any tree grows, its bytes are the caller's start, and between
+    /// two trees it holds the members of a square basis.
     branches: &'a mut [u32],
     /// A number for each candidate. A basis and a tree never grow together, so it is the
     /// `cheapness` in one's view and the `bounds` in the other's.
@@ -81,6 +82,7 @@ impl<'a, T: Real> Memory<'a, T> {
             influence: self.influence,
             saved: self.saved,
             before_move: self.before_move,
+            members: self.branches,
         };
         (&mut self.gramian, &mut self.best, own)
     }

@@ -18,6 +18,8 @@ mod plan;
 mod portfolio;
 mod runs;
 mod scan;
+mod square;
+mod temperatures;
 
 pub(crate) use auto::Auto;
 pub(crate) use basis::{Basis, BasisMemory};

@@ -1,5 +1,23 @@
 //! What one chain is to do.
 
+use crate::linalg::Real;
+
+#[derive(Clone, Copy)]
+pub(super) struct Annealing<T> {
+    /// The first temperature, on the scale of the level.
+    pub temperature: T,
+    /// The last temperature, as a share of the first.
+    pub cooling: T,
+    pub work: u64,
+}
+
+impl<T: Real> Annealing<T> {
+    /// The temperature falls geometrically with the work spent.
+    pub fn temperature_after(&self, spent: u64) -> T {
+        self.temperature * (self.cooling.ln() * T::share(spent, self.work)).exp()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Start<T> {
     /// A basis whose last so many steps choose earliest first; with none, cheapest column first.
@@ -8,6 +26,8 @@ pub(super) enum Start<T> {
     Slack(T),
     /// The current schedule, which has full rank.
     Current,
+    /// A square basis out of that, annealed alone.
+    Square(Annealing<T>),
 }
 
 /// The limits on the final descent.
@@ -22,12 +42,7 @@ pub(super) struct Plan<T> {
     pub start: Start<T>,
     /// Whether the start is assessed and kept, in case what is made of it cannot be trusted.
     pub offers_start: bool,
-    /// The first temperature, on the scale of the level.
-    pub temperature: T,
-    /// The last temperature, as a share of the first.
-    pub cooling: T,
-    /// Work for annealing.
-    pub annealing: u64,
+    pub annealing: Annealing<T>,
     pub descent: Descent,
     /// The chain's number, which picks its random stream.
     pub origin: u32,

@@ -6,8 +6,10 @@
 use super::incumbent::{Incumbent, Trust};
 use super::noise::{NoiseTiers, TIERS};
 use super::plan::{Descent, Plan, Start};
+use super::square::has_digits;
+use super::temperatures;
 use crate::linalg::{Lookup, Real};
-use crate::model::{Effort, Options};
+use crate::model::{Cost, Effort, Options};
 use crate::open_loop::gramian::{Gramian, price};
 
 /// The number of the first annealing chain. The openers and the proof come before.
@@ -21,10 +23,15 @@ const SWEEPS_PER_UNIT: u64 = 100;
 /// Where little more than a basis matters, the landscape is rugged, and repays this many.
 const RUGGED_TIGHTNESS: f64 = 0.8;
 const RUGGED_SWEEPS_PER_UNIT: u64 = 900;
+/// A square basis is harder the more steps it needs. It gets that work for so many, and more up to so many.
+const USUAL_AGES: u64 = 8;
+const MOST_AGES: u64 = 12;
 /// A sweep counts as at least this, since on a tiny plant more sweeps cost nothing to notice.
-const LEAST_SWEEP: u64 = 60_000;
-/// A unit is at most this: under a second on a desktop.
+const LEAST_SWEEP_WORK: u64 = 60_000;
+/// That work is at most this: under a second on a desktop.
 const MOST_UNIT: u64 = 1_500_000_000;
+/// A large plant that is not rugged gains little after this, so its first round gets no more.
+const MOST_SMOOTH_CHAIN: u64 = MOST_UNIT / 4;
 /// No descent takes more than this, and a start that would is left out: about a second.
 const AFFORDABLE_WORK: u64 = 2_000_000_000;
 /// What a quotient and a comparison add to a score's `n` multiply-adds in that estimate.
@@ -40,18 +47,6 @@ const OPENER_SLACKS: [f64; 2] = [1e-2, 1e-5];
 const BLIND_SLACK: f64 = 1e-3;
 /// Otherwise it is so many times the known schedule's least eigenvalues, enough to forget them.
 const SLACK_OVER_BASE: f64 = 100.0;
-/// Under a limit on switches descent alone sticks, so later openers anneal briefly from here.
-const LIMITED_TEMPERATURE: f64 = 0.3;
-/// A rugged landscape freezes within a narrow band, so its chains spend all their work there.
-const RUGGED_TEMPERATURE: f64 = 0.13;
-const RUGGED_COOLING: f64 = 0.3;
-/// Other chains end at this share of their first temperature, where moves have all but frozen.
-const COOLING: f64 = 0.04;
-/// Their first temperatures, for plants on which one move changes the level by about a tenth.
-const HOT: f64 = 0.25;
-const WARM: f64 = 0.05;
-/// For smooth plants they are `2` and this many times a single channel's share of the level.
-const COOL_SHARES: f64 = 0.2;
 /// Chains come in rounds of four kinds, and the units of annealing grow with the round.
 const KINDS: u32 = 4;
 const LENGTHS: [u64; 5] = [1, 4, 12, 12, 32];
@@ -59,13 +54,63 @@ const LENGTHS: [u64; 5] = [1, 4, 12, 12, 32];
 const THOROUGH_CHAINS: u32 = 4 * KINDS;
 /// A bound on the loop that turns work into chains; so many would run for days.
 const MOST_CHAINS: u32 = 1 << 20;
+/// A chain of the first round halves its work so often, into attempts of 1, 1, 2, 4 and 8 parts.
+const MOST_HALVINGS: u32 = 4;
+/// But a part has at least so many sweeps, since each attempt spends some on its start.
+const LEAST_SWEEPS: u64 = 12;
+/// And at least this work, under a millisecond: less is not worth saving.
+const LEAST_PART: u64 = 4_000_000;
+/// The whole schedule gets one part in so many of the work, after its square basis has had the rest.
+const PARTS_AFTER_SQUARE: u64 = 8;
+/// A basis misleads if its steps have a spare slot for every so many states, since those columns matter too.
+const STATES_PER_SPARE_SLOT: u64 = 8;
+/// A square basis does not ask how noise blurs its scores, so that of a unit column must square to less.
+const MOST_SQUARE_BLUR: f64 = 1e-4;
+
+/// One run of an annealing chain from the base.
+#[derive(Clone, Copy)]
+pub(super) struct Attempt {
+    pub chain: u32,
+    number: u32,
+}
+
+impl Attempt {
+    pub fn first(chain: u32) -> Self {
+        Self { chain, number: 0 }
+    }
+
+    fn origin(self) -> u32 {
+        FIRST_CHAIN + self.chain * (MOST_HALVINGS + 1) + self.number
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Landscape {
+    Smooth,
+    /// Little more than a basis matters, and chains anneal one alone.
+    Square,
+    /// The same, where they cannot.
+    Rugged,
+}
+
+impl Landscape {
+    /// Of the schedule that the engine holds. A basis that keeps a limit on switches may have no filling
+    /// that does, and `Tr` does not rest on a basis.
+    fn of<T: Real>(gramian: &mut Gramian<T>, cost: Cost) -> Self {
+        if gramian.tightness() <= T::of(RUGGED_TIGHTNESS) {
+            return Self::Smooth;
+        }
+        let is_sharp = gramian.spread() * T::EPSILON * T::EPSILON < T::of(MOST_SQUARE_BLUR);
+        let is_free = !gramian.schedule().limits_switches() && cost != Cost::Tr;
+        if has_digits::<T>() && is_sharp && is_free { Self::Square } else { Self::Rugged }
+    }
+}
 
 /// The figures of the schedule that chains start from.
 #[derive(Clone, Copy)]
 struct Base<T> {
     trace: T,
     spread: T,
-    is_rugged: bool,
 }
 
 /// What the plans need to know of a problem and of the opening.
@@ -76,38 +121,48 @@ pub(super) struct Portfolio<T> {
     is_large: bool,
     /// The fewest final steps whose budgets add up to the dimension.
     tight_ages: usize,
+    /// Whether those steps hold much more than a basis.
+    has_spare_slots: bool,
     tiers: NoiseTiers<T>,
     base: Option<Base<T>>,
+    landscape: Landscape,
 }
 
 impl<T: Real> Portfolio<T> {
     pub fn new(gramian: &Gramian<T>) -> Self {
         let (schedule, n) = (gramian.schedule(), gramian.dimension());
-        let (mut tight_ages, mut slots) = (0, 0);
+        let (mut tight_ages, mut tight_slots, mut slots) = (0, 0, 0);
         for age in 0..schedule.horizon() {
-            tight_ages += usize::from(slots < n as u64);
+            let is_tight = slots < n as u64;
             slots += schedule.budget(schedule.step_of_age(age)) as u64;
+            if is_tight {
+                (tight_ages, tight_slots) = (age + 1, slots);
+            }
         }
         let count = schedule.candidates() as u64;
         let swaps = slots * schedule.inputs() as u64;
         let sweep = count * price::whitening(n, n) + swaps * price::swap(n);
         Self {
-            sweep: sweep.max(LEAST_SWEEP),
+            sweep: sweep.max(LEAST_SWEEP_WORK),
             is_large: (slots * count).saturating_mul(n as u64 + SCORE_OVERHEAD) > AFFORDABLE_WORK,
             tight_ages,
+            has_spare_slots: tight_slots > n as u64 + n as u64 / STATES_PER_SPARE_SLOT,
             tiers: NoiseTiers::new(gramian),
             base: None,
+            landscape: Landscape::Smooth,
         }
-    }
-
-    fn is_rugged(&self) -> bool {
-        self.base.is_some_and(|base| base.is_rugged)
     }
 
     /// The work of an annealing chain of the shortest kind.
     fn unit(&self) -> u64 {
-        let sweeps = if self.is_rugged() { RUGGED_SWEEPS_PER_UNIT } else { SWEEPS_PER_UNIT };
-        self.sweep.saturating_mul(sweeps).min(MOST_UNIT)
+        let of = |sweeps| self.sweep.saturating_mul(sweeps).min(MOST_UNIT);
+        match self.landscape {
+            Landscape::Smooth => of(SWEEPS_PER_UNIT),
+            Landscape::Rugged => of(RUGGED_SWEEPS_PER_UNIT),
+            Landscape::Square => {
+                of(RUGGED_SWEEPS_PER_UNIT) / USUAL_AGES * (self.tight_ages as u64).min(MOST_AGES)
+            }
+        }
     }
 
     /// Makes the best schedule so far, if there is one, the `base` that chains start from.
@@ -117,22 +172,14 @@ impl<T: Real> Portfolio<T> {
             gramian.schedule_mut().load(base);
             // It was trusted, so it has a factor.
             _ = gramian.set_slack(T::ZERO);
-            let is_rugged = gramian.tightness() > T::of(RUGGED_TIGHTNESS);
-            self.base = Some(Base { trace: gramian.trace(), spread: gramian.spread(), is_rugged });
+            self.landscape = Landscape::of(gramian, best.cost());
+            self.base = Some(Base { trace: gramian.trace(), spread: gramian.spread() });
         }
     }
 
     fn descent_only(start: Start<T>, sweeps: u32, origin: u32) -> Plan<T> {
         let descent = Descent { sweeps, work: AFFORDABLE_WORK };
-        Plan {
-            start,
-            offers_start: true,
-            temperature: T::ZERO,
-            cooling: T::of(COOLING),
-            annealing: 0,
-            descent,
-            origin,
-        }
+        Plan { start, offers_start: true, annealing: temperatures::none(), descent, origin }
     }
 
     /// Loads the base, if there is one, and sets the cap on noise for a start under slack.
@@ -182,15 +229,30 @@ impl<T: Real> Portfolio<T> {
             plan.descent = Descent { sweeps: OPENER_SWEEPS, work: self.unit() };
         }
         if number > 0 && is_limited {
-            plan.temperature = T::of(LIMITED_TEMPERATURE);
-            plan.annealing = self.unit() / u64::from(OPENERS_PER_TIER);
+            plan.annealing =
+                temperatures::limited_opener(self.unit() / u64::from(OPENERS_PER_TIER));
         }
         Some(plan)
     }
 
     /// The annealing work of chain `index`.
     fn length(&self, index: u32) -> u64 {
+        if index < KINDS && self.landscape == Landscape::Smooth {
+            return self.unit().min(MOST_SMOOTH_CHAIN);
+        }
         self.unit() * LENGTHS.at(((index / KINDS) as usize).min(LENGTHS.len() - 1))
+    }
+
+    /// Later rounds are for those who have the time, and make one long attempt.
+    fn halvings(&self, index: u32) -> u32 {
+        let least = (self.sweep * LEAST_SWEEPS).max(LEAST_PART);
+        let is_long = |&count: &u32| self.length(index) >> count >= least;
+        if index < KINDS { (1..MOST_HALVINGS + 1).take_while(is_long).count() as u32 } else { 0 }
+    }
+
+    /// The next attempt of the same chain, if it has work left.
+    pub fn after(&self, Attempt { chain, number }: Attempt) -> Option<Attempt> {
+        (number < self.halvings(chain)).then_some(Attempt { chain, number: number + 1 })
     }
 
     /// The annealing work of the first round of chains, which is what a quick proof may take.
@@ -222,10 +284,42 @@ impl<T: Real> Portfolio<T> {
         count
     }
 
-    /// Prepares the engine for annealing chain `index`.
-    pub fn chain(&self, gramian: &mut Gramian<T>, base: &[u8], index: u32) -> Plan<T> {
-        let is_limited = gramian.schedule().limits_switches();
+    /// Prepares the engine for an attempt of an annealing chain.
+    pub fn chain(
+        &self,
+        gramian: &mut Gramian<T>,
+        base: &[u8],
+        attempt: Attempt,
+        cost: Cost,
+    ) -> Plan<T> {
         self.return_to_base(gramian, base);
+        let index = attempt.chain;
+        let work = self.length(index) >> (self.halvings(index) - attempt.number.saturating_sub(1));
+        let (start, annealing) = match self.landscape {
+            // Every other chain then anneals the whole schedule.
+            Landscape::Square if !self.has_spare_slots || index.is_multiple_of(2) => {
+                let after = work / PARTS_AFTER_SQUARE;
+                let [square, whole] =
+                    temperatures::square(cost, gramian.dimension(), [work - after, after]);
+                (Start::Square(square), whole)
+            }
+            Landscape::Square | Landscape::Rugged => {
+                (self.begin_whole(gramian, index), temperatures::rugged(work))
+            }
+            Landscape::Smooth => {
+                // Each round pairs the starts with other temperatures.
+                let (kind, slots) =
+                    ((index + index / KINDS) % KINDS, gramian.schedule().capacity());
+                (self.begin_whole(gramian, index), temperatures::varied(kind, slots, work))
+            }
+        };
+        let descent = Descent { sweeps: CHAIN_SWEEPS, work };
+        Plan { start, offers_start: true, annealing, descent, origin: attempt.origin() }
+    }
+
+    /// The start of a chain that anneals the whole schedule.
+    fn begin_whole(&self, gramian: &mut Gramian<T>, index: u32) -> Start<T> {
+        let is_limited = gramian.schedule().limits_switches();
         let start = match (self.base, index % KINDS) {
             (Some(_), _) if self.is_large => Start::Current,
             (Some(_), 0 | 3) => Start::Current,
@@ -236,19 +330,6 @@ impl<T: Real> Portfolio<T> {
         if !matches!(start, Start::Current) {
             gramian.schedule_mut().clear();
         }
-        let share = T::ONE / T::count(gramian.schedule().capacity());
-        let temperatures = [T::of(HOT), share * T::of(COOL_SHARES), T::of(WARM), share * T::TWO];
-        let annealing = self.length(index);
-        // Each round pairs the starts with other temperatures.
-        let varied = temperatures.at(((index + index / KINDS) % KINDS) as usize);
-        Plan {
-            start,
-            offers_start: true,
-            temperature: if self.is_rugged() { T::of(RUGGED_TEMPERATURE) } else { varied },
-            cooling: if self.is_rugged() { T::of(RUGGED_COOLING) } else { T::of(COOLING) },
-            annealing,
-            descent: Descent { sweeps: CHAIN_SWEEPS, work: annealing },
-            origin: FIRST_CHAIN + index,
-        }
+        start
     }
 }
