@@ -16,6 +16,7 @@ mod numerics;
 mod paper;
 mod reference;
 mod regulator;
+mod rugged;
 mod sampling;
 mod site;
 mod solver;
