@@ -118,7 +118,7 @@ impl<T: Real> Chain<T> {
         Self {
             plan,
             stage,
-            mover: Mover::new(Random::new(seed, plan.origin)),
+            mover: Mover::new(Random::new(seed, plan.stream)),
             began: 0,
             visits: 0,
             sweeps: 0,

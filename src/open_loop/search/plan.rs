@@ -44,6 +44,8 @@ pub(super) struct Plan<T> {
     pub offers_start: bool,
     pub annealing: Annealing<T>,
     pub descent: Descent,
-    /// The chain's number, which picks its random stream.
+    /// The chain's number, which breaks ties.
     pub origin: u32,
+    /// That of its random numbers.
+    pub stream: u32,
 }

@@ -78,10 +78,6 @@ impl Attempt {
     pub fn first(chain: u32) -> Self {
         Self { chain, number: 0 }
     }
-
-    fn origin(self) -> u32 {
-        FIRST_CHAIN + self.chain * (MOST_HALVINGS + 1) + self.number
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -119,6 +115,7 @@ pub(super) struct Portfolio<T> {
     sweep: u64,
     /// So large that only the cheap kinds of start are affordable.
     is_large: bool,
+    limits_switches: bool,
     /// The fewest final steps whose budgets add up to the dimension.
     tight_ages: usize,
     /// Whether those steps hold much more than a basis.
@@ -145,6 +142,7 @@ impl<T: Real> Portfolio<T> {
         Self {
             sweep: sweep.max(LEAST_SWEEP_WORK),
             is_large: (slots * count).saturating_mul(n as u64 + SCORE_OVERHEAD) > AFFORDABLE_WORK,
+            limits_switches: schedule.limits_switches(),
             tight_ages,
             has_spare_slots: tight_slots > n as u64 + n as u64 / STATES_PER_SPARE_SLOT,
             tiers: NoiseTiers::new(gramian),
@@ -179,7 +177,14 @@ impl<T: Real> Portfolio<T> {
 
     fn descent_only(start: Start<T>, sweeps: u32, origin: u32) -> Plan<T> {
         let descent = Descent { sweeps, work: AFFORDABLE_WORK };
-        Plan { start, offers_start: true, annealing: temperatures::none(), descent, origin }
+        Plan {
+            start,
+            offers_start: true,
+            annealing: temperatures::none(),
+            descent,
+            origin,
+            stream: origin,
+        }
     }
 
     /// Loads the base, if there is one, and sets the cap on noise for a start under slack.
@@ -215,7 +220,7 @@ impl<T: Real> Portfolio<T> {
     pub fn opener(&self, gramian: &mut Gramian<T>, number: u32) -> Option<Plan<T>> {
         gramian.cap_noise(self.tiers.cap(number / OPENERS_PER_TIER)?);
         gramian.schedule_mut().clear();
-        let is_limited = gramian.schedule().limits_switches();
+        let is_limited = self.limits_switches;
         let start = match number % OPENERS_PER_TIER {
             0 if !is_limited => Start::Basis { ordered_ages: self.tight_ages },
             1 if !is_limited => Start::Basis { ordered_ages: 0 },
@@ -243,11 +248,16 @@ impl<T: Real> Portfolio<T> {
         self.unit() * LENGTHS.at(((index / KINDS) as usize).min(LENGTHS.len() - 1))
     }
 
-    /// Later rounds are for those who have the time, and make one long attempt.
+    /// Later rounds are for those who have the time, and make one long attempt. So does a chain under a
+    /// limit on switches, where short ones stick in the same place.
     fn halvings(&self, index: u32) -> u32 {
         let least = (self.sweep * LEAST_SWEEPS).max(LEAST_PART);
         let is_long = |&count: &u32| self.length(index) >> count >= least;
-        if index < KINDS { (1..MOST_HALVINGS + 1).take_while(is_long).count() as u32 } else { 0 }
+        if index < KINDS && !self.limits_switches {
+            (1..MOST_HALVINGS + 1).take_while(is_long).count() as u32
+        } else {
+            0
+        }
     }
 
     /// The next attempt of the same chain, if it has work left.
@@ -314,12 +324,14 @@ impl<T: Real> Portfolio<T> {
             }
         };
         let descent = Descent { sweeps: CHAIN_SWEEPS, work };
-        Plan { start, offers_start: true, annealing, descent, origin: attempt.origin() }
+        let origin = FIRST_CHAIN + index;
+        let stream = origin + attempt.number * MOST_CHAINS;
+        Plan { start, offers_start: true, annealing, descent, origin, stream }
     }
 
     /// The start of a chain that anneals the whole schedule.
     fn begin_whole(&self, gramian: &mut Gramian<T>, index: u32) -> Start<T> {
-        let is_limited = gramian.schedule().limits_switches();
+        let is_limited = self.limits_switches;
         let start = match (self.base, index % KINDS) {
             (Some(_), _) if self.is_large => Start::Current,
             (Some(_), 0 | 3) => Start::Current,
