@@ -75,6 +75,18 @@ impl<'a, T: Real> Cache<'a, T> {
         self.lengths.at(candidate)
     }
 
+    /// The first half's length when the pair was last stamped, however long ago.
+    #[inline]
+    pub fn last_length(&self, candidate: usize) -> T {
+        self.lengths.at(candidate)[0]
+    }
+
+    /// Voids every pair, and makes its last length infinite.
+    pub fn forget_lengths(&mut self) {
+        self.invalidate();
+        self.lengths.fill([T::INFINITY; 2]);
+    }
+
     /// Ends the use of the pairs.
     pub fn give_up_memory(&mut self) -> &'a mut [T] {
         core::mem::take(&mut self.pairs.data)

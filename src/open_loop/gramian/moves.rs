@@ -126,6 +126,23 @@ impl<T: Real> Gramian<'_, T> {
         }
     }
 
+    /// Begins a run in which columns are only turned on. Leverages then only fall.
+    pub fn begin_growth(&mut self) {
+        self.cache.forget_lengths();
+    }
+
+    /// Within such a run, a bound on `gain` from the last leverage `b`: the energy is at most `b` times
+    /// the largest eigenvalue of `M^-1`.
+    #[inline]
+    pub fn gain_ceiling_in_growth(&self, v: usize) -> T {
+        let leverage = self.cache.last_length(v);
+        match self.cost {
+            Cost::Logdet => leverage,
+            Cost::TrInv => self.trace.at_most(T::ONE / self.slack) / (T::ONE + T::ONE / leverage),
+            Cost::Tr | Cost::LambdaMin => T::INFINITY,
+        }
+    }
+
     /// The `gain` that would change the level by about 1.
     pub fn gain_unit(&self) -> T {
         match self.cost {

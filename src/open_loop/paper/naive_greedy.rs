@@ -12,6 +12,7 @@ impl<T: Real> NaiveGreedy<T> {
         gramian.schedule_mut().clear();
         // The slack keeps `M` definite, here and below.
         _ = gramian.set_slack(slack);
+        gramian.begin_growth();
         Self(Pick::anywhere(gramian, Negligible::Skipped))
     }
 

@@ -1,7 +1,7 @@
 //! The line that the paper's greedy algorithms share: `argmin rho(W + phi + epsilon I)`.
 //!
-//! Unlike the lazy scan of `auto`, it scores every candidate by the true cost. Ties go to the
-//! earliest step, then the lowest channel.
+//! Unlike the scan of `auto`, it scores by the true cost, and passes over only those candidates that
+//! provably cannot win. Ties go to the earliest step, then the lowest channel.
 
 use crate::linalg::{Real, Tolerance};
 use crate::model::{Cost, Progress};
@@ -12,6 +12,8 @@ use core::ops::Range;
 const EIGENVALUE_TIE: Tolerance = Tolerance { single: 1e-4, double: 1e-9 };
 /// Other scores are a tie within so many units of rounding.
 const TIE_ROUNDING: f64 = 32.0;
+/// A ceiling on a score may be too low by so many.
+const CEILING_ROUNDING: f64 = 4096.0;
 
 /// Whether columns too small to change the cost can be picked.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +30,9 @@ pub(super) struct Pick<T> {
     idle_score: T,
     best: Option<usize>,
     best_score: T,
+    /// The step to score first, only to learn a `score_in_reach`.
+    scouted: Option<usize>,
+    score_in_reach: T,
 }
 
 impl<T: Real> Pick<T> {
@@ -38,11 +43,25 @@ impl<T: Real> Pick<T> {
         } else {
             T::ZERO
         };
-        Self { steps, negligible, idle_score, best: None, best_score: idle_score }
+        Self {
+            steps,
+            negligible,
+            idle_score,
+            best: None,
+            best_score: idle_score,
+            scouted: None,
+            score_in_reach: T::ZERO,
+        }
     }
 
+    /// The engine must have only grown since `begin_growth`.
     pub fn anywhere(gramian: &mut Gramian<T>, negligible: Negligible) -> Self {
-        Self::new(gramian, 0..gramian.schedule().horizon(), negligible)
+        let schedule = gramian.schedule();
+        let steps = 0..schedule.horizon();
+        // The latest step with room usually wins, and so rules most others out.
+        let scouted = steps.clone().rfind(|&step| schedule.has_room(step));
+        let has_ceiling = matches!(gramian.cost(), Cost::TrInv | Cost::Logdet);
+        Self { scouted: scouted.filter(|_| has_ceiling), ..Self::new(gramian, steps, negligible) }
     }
 
     /// Whether the candidate picked lowers the cost.
@@ -57,15 +76,33 @@ impl<T: Real> Pick<T> {
         gramian: &mut Gramian<T>,
         is_eligible: &mut dyn FnMut(&mut Gramian<T>, usize) -> bool,
     ) -> Progress<Option<usize>> {
-        let Some(step) = self.steps.find(|&step| gramian.schedule().has_room(step)) else {
+        let scouted = self.scouted.take();
+        let mut with_room = || self.steps.find(|&step| gramian.schedule().has_room(step));
+        let Some(step) = scouted.or_else(&mut with_room) else {
             return Progress::Done(self.best);
         };
+        self.score_step(gramian, step, is_eligible);
+        if scouted.is_some() {
+            self.score_in_reach = self.best_score * (T::ONE - T::EPSILON * T::of(CEILING_ROUNDING));
+            (self.best, self.best_score) = (None, self.idle_score);
+        }
+        Progress::Running
+    }
+
+    fn score_step(
+        &mut self,
+        gramian: &mut Gramian<T>,
+        step: usize,
+        is_eligible: &mut dyn FnMut(&mut Gramian<T>, usize) -> bool,
+    ) {
+        let in_reach = self.score_in_reach;
         let unnoticed = gramian.gain_unit() * T::EPSILON;
         gramian.spend(price::screening(gramian.schedule().inputs()));
         let candidates = gramian.schedule().at_step(step);
         let skips_negligible = self.negligible == Negligible::Skipped;
         let is_wanted = |gramian: &Gramian<T>, candidate| {
             gramian.schedule().is_free(candidate)
+                && !(in_reach > T::ZERO && gramian.gain_ceiling_in_growth(candidate) < in_reach)
                 && gramian.candidates().is_useful(candidate)
                 && gramian.admits(candidate)
                 && !(skips_negligible && gramian.gain_ceiling(candidate) <= unnoticed)
@@ -89,7 +126,6 @@ impl<T: Real> Pick<T> {
                 self.best_score = score.unwrap_or(self.best_score);
             }
         }
-        Progress::Running
     }
 
     /// The candidate's score, if it beats the best by more than rounding.

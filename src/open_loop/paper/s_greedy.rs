@@ -115,6 +115,7 @@ impl<T: Real> SGreedy<T> {
         clear_step(gramian, gramian.schedule().horizon() - 1);
         span_schedule(gramian, columns);
         _ = gramian.set_slack(self.slack);
+        gramian.begin_growth();
         Phase::Rank(GreedyForRank::new(gramian))
     }
 
@@ -165,6 +166,7 @@ impl<T: Real> SGreedy<T> {
 fn begin_cost_phase<T: Real>(gramian: &mut Gramian<T>) -> Phase<T> {
     gramian.cap_noise(T::INFINITY);
     gramian.accept_present_noise();
+    gramian.begin_growth();
     match gramian.set_slack(T::ZERO) {
         Ok(()) => Phase::Cost(GreedyForCost::new(gramian)),
         Err(_) => Phase::Over,
