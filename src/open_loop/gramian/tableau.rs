@@ -21,7 +21,8 @@ pub(crate) struct Tableau<'s, 'a, T> {
     pub gramian: &'s mut Gramian<'a, T>,
     /// The candidate of each row.
     members: &'s mut [u32],
-    /// The candidates that have a column.
+    /// The steps whose candidates have a column, and those candidates.
+    steps: Range<usize>,
     window: Range<usize>,
 }
 
@@ -48,7 +49,12 @@ impl<'s, 'a, T: Real> Tableau<'s, 'a, T> {
     ) -> Self {
         let inputs = gramian.schedule.inputs();
         let members = members.part_mut(0, gramian.dimension);
-        Self { gramian, members, window: steps.start * inputs..steps.end * inputs }
+        Self { gramian, members, window: steps.start * inputs..steps.end * inputs, steps }
+    }
+
+    #[inline]
+    pub fn steps(&self) -> Range<usize> {
+        self.steps.clone()
     }
 
     #[inline]
@@ -137,7 +143,7 @@ impl<'s, 'a, T: Real> Tableau<'s, 'a, T> {
 
     /// The tableau's part of a pivot. It leaves the multipliers at the head of the log.
     fn eliminate(&mut self, row: usize, candidate: usize) {
-        let Gramian { kernels, cache, log, root, log_det, work, .. } = self.gramian;
+        let Gramian { kernels, cache, log, root, cost, log_det, work, .. } = self.gramian;
         let (multipliers, own) = (log.data.part_mut(0, root.stride), candidate..candidate + 1);
         let pivot = cache.halves(own.clone()).at(row);
         let reciprocal = T::ONE / pivot;
@@ -151,7 +157,9 @@ impl<'s, 'a, T: Real> Tableau<'s, 'a, T> {
         column.fill(T::ZERO);
         column.put(row, T::ONE);
         self.members.put(row, candidate as u32);
-        *log_det += pivot.abs().ln() * T::TWO;
+        if *cost == Cost::Logdet {
+            *log_det += pivot.abs().ln() * T::TWO;
+        }
         *work += price::pivoting(root.stride, self.window.len() + 2 * self.members.len());
     }
 

@@ -35,18 +35,33 @@ impl<T: Real> HeatBath<T> {
         self.temperature * T::of(HOPELESS)
     }
 
+    /// An alternative's mark is its change after its luck. The least is drawn.
+    pub fn mark_of_staying(&mut self) -> T {
+        self.luck() - T::pick(NEGLIGIBLE)
+    }
+
+    /// Whether an alternative has a lower mark than `least`, which then becomes that.
+    #[inline]
+    pub fn lowers(&mut self, least: &mut T, change: T) -> bool {
+        if change < *least + self.hopeless() {
+            let mark = change + self.luck();
+            if mark < *least {
+                *least = mark;
+                return true;
+            }
+        }
+        false
+    }
+
     pub fn begin_draw(&mut self) -> Draw<T> {
-        Draw { choice: Move::new(), change: T::ZERO, mark: self.luck() - T::pick(NEGLIGIBLE) }
+        Draw { choice: Move::new(), change: T::ZERO, mark: self.mark_of_staying() }
     }
 
     #[inline]
     pub fn consider(&mut self, draw: &mut Draw<T>, candidates: &[usize], change: T) {
-        if change < draw.mark + self.hopeless() {
-            let mark = change + self.luck();
-            if mark < draw.mark {
-                let choice = Move::from_slice(candidates).unwrap_or_default();
-                *draw = Draw { choice, change, mark };
-            }
+        if self.lowers(&mut draw.mark, change) {
+            draw.choice = Move::from_slice(candidates).unwrap_or_default();
+            draw.change = change;
         }
     }
 

@@ -12,6 +12,7 @@ mod exact;
 mod exchange;
 mod incumbent;
 mod memory;
+mod neighbours;
 mod noise;
 mod paths;
 mod plan;

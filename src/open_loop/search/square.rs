@@ -1,17 +1,16 @@
 //! Annealing a square basis alone, where little more than a basis matters. Its moves are several
 //! times cheaper than those of the whole schedule, and none is spent on a step that is not in it.
 
-use super::draw::{Draw, HeatBath};
+use super::draw::HeatBath;
+use super::neighbours::{Move, steps_for, trades};
 use super::plan::Annealing;
 use crate::linalg::{Lookup, Real};
 use crate::model::{Progress, Schedule, when_done};
-use crate::open_loop::gramian::{Gramian, Tableau, Trade, price};
+use crate::open_loop::gramian::{Gramian, Tableau, price};
 use core::ops::Range;
 
 /// One visit in so many draws among trades, and the others among replacements.
 const TRADE_ODDS: usize = 4;
-/// A trade is between steps at most so far apart: near steps have the most alike columns.
-const REACH: usize = 3;
 /// The tableau is built afresh after so many moves for each dimension, which adds a tenth to their work.
 const MOVES_PER_DIMENSION: u32 = 20;
 /// And at once if a move misses its predicted change by this much. So does a great fall, which costs digits.
@@ -100,7 +99,7 @@ impl<T: Real> Square<T> {
             }
             Stage::Grow if when_done!(tableau.grow()).is_err() => return Progress::Done(()),
             Stage::Grow => {
-                self.checkpoint(tableau.gramian, saved);
+                self.checkpoint(tableau.gramian, tableau.gramian.level(), saved);
                 Stage::Move(MOVES_PER_DIMENSION * tableau.gramian.dimension() as u32)
             }
             Stage::Move(left) => self.make_moves(tableau, bath, saved, left),
@@ -117,7 +116,8 @@ impl<T: Real> Square<T> {
     ) -> Stage {
         let (most, mut level) = (bath.hopeless().exp() - T::ONE, tableau.gramian.level());
         for _ in 0..VISITS {
-            let Some(change) = self.visit(tableau, bath, most) else { continue };
+            let Some((drawn, change)) = draw_move(tableau, bath, most) else { continue };
+            drawn.make(tableau);
             let predicted = level + change;
             level = tableau.gramian.level();
             let is_as_predicted = (level - predicted).abs() < T::of(PREDICTION_ERROR);
@@ -125,81 +125,43 @@ impl<T: Real> Square<T> {
             if left == 0 || !is_as_predicted {
                 return Stage::Reset;
             }
-            if level < self.saved_level {
-                self.checkpoint(tableau.gramian, saved);
-            }
+            self.checkpoint(tableau.gramian, level, saved);
         }
         Stage::Move(left)
     }
 
-    fn checkpoint(&mut self, gramian: &Gramian<T>, saved: &mut [u8]) {
-        if gramian.level() < self.saved_level {
-            self.saved_level = gramian.level();
+    fn checkpoint(&mut self, gramian: &Gramian<T>, level: T, saved: &mut [u8]) {
+        if level < self.saved_level {
+            self.saved_level = level;
             saved.assign(gramian.schedule().flags());
-        }
-    }
-
-    /// Draws a member, and then among all its trades or replacements. Gives the change, if it moved.
-    fn visit(&self, tableau: &mut Tableau<T>, bath: &mut HeatBath<T>, most: T) -> Option<T> {
-        tableau.gramian.spend(price::VISITING_MEMBER);
-        let row = bath.random.below(tableau.gramian.dimension());
-        let mut draw = bath.begin_draw();
-        if bath.random.below(TRADE_ODDS) == 0 {
-            draw_trade(tableau, bath, &mut draw, row, most);
-        } else {
-            self.draw_replacement(tableau, bath, &mut draw, row, most);
-        }
-        match *draw.choice {
-            [candidate] => tableau.replace(row, candidate),
-            [p, q, other] => tableau.trade(Trade { rows: [row, other], entering: [p, q] }),
-            _ => return None,
-        }
-        Some(draw.change)
-    }
-
-    /// Among the member's own step, and one other if that has room.
-    fn draw_replacement(
-        &self,
-        tableau: &mut Tableau<T>,
-        bath: &mut HeatBath<T>,
-        draw: &mut Draw<T>,
-        row: usize,
-        most: T,
-    ) {
-        let schedule = tableau.gramian.schedule();
-        let own = schedule.step_of(tableau.member(row));
-        let other = self.steps.start + bath.random.below(self.steps.len());
-        let other = (other != own && schedule.has_room(other)).then_some(other);
-        for step in core::iter::once(own).chain(other) {
-            tableau.replacements(row, step, most, |v, change| bath.consider(draw, &[v], change));
         }
     }
 }
 
-/// Two members of near steps trade their channels.
-fn draw_trade<T: Real>(
+/// Draws a member, and then by heat bath among all its trades or all its replacements.
+fn draw_move<T: Real>(
     tableau: &mut Tableau<T>,
     bath: &mut HeatBath<T>,
-    draw: &mut Draw<T>,
-    row: usize,
     most: T,
-) {
-    let (schedule, give) = (tableau.gramian.schedule(), tableau.member(row));
-    let (inputs, step) = (schedule.inputs(), schedule.step_of(give));
-    let (own, rows) = (schedule.at_step(step), tableau.gramian.dimension());
-    let near = step.saturating_sub(REACH) * inputs..(step + REACH + 1) * inputs;
-    tableau.gramian.spend(price::scanning(rows));
-    for other in 0..rows {
-        let take = tableau.member(other);
-        if !near.contains(&take) || own.contains(&take) {
-            continue;
-        }
-        let theirs = tableau.gramian.schedule().step_of(take) * inputs;
-        let entering = [own.start + (take - theirs), theirs + (give - own.start)];
-        if entering.iter().all(|&candidate| tableau.may_enter(candidate))
-            && let Some(change) = tableau.trade_change(Trade { rows: [row, other], entering }, most)
-        {
-            bath.consider(draw, &[entering[0], entering[1], other], change);
-        }
+) -> Option<(Move, T)> {
+    tableau.gramian.spend(price::VISITING_MEMBER);
+    let rows = tableau.gramian.dimension();
+    let row = bath.random.below(rows);
+    let (mut mark, mut drawn) = (bath.mark_of_staying(), None);
+    if bath.random.below(TRADE_ODDS) == 0 {
+        trades(tableau, (row, 0..rows), most, |_, trade, change| {
+            if bath.lowers(&mut mark, change) {
+                drawn = Some((Move::Trade(trade), change));
+            }
+        });
+        return drawn;
     }
+    for step in steps_for(tableau, row, &mut bath.random) {
+        tableau.replacements(row, step, most, |candidate, change| {
+            if bath.lowers(&mut mark, change) {
+                drawn = Some((Move::Replace { row, candidate }, change));
+            }
+        });
+    }
+    drawn
 }
