@@ -58,6 +58,11 @@ impl<'s, 'a, T: Real> Tableau<'s, 'a, T> {
     }
 
     #[inline]
+    pub fn window(&self) -> Range<usize> {
+        self.window.clone()
+    }
+
+    #[inline]
     pub fn member(&self, row: usize) -> usize {
         self.members.at(row) as usize
     }

@@ -7,6 +7,7 @@ use super::incumbent::{Incumbent, Trust};
 use super::plan::{Plan, Start};
 use super::runs::replace_run;
 use super::square::{Square, SquareMemory};
+use super::tabu::Tabu;
 use crate::linalg::{Lookup, Random, Real};
 use crate::model::tolerances::NEGLIGIBLE;
 use crate::model::{Cost, Progress, when_done};
@@ -46,6 +47,14 @@ pub(super) struct ChainMemory<'s, 'a, T> {
     pub before_move: &'s mut [u8],
     /// Those of a square basis.
     pub members: &'s mut [u32],
+}
+
+impl<T> ChainMemory<'_, '_, T> {
+    /// A square basis is neither grown nor moved by runs, so its search borrows the memory of those.
+    fn for_square(&mut self) -> SquareMemory<'_, T> {
+        let tabu = Tabu { bans: self.before_move, penalties: self.basis.cheapness };
+        SquareMemory { members: self.members, saved: self.saved, tabu }
+    }
 }
 
 enum Stage<T> {
@@ -107,9 +116,9 @@ impl<T: Real> Chain<T> {
         let stage = match plan.start {
             Start::Slack(slack) => fill_under(slack),
             Start::Current => fill_under(T::ZERO),
-            Start::Square(annealing) => {
+            Start::Square(square) => {
                 gramian.set_cost(cost);
-                Stage::Square(Square::new(gramian, memory.saved, annealing))
+                Stage::Square(Square::new(gramian, memory.for_square(), square))
             }
             Start::Basis { ordered_ages } => {
                 Stage::Basis(Basis::from_nothing(gramian, &mut memory.basis, ordered_ages))
@@ -140,8 +149,7 @@ impl<T: Real> Chain<T> {
                 Rank::Short => Progress::Done(()),
             },
             Stage::Square(square) => {
-                let own = SquareMemory { members: memory.members, saved: memory.saved };
-                when_done!(square.advance(gramian, &mut self.mover.bath, own));
+                when_done!(square.advance(gramian, &mut self.mover.bath, memory.for_square()));
                 self.drop_slack(gramian, best)
             }
             &mut Stage::Fill(done) => self.fill(gramian, done),

@@ -20,6 +20,7 @@ mod portfolio;
 mod runs;
 mod scan;
 mod square;
+mod tabu;
 mod temperatures;
 
 pub(crate) use auto::Auto;

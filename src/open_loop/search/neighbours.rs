@@ -14,6 +14,14 @@ pub(super) enum Move {
 }
 
 impl Move {
+    /// Those whose members leave.
+    pub fn rows(&self) -> &[usize] {
+        match self {
+            Self::Replace { row, .. } => core::slice::from_ref(row),
+            Self::Trade(trade) => &trade.rows,
+        }
+    }
+
     pub fn make<T: Real>(self, tableau: &mut Tableau<T>) {
         match self {
             Self::Replace { row, candidate } => tableau.replace(row, candidate),

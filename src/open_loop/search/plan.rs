@@ -18,6 +18,15 @@ impl<T: Real> Annealing<T> {
     }
 }
 
+/// A square basis is annealed, and has tabu search for the rest of its `work`.
+#[derive(Clone, Copy)]
+pub(super) struct SquarePlan<T> {
+    pub annealing: Annealing<T>,
+    /// What a column is charged each time that it leaves, on the scale of the level.
+    pub penalty: T,
+    pub work: u64,
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Start<T> {
     /// A basis whose last so many steps choose earliest first; with none, cheapest column first.
@@ -26,8 +35,8 @@ pub(super) enum Start<T> {
     Slack(T),
     /// The current schedule, which has full rank.
     Current,
-    /// A square basis out of that, annealed alone.
-    Square(Annealing<T>),
+    /// A square basis out of that, improved alone.
+    Square(SquarePlan<T>),
 }
 
 /// The limits on the final descent.

@@ -60,8 +60,6 @@ const MOST_HALVINGS: u32 = 4;
 const LEAST_SWEEPS: u64 = 12;
 /// And at least this work, under a millisecond: less is not worth saving.
 const LEAST_PART: u64 = 4_000_000;
-/// The whole schedule gets one part in so many of the work, after its square basis has had the rest.
-const PARTS_AFTER_SQUARE: u64 = 8;
 /// A basis misleads if its steps have a spare slot for every so many states, since those columns matter too.
 const STATES_PER_SPARE_SLOT: u64 = 8;
 /// A square basis does not ask how noise blurs its scores, so that of a unit column must square to less.
@@ -83,7 +81,7 @@ impl Attempt {
 #[derive(Clone, Copy, PartialEq)]
 enum Landscape {
     Smooth,
-    /// Little more than a basis matters, and chains anneal one alone.
+    /// Little more than a basis matters, and chains improve one alone.
     Square,
     /// The same, where they cannot.
     Rugged,
@@ -308,9 +306,7 @@ impl<T: Real> Portfolio<T> {
         let (start, annealing) = match self.landscape {
             // Every other chain then anneals the whole schedule.
             Landscape::Square if !self.has_spare_slots || index.is_multiple_of(2) => {
-                let after = work / PARTS_AFTER_SQUARE;
-                let [square, whole] =
-                    temperatures::square(cost, gramian.dimension(), [work - after, after]);
+                let (square, whole) = temperatures::square(cost, gramian.dimension(), work);
                 (Start::Square(square), whole)
             }
             Landscape::Square | Landscape::Rugged => {

@@ -1,10 +1,12 @@
-//! Annealing a square basis alone, where little more than a basis matters. Its moves are several
-//! times cheaper than those of the whole schedule, and none is spent on a step that is not in it.
+//! Improving a square basis alone, where little more than a basis matters: by annealing, and then by
+//! tabu search. Its moves are several times cheaper than those of the whole schedule, and none is
+//! spent on a step that is not in it.
 
 use super::draw::HeatBath;
 use super::neighbours::{Move, steps_for, trades};
-use super::plan::Annealing;
-use crate::linalg::{Lookup, Real};
+use super::plan::SquarePlan;
+use super::tabu::Tabu;
+use crate::linalg::{Lookup, Random, Real};
 use crate::model::{Progress, Schedule, when_done};
 use crate::open_loop::gramian::{Gramian, Tableau, price};
 use core::ops::Range;
@@ -23,11 +25,12 @@ pub(super) const fn has_digits<T>() -> bool {
     size_of::<T>() == size_of::<f64>()
 }
 
-pub(super) struct SquareMemory<'s> {
+pub(super) struct SquareMemory<'s, T> {
     /// The candidate of each row.
     pub members: &'s mut [u32],
     /// The best basis.
     pub saved: &'s mut [u8],
+    pub tabu: Tabu<'s, T>,
 }
 
 enum Stage {
@@ -38,12 +41,13 @@ enum Stage {
 }
 
 pub(super) struct Square<T> {
-    annealing: Annealing<T>,
+    plan: SquarePlan<T>,
     /// The work at which it began.
     began: u64,
     stage: Stage,
     /// Those of the basis, and one more at either end.
     steps: Range<usize>,
+    level: T,
     saved_level: T,
 }
 
@@ -56,10 +60,18 @@ fn steps_around(schedule: &Schedule) -> Range<usize> {
 
 impl<T: Real> Square<T> {
     /// Begins with a basis out of the current schedule, which has full rank.
-    pub fn new(gramian: &Gramian<T>, saved: &mut [u8], annealing: Annealing<T>) -> Self {
-        saved.assign(gramian.schedule().flags());
+    pub fn new(gramian: &Gramian<T>, mut memory: SquareMemory<T>, plan: SquarePlan<T>) -> Self {
+        memory.saved.assign(gramian.schedule().flags());
+        memory.tabu.clear();
         let began = gramian.work();
-        Self { annealing, began, stage: Stage::Reset, steps: 0..0, saved_level: T::INFINITY }
+        Self {
+            plan,
+            began,
+            stage: Stage::Reset,
+            steps: 0..0,
+            level: T::INFINITY,
+            saved_level: T::INFINITY,
+        }
     }
 
     /// By its end the schedule is the best basis, and the engine needs a `refactor`.
@@ -67,14 +79,11 @@ impl<T: Real> Square<T> {
         &mut self,
         gramian: &mut Gramian<T>,
         bath: &mut HeatBath<T>,
-        memory: SquareMemory,
+        mut memory: SquareMemory<T>,
     ) -> Progress {
-        let spent = gramian.work() - self.began;
-        if has_digits::<T>() && spent < self.annealing.work {
-            bath.temperature = self.annealing.temperature_after(spent);
-            if self.do_piece(gramian, bath, memory.members, memory.saved) == Progress::Running {
-                return Progress::Running;
-            }
+        let has_work = has_digits::<T>() && gramian.work() - self.began < self.plan.work;
+        if has_work && self.do_piece(gramian, bath, &mut memory) == Progress::Running {
+            return Progress::Running;
         }
         gramian.schedule_mut().load(memory.saved);
         Progress::Done(())
@@ -85,54 +94,76 @@ impl<T: Real> Square<T> {
         &mut self,
         gramian: &mut Gramian<T>,
         bath: &mut HeatBath<T>,
-        members: &mut [u32],
-        saved: &mut [u8],
+        SquareMemory { members, saved, tabu }: &mut SquareMemory<T>,
     ) -> Progress {
         if matches!(self.stage, Stage::Reset) {
             self.steps = steps_around(gramian.schedule());
         }
+        let is_annealing = gramian.work() - self.began < self.plan.annealing.work;
         let tableau = &mut Tableau::new(gramian, members, self.steps.clone());
-        self.stage = match self.stage {
+        match self.stage {
             Stage::Reset => {
                 tableau.reset();
-                Stage::Grow
+                self.stage = Stage::Grow;
             }
             Stage::Grow if when_done!(tableau.grow()).is_err() => return Progress::Done(()),
             Stage::Grow => {
-                self.checkpoint(tableau.gramian, tableau.gramian.level(), saved);
-                Stage::Move(MOVES_PER_DIMENSION * tableau.gramian.dimension() as u32)
+                self.level = tableau.gramian.level();
+                self.checkpoint(tableau.gramian, saved);
+                self.stage = Stage::Move(MOVES_PER_DIMENSION * tableau.gramian.dimension() as u32);
             }
-            Stage::Move(left) => self.make_moves(tableau, bath, saved, left),
-        };
+            Stage::Move(_) if is_annealing => self.anneal(tableau, bath, saved),
+            Stage::Move(_) => self.search(tableau, tabu, &mut bath.random, saved),
+        }
         Progress::Running
     }
 
-    fn make_moves(
-        &mut self,
-        tableau: &mut Tableau<T>,
-        bath: &mut HeatBath<T>,
-        saved: &mut [u8],
-        mut left: u32,
-    ) -> Stage {
-        let (most, mut level) = (bath.hopeless().exp() - T::ONE, tableau.gramian.level());
+    fn anneal(&mut self, tableau: &mut Tableau<T>, bath: &mut HeatBath<T>, saved: &mut [u8]) {
+        bath.temperature =
+            self.plan.annealing.temperature_after(tableau.gramian.work() - self.began);
+        let most = bath.hopeless().exp() - T::ONE;
         for _ in 0..VISITS {
-            let Some((drawn, change)) = draw_move(tableau, bath, most) else { continue };
-            drawn.make(tableau);
-            let predicted = level + change;
-            level = tableau.gramian.level();
-            let is_as_predicted = (level - predicted).abs() < T::of(PREDICTION_ERROR);
-            left -= 1;
-            if left == 0 || !is_as_predicted {
-                return Stage::Reset;
+            if let Some(drawn) = draw_move(tableau, bath, most) {
+                self.make(tableau, drawn, saved);
             }
-            self.checkpoint(tableau.gramian, level, saved);
+            if matches!(self.stage, Stage::Reset) {
+                return;
+            }
         }
-        Stage::Move(left)
     }
 
-    fn checkpoint(&mut self, gramian: &Gramian<T>, level: T, saved: &mut [u8]) {
-        if level < self.saved_level {
-            self.saved_level = level;
+    fn search(
+        &mut self,
+        tableau: &mut Tableau<T>,
+        tabu: &mut Tabu<T>,
+        random: &mut Random,
+        saved: &mut [u8],
+    ) {
+        let chosen = tabu.choose(tableau, random, self.level - self.saved_level);
+        tabu.remember(tableau, chosen.map(|(chosen, _)| chosen), self.plan.penalty, random);
+        if let Some(chosen) = chosen {
+            self.make(tableau, chosen, saved);
+        }
+    }
+
+    /// Makes a move, which comes with its predicted change.
+    fn make(&mut self, tableau: &mut Tableau<T>, (chosen, change): (Move, T), saved: &mut [u8]) {
+        let predicted = self.level + change;
+        chosen.make(tableau);
+        self.level = tableau.gramian.level();
+        let is_as_predicted = (self.level - predicted).abs() < T::of(PREDICTION_ERROR);
+        self.stage = match self.stage {
+            Stage::Move(left) if left > 0 && is_as_predicted => {
+                self.checkpoint(tableau.gramian, saved);
+                Stage::Move(left - 1)
+            }
+            _ => Stage::Reset,
+        };
+    }
+
+    fn checkpoint(&mut self, gramian: &Gramian<T>, saved: &mut [u8]) {
+        if self.level < self.saved_level {
+            self.saved_level = self.level;
             saved.assign(gramian.schedule().flags());
         }
     }

@@ -1,6 +1,6 @@
 //! The temperatures of each kind of annealing.
 
-use super::plan::Annealing;
+use super::plan::{Annealing, SquarePlan};
 use crate::linalg::{Lookup, Real};
 use crate::model::Cost;
 
@@ -12,6 +12,12 @@ const RUGGED: Band = (0.13, 0.3);
 const SQUARE: Band = (0.12, 0.25);
 /// The whole schedule goes on from where its basis ended, so that it keeps what that found.
 const AFTER_SQUARE: Band = (0.03, 0.3);
+/// It gets one part in so many of the work.
+const PARTS_AFTER_SQUARE: u64 = 8;
+/// So does the annealing of the basis, which gives each attempt's tabu search a good start of its own.
+const PARTS_BEFORE_TABU: u64 = 8;
+/// That search has no temperature, but penalties of about the last one.
+const TABU_PENALTY: f64 = 0.025;
 /// `Logdet` is a mean over the directions, so a move matters as much as to the others' level with so many.
 const LOGDET_DIRECTIONS: f64 = 4.0;
 /// Other chains end at this share of their first temperature, where moves have all but frozen.
@@ -40,12 +46,22 @@ pub(super) fn rugged<T: Real>(work: u64) -> Annealing<T> {
     within(RUGGED, work)
 }
 
-/// For a square basis, and for the whole schedule after it.
-pub(super) fn square<T: Real>(cost: Cost, dimension: usize, work: [u64; 2]) -> [Annealing<T>; 2] {
+/// Shares `work` between a square basis and the whole schedule after it.
+pub(super) fn square<T: Real>(
+    cost: Cost,
+    dimension: usize,
+    work: u64,
+) -> (SquarePlan<T>, Annealing<T>) {
     let directions = T::of(LOGDET_DIRECTIONS) / T::count(dimension);
     let scale = if cost == Cost::Logdet { directions.at_most(T::ONE) } else { T::ONE };
-    [within::<T>(SQUARE, work[0]), within(AFTER_SQUARE, work[1])]
-        .map(|own| Annealing { temperature: own.temperature * scale, ..own })
+    let scaled = |band, work| {
+        let own = within::<T>(band, work);
+        Annealing { temperature: own.temperature * scale, ..own }
+    };
+    let after = work / PARTS_AFTER_SQUARE;
+    let annealing = scaled(SQUARE, work / PARTS_BEFORE_TABU);
+    let square = SquarePlan { annealing, penalty: T::of(TABU_PENALTY) * scale, work: work - after };
+    (square, scaled(AFTER_SQUARE, after))
 }
 
 /// One of four kinds, for a schedule of so many slots.
