@@ -60,8 +60,6 @@ const MOST_HALVINGS: u32 = 4;
 const LEAST_SWEEPS: u64 = 12;
 /// And at least this work, under a millisecond: less is not worth saving.
 const LEAST_PART: u64 = 4_000_000;
-/// A basis misleads if its steps have a spare slot for every so many states, since those columns matter too.
-const STATES_PER_SPARE_SLOT: u64 = 8;
 /// A square basis does not ask how noise blurs its scores, so that of a unit column must square to less.
 const MOST_SQUARE_BLUR: f64 = 1e-4;
 
@@ -116,8 +114,6 @@ pub(super) struct Portfolio<T> {
     limits_switches: bool,
     /// The fewest final steps whose budgets add up to the dimension.
     tight_ages: usize,
-    /// Whether those steps hold much more than a basis.
-    has_spare_slots: bool,
     tiers: NoiseTiers<T>,
     base: Option<Base<T>>,
     landscape: Landscape,
@@ -126,13 +122,10 @@ pub(super) struct Portfolio<T> {
 impl<T: Real> Portfolio<T> {
     pub fn new(gramian: &Gramian<T>) -> Self {
         let (schedule, n) = (gramian.schedule(), gramian.dimension());
-        let (mut tight_ages, mut tight_slots, mut slots) = (0, 0, 0);
+        let (mut tight_ages, mut slots) = (0, 0);
         for age in 0..schedule.horizon() {
-            let is_tight = slots < n as u64;
+            tight_ages += usize::from(slots < n as u64);
             slots += schedule.budget(schedule.step_of_age(age)) as u64;
-            if is_tight {
-                (tight_ages, tight_slots) = (age + 1, slots);
-            }
         }
         let count = schedule.candidates() as u64;
         let swaps = slots * schedule.inputs() as u64;
@@ -142,7 +135,6 @@ impl<T: Real> Portfolio<T> {
             is_large: (slots * count).saturating_mul(n as u64 + SCORE_OVERHEAD) > AFFORDABLE_WORK,
             limits_switches: schedule.limits_switches(),
             tight_ages,
-            has_spare_slots: tight_slots > n as u64 + n as u64 / STATES_PER_SPARE_SLOT,
             tiers: NoiseTiers::new(gramian),
             base: None,
             landscape: Landscape::Smooth,
@@ -304,14 +296,11 @@ impl<T: Real> Portfolio<T> {
         let index = attempt.chain;
         let work = self.length(index) >> (self.halvings(index) - attempt.number.saturating_sub(1));
         let (start, annealing) = match self.landscape {
-            // Every other chain then anneals the whole schedule.
-            Landscape::Square if !self.has_spare_slots || index.is_multiple_of(2) => {
+            Landscape::Square => {
                 let (square, whole) = temperatures::square(cost, gramian.dimension(), work);
                 (Start::Square(square), whole)
             }
-            Landscape::Square | Landscape::Rugged => {
-                (self.begin_whole(gramian, index), temperatures::rugged(work))
-            }
+            Landscape::Rugged => (self.begin_whole(gramian, index), temperatures::rugged(work)),
             Landscape::Smooth => {
                 // Each round pairs the starts with other temperatures.
                 let (kind, slots) =
