@@ -8,6 +8,8 @@ use crate::linalg::{Real, Tolerance};
 const HARMLESS_BLUR: Tolerance = Tolerance { single: 1e-5, double: 1e-7 };
 /// Scores of a column that is blurred by more than this, squared, mean nothing.
 const BLUR_LIMIT: f64 = 1e-3;
+/// Once a column of unit noise is blurred by more than this, squared, `M` is down to the noise.
+const DROWNING_BLUR: f64 = 1e-4;
 /// Columns with errors up to four times those of the basis count as its kind.
 const NOISE_ALLOWANCE: f64 = 16.0;
 /// Shedding halves the error of the noisiest column.
@@ -26,6 +28,12 @@ impl<T: Real> Gramian<'_, T> {
         let (most, harmless) = (self.most_blur(candidate), T::pick(HARMLESS_BLUR));
         let is_cleared = most > harmless && self.candidates.noise(candidate) <= self.noise_cleared;
         if is_cleared { harmless } else { most }
+    }
+
+    /// Whether the weakest directions of `M` are lost in the noise of an ordinary column.
+    #[inline]
+    pub fn is_drowned(&self) -> bool {
+        self.spread * T::EPSILON * T::EPSILON > T::of(DROWNING_BLUR)
     }
 
     /// Looks closer at the columns of `step` that their noise would bar. In a chain of integrators

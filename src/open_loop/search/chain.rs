@@ -25,8 +25,6 @@ const HOT_PARTS_PER_SLACK: u64 = 32;
 const SLACK_FACTOR: f64 = 0.125;
 /// A slack that makes up less than this of `Tr(M^-1)` holds up no direction any more.
 const IDLE_SLACK: f64 = 0.05;
-/// Once the squared blur of a column of unit noise is this large, the slack is down to the noise.
-const DROWNED_SLACK: f64 = 1e-4;
 /// For `LambdaMin`, the stand-in is at most this blunt, or it would be no better than `TrInv`.
 const MOST_BLUNTNESS: f64 = 0.7;
 /// The descent starts at this sharpness and closes `SHARPENING` of the gap to 1 each sweep. Past
@@ -254,9 +252,8 @@ impl<T: Real> Chain<T> {
             return Progress::Running;
         }
         let is_idle = gramian.slack() * gramian.trace() < T::of(IDLE_SLACK);
-        let is_drowned = gramian.spread() * T::EPSILON * T::EPSILON > T::of(DROWNED_SLACK);
         if is_idle
-            || is_drowned
+            || gramian.is_drowned()
             || gramian.set_slack(gramian.slack() * T::of(SLACK_FACTOR)).is_err()
         {
             return self.drop_slack(gramian, best);

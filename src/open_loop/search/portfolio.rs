@@ -60,8 +60,6 @@ const MOST_HALVINGS: u32 = 4;
 const LEAST_SWEEPS: u64 = 12;
 /// And at least this work, under a millisecond: less is not worth saving.
 const LEAST_PART: u64 = 4_000_000;
-/// A square basis does not ask how noise blurs its scores, so that of a unit column must square to less.
-const MOST_SQUARE_BLUR: f64 = 1e-4;
 
 /// One run of an annealing chain from the base.
 #[derive(Clone, Copy)]
@@ -87,14 +85,17 @@ enum Landscape {
 
 impl Landscape {
     /// Of the schedule that the engine holds. A basis that keeps a limit on switches may have no filling
-    /// that does, and `Tr` does not rest on a basis.
+    /// that does, `Tr` does not rest on a basis, and a tableau does not ask how noise blurs its scores.
     fn of<T: Real>(gramian: &mut Gramian<T>, cost: Cost) -> Self {
         if gramian.tightness() <= T::of(RUGGED_TIGHTNESS) {
             return Self::Smooth;
         }
-        let is_sharp = gramian.spread() * T::EPSILON * T::EPSILON < T::of(MOST_SQUARE_BLUR);
         let is_free = !gramian.schedule().limits_switches() && cost != Cost::Tr;
-        if has_digits::<T>() && is_sharp && is_free { Self::Square } else { Self::Rugged }
+        if has_digits::<T>() && is_free && !gramian.is_drowned() {
+            Self::Square
+        } else {
+            Self::Rugged
+        }
     }
 }
 
