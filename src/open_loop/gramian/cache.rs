@@ -71,8 +71,8 @@ impl<'a, T: Real> Cache<'a, T> {
     }
 
     #[inline]
-    pub fn products(&self, candidate: usize) -> [T; 2] {
-        self.lengths.at(candidate)
+    pub fn products(&self, candidates: Range<usize>) -> &[[T; 2]] {
+        self.lengths.part(candidates.start, candidates.len())
     }
 
     /// The first half's length when the pair was last stamped, however long ago.

@@ -214,13 +214,14 @@ impl<'s, 'a, T: Real> Tableau<'s, 'a, T> {
         let (columns, products) = cache.halves_and_lengths(candidates.clone());
         kernels.measure(products, columns, root.column(row));
         let Gramian { cache, root, trace, .. } = &*self.gramian;
-        let own = root.at(row, row);
-        for candidate in candidates {
-            let ([length, along], pivot) =
-                (cache.products(candidate), self.column(candidate).at(row));
-            let (growth, unit) =
-                (own * (T::ONE + length) - (pivot + pivot) * along, *trace * pivot * pivot);
-            if growth < most * unit && growth > -unit && self.may_enter(candidate) {
+        let (own, trace) = (root.at(row, row), *trace);
+        let columns = cache.halves(candidates.clone()).runs(root.stride);
+        let measured = cache.products(candidates.clone()).iter().zip(columns);
+        for (candidate, (&[length, along], column)) in candidates.zip(measured) {
+            let pivot = column.at(row);
+            let growth = own * (T::ONE + length) - (pivot + pivot) * along;
+            let unit = trace * pivot * pivot;
+            if growth < most * unit && self.may_enter(candidate) && growth > -unit {
                 each(candidate, rough_ln_1p(growth / unit));
             }
         }
