@@ -23,8 +23,9 @@ const SWEEPS_PER_UNIT: u64 = 100;
 /// Where little more than a basis matters, the landscape is rugged, and repays this many.
 const RUGGED_TIGHTNESS: f64 = 0.8;
 const RUGGED_SWEEPS_PER_UNIT: u64 = 900;
-/// A square basis is harder the more steps it needs. It gets that work for so many, and more up to so many.
+/// A square basis is harder the more steps it needs. It gets that work for so many, and in proportion within these.
 const USUAL_AGES: u64 = 8;
+const LEAST_AGES: u64 = 5;
 const MOST_AGES: u64 = 12;
 /// A sweep counts as at least this, since on a tiny plant more sweeps cost nothing to notice.
 const LEAST_SWEEP_WORK: u64 = 60_000;
@@ -149,7 +150,8 @@ impl<T: Real> Portfolio<T> {
             Landscape::Smooth => of(SWEEPS_PER_UNIT),
             Landscape::Rugged => of(RUGGED_SWEEPS_PER_UNIT),
             Landscape::Square => {
-                of(RUGGED_SWEEPS_PER_UNIT) / USUAL_AGES * (self.tight_ages as u64).min(MOST_AGES)
+                let ages = (self.tight_ages as u64).clamp(LEAST_AGES, MOST_AGES);
+                of(RUGGED_SWEEPS_PER_UNIT) / USUAL_AGES * ages
             }
         }
     }

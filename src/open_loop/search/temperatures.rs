@@ -16,8 +16,8 @@ const AFTER_SQUARE: Band = (0.03, 0.3);
 const PARTS_AFTER_SQUARE: u64 = 8;
 /// So does the annealing of the basis, which gives each attempt's tabu search a good start of its own.
 const PARTS_BEFORE_TABU: u64 = 8;
-/// That search has no temperature, but penalties of about the last one.
-const TABU_PENALTY: f64 = 0.025;
+/// That search has no temperature, but penalties as large as the last one.
+const TABU_PENALTY: f64 = 0.03;
 /// `Logdet` is a mean over the directions, so a move matters as much as to the others' level with so many.
 const LOGDET_DIRECTIONS: f64 = 4.0;
 /// Other chains end at this share of their first temperature, where moves have all but frozen.
