@@ -132,6 +132,11 @@ pub const fn pivoting(stride: usize, columns: usize) -> u64 {
     (2 * stride as u64 + 10) * columns as u64 + 500
 }
 
+/// Adding up the squares of a square matrix.
+pub const fn squaring(stride: usize) -> u64 {
+    (stride * stride) as u64
+}
+
 /// Finding the largest entry of so many columns.
 pub const fn seeking_pivot(dimension: usize, columns: usize) -> u64 {
     8 * dimension as u64 * columns as u64

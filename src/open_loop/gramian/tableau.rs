@@ -77,6 +77,13 @@ impl<'s, 'a, T: Real> Tableau<'s, 'a, T> {
         self.gramian.schedule.is_free(candidate) && self.gramian.is_within_cap(candidate)
     }
 
+    /// What ranks bases for `LambdaMin`: `Tr(G^2)`, which the largest eigenvalue rules more than the trace.
+    pub fn squared_trace(&mut self) -> T {
+        let Gramian { kernels, root, work, .. } = self.gramian;
+        *work += price::squaring(root.stride);
+        kernels.norm_squared(root.data)
+    }
+
     /// Begins with the unit vectors as the basis.
     pub fn reset(&mut self) {
         let gramian = &mut *self.gramian;

@@ -7,13 +7,13 @@ use super::neighbours::{Move, steps_for, trades};
 use super::plan::SquarePlan;
 use super::tabu::Tabu;
 use crate::linalg::{Lookup, Random, Real};
-use crate::model::{Progress, Schedule, when_done};
+use crate::model::{Cost, Progress, Schedule, when_done};
 use crate::open_loop::gramian::{Gramian, Tableau, price};
 use core::ops::Range;
 
 /// One visit in so many draws among trades, and the others among replacements.
 const TRADE_ODDS: usize = 4;
-/// The tableau is built afresh after so many moves for each dimension, which adds a tenth to their work.
+/// The tableau is built afresh after so many moves for each dimension, which adds a tenth at most.
 const MOVES_PER_DIMENSION: u32 = 20;
 /// And at once if a move misses its predicted change by this much. So does a great fall, which costs digits.
 const PREDICTION_ERROR: f64 = 0.01;
@@ -48,7 +48,9 @@ pub(super) struct Square<T> {
     /// Those of the basis, and one more at either end.
     steps: Range<usize>,
     level: T,
-    saved_level: T,
+    least_level: T,
+    /// That of the saved basis, the least so far.
+    saved_score: T,
 }
 
 fn steps_around(schedule: &Schedule) -> Range<usize> {
@@ -70,7 +72,8 @@ impl<T: Real> Square<T> {
             stage: Stage::Reset,
             steps: 0..0,
             level: T::INFINITY,
-            saved_level: T::INFINITY,
+            least_level: T::INFINITY,
+            saved_score: T::INFINITY,
         }
     }
 
@@ -109,7 +112,7 @@ impl<T: Real> Square<T> {
             Stage::Grow if when_done!(tableau.grow()).is_err() => return Progress::Done(()),
             Stage::Grow => {
                 self.level = tableau.gramian.level();
-                self.checkpoint(tableau.gramian, saved);
+                self.checkpoint(tableau, saved);
                 self.stage = Stage::Move(MOVES_PER_DIMENSION * tableau.gramian.dimension() as u32);
             }
             Stage::Move(_) if is_annealing => self.anneal(tableau, bath, saved),
@@ -139,7 +142,7 @@ impl<T: Real> Square<T> {
         random: &mut Random,
         saved: &mut [u8],
     ) {
-        let chosen = tabu.choose(tableau, random, self.level - self.saved_level);
+        let chosen = tabu.choose(tableau, random, self.level - self.least_level);
         tabu.remember(tableau, chosen.map(|(chosen, _)| chosen), self.plan.penalty, random);
         if let Some(chosen) = chosen {
             self.make(tableau, chosen, saved);
@@ -154,17 +157,20 @@ impl<T: Real> Square<T> {
         let is_as_predicted = (self.level - predicted).abs() < T::of(PREDICTION_ERROR);
         self.stage = match self.stage {
             Stage::Move(left) if left > 0 && is_as_predicted => {
-                self.checkpoint(tableau.gramian, saved);
+                self.checkpoint(tableau, saved);
                 Stage::Move(left - 1)
             }
             _ => Stage::Reset,
         };
     }
 
-    fn checkpoint(&mut self, gramian: &Gramian<T>, saved: &mut [u8]) {
-        if self.level < self.saved_level {
-            self.saved_level = self.level;
-            saved.assign(gramian.schedule().flags());
+    fn checkpoint(&mut self, tableau: &mut Tableau<T>, saved: &mut [u8]) {
+        self.least_level = self.least_level.at_most(self.level);
+        let is_for_lambda = tableau.gramian.cost() == Cost::LambdaMin;
+        let score = if is_for_lambda { tableau.squared_trace() } else { self.level };
+        if score < self.saved_score {
+            self.saved_score = score;
+            saved.assign(tableau.gramian.schedule().flags());
         }
     }
 }

@@ -10,11 +10,12 @@ type Band = (f64, f64);
 /// A rugged landscape freezes within a narrow band, so its chains spend all their work there.
 const RUGGED: Band = (0.13, 0.3);
 const SQUARE: Band = (0.12, 0.25);
-/// The whole schedule goes on from where its basis ended, so that it keeps what that found.
-const AFTER_SQUARE: Band = (0.03, 0.3);
-/// It gets one part in so many of the work.
-const PARTS_AFTER_SQUARE: u64 = 8;
-/// So does the annealing of the basis, which gives each attempt's tabu search a good start of its own.
+/// The whole schedule goes on from where its basis ended, so that it keeps what that found. It gets
+/// one part in so many of the work.
+const AFTER_SQUARE: (Band, u64) = ((0.03, 0.3), 8);
+/// For `LambdaMin` it has further to go, since the trace steered the basis.
+const AFTER_SQUARE_FOR_LAMBDA: (Band, u64) = ((0.06, 0.3), 3);
+/// The basis is annealed for one part in so many, which gives each tabu search a good start of its own.
 const PARTS_BEFORE_TABU: u64 = 8;
 /// That search has no temperature, but penalties as large as the last one.
 const TABU_PENALTY: f64 = 0.03;
@@ -58,10 +59,12 @@ pub(super) fn square<T: Real>(
         let own = within::<T>(band, work);
         Annealing { temperature: own.temperature * scale, ..own }
     };
-    let after = work / PARTS_AFTER_SQUARE;
+    let (band, parts) =
+        if cost == Cost::LambdaMin { AFTER_SQUARE_FOR_LAMBDA } else { AFTER_SQUARE };
+    let after = work / parts;
     let annealing = scaled(SQUARE, work / PARTS_BEFORE_TABU);
     let square = SquarePlan { annealing, penalty: T::of(TABU_PENALTY) * scale, work: work - after };
-    (square, scaled(AFTER_SQUARE, after))
+    (square, scaled(band, after))
 }
 
 /// One of four kinds, for a schedule of so many slots.
