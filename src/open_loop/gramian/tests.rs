@@ -161,3 +161,28 @@ fn predicted_changes_are_true_through_a_long_run_of_updates() {
         }
     }
 }
+
+#[test]
+fn an_old_leverage_bounds_a_gain_while_the_schedule_grows() {
+    let mut random = Random::new(3, 0);
+    for (cost, slack) in [(Cost::TrInv, 0.0), (Cost::TrInv, 1e-3), (Cost::Logdet, 1e-3)] {
+        let (a, b) = plant(&mut random);
+        let mut memory = vec![];
+        let mut gramian =
+            half_on(&Problem::new((STATES, INPUTS), &a, &b, 2, HORIZON), cost, &mut memory);
+        if slack > 0.0 {
+            gramian.schedule.clear();
+        }
+        gramian.set_slack(slack).unwrap();
+        gramian.begin_growth();
+        assert!(gramian.gain_ceiling_in_growth(1) >= gramian.gain(1));
+        for added in (1..HORIZON * INPUTS).step_by(2) {
+            gramian.toggle(&[added]).unwrap();
+            for candidate in [(); 10].map(|()| random.below(HORIZON * INPUTS)) {
+                let ceiling = gramian.gain_ceiling_in_growth(candidate);
+                assert!(gramian.gain(candidate) <= ceiling * (1.0 + 1e-9), "{cost:?} {slack}");
+                assert!(gramian.gain_ceiling_in_growth(candidate).is_finite());
+            }
+        }
+    }
+}
