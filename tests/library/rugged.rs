@@ -1,4 +1,4 @@
-//! Problems in which little more than a basis matters, so that chains anneal one alone.
+//! Problems in which little more than a basis matters, so that chains improve one alone.
 
 use crate::reference::*;
 use sparsact::{Cost, Effort, Method, Options, Solver};
@@ -100,6 +100,33 @@ fn slices_and_stops_meet_a_basis_at_any_stage() {
             solver.stop();
             case.verify(&(solver.outcome(), solver.schedule().to_vec()), cost);
         }
+    }
+}
+
+/// A ring with shortcuts that contracts, and whose every node can be driven.
+fn contracting_network(dice: &mut Dice, nodes: usize, sparsity: usize) -> Case {
+    let mut links = Matrix::zeros(nodes, nodes);
+    for node in 0..nodes {
+        for other in [node + 1, node + dice.between(2, nodes - 2)] {
+            links[(node, other % nodes)] = dice.pick(&[0.05, 0.1, 0.15]);
+        }
+    }
+    let a = &links + links.transpose();
+    Case::new(a, Matrix::identity(nodes, nodes), sparsity, nodes.div_ceil(sparsity) + 2)
+}
+
+#[test]
+fn the_seeds_end_near_each_other_on_contracting_networks() {
+    let mut dice = Dice::new(74);
+    for (nodes, sparsity) in [(20, 8), (20, 4), (19, 3)] {
+        let case = contracting_network(&mut dice, nodes, sparsity);
+        let costs = [0, 1, 2, 3].map(|seed| {
+            let mut options = balanced(Cost::TrInv);
+            options.seed = seed;
+            case.verify(&case.design(&options), Cost::TrInv)
+        });
+        let least = costs.into_iter().fold(f64::MAX, f64::min);
+        assert!(costs.iter().all(|&cost| cost < 1.15 * least), "{sparsity} {costs:?}");
     }
 }
 

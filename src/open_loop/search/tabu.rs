@@ -31,6 +31,14 @@ struct Choice<T> {
     record: T,
 }
 
+impl<T: Real> Choice<T> {
+    fn new(above_best: T) -> Self {
+        let mark = T::of(STEEPEST_RISE);
+        let record = -above_best - T::pick(NEGLIGIBLE);
+        Self { chosen: None, mark, most: mark.exp() - T::ONE, record }
+    }
+}
+
 impl<T: Real> Tabu<'_, T> {
     pub fn clear(&mut self) {
         self.bans.fill(0);
@@ -44,9 +52,7 @@ impl<T: Real> Tabu<'_, T> {
         random: &mut Random,
         above_best: T,
     ) -> Option<(Move, T)> {
-        let mark = T::of(STEEPEST_RISE);
-        let record = -above_best - T::pick(NEGLIGIBLE);
-        let mut choice = Choice { chosen: None, mark, most: mark.exp() - T::ONE, record };
+        let mut choice = Choice::new(above_best);
         let rows = tableau.gramian.dimension();
         for row in 0..rows {
             tableau.gramian.spend(price::VISITING_MEMBER);
@@ -102,5 +108,39 @@ impl<T: Real> Tabu<'_, T> {
             self.bans.put(member, 1 + random.below(LONGEST_BAN) as u8);
             self.penalties.put(member, self.penalties.at(member) + penalty);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The candidate that takes the place of member 0, if each changes the level by so much.
+    fn chosen(changes: [f64; 3]) -> Option<usize> {
+        let tabu = Tabu { bans: &mut [0, 0, 2, 0], penalties: &mut [0.01, 0.0, 0.0, 0.1] };
+        let mut choice = Choice::new(0.2);
+        for (candidate, change) in (1..).zip(changes) {
+            tabu.consider(
+                &mut choice,
+                Move::Replace { row: 0, candidate },
+                &[candidate, 0],
+                change,
+            );
+        }
+        match choice.chosen? {
+            (Move::Replace { candidate, .. }, change) if change == changes[candidate - 1] => {
+                Some(candidate)
+            }
+            _ => panic!("the change must come without its penalties"),
+        }
+    }
+
+    #[test]
+    fn bans_and_penalties_hold_back_all_but_a_record() {
+        assert_eq!(chosen([0.05, -0.1, 0.0]), Some(1));
+        assert_eq!(chosen([0.15, -0.1, 0.0]), Some(3));
+        assert_eq!(chosen([-0.19, -0.21, 0.0]), Some(2));
+        assert_eq!(chosen([-0.19, 0.0, -0.21]), Some(3));
+        assert_eq!(chosen([0.8, 0.0, 0.65]), None);
     }
 }
