@@ -52,7 +52,7 @@ pub(crate) struct Auto<T> {
     next: Step,
     job: Job<T>,
     chains: u32,
-    /// The least level that the earlier attempts of the running chain have reached.
+    /// The level that the running chain's last attempt reached.
     chain_level: T,
 }
 
@@ -185,12 +185,12 @@ impl<T: Real> Auto<T> {
         Step::Compare(attempt)
     }
 
-    /// A chain ends early once an attempt agrees with the best of those before it.
+    /// A chain ends early once two attempts agree.
     fn compare(&mut self, memory: &mut Memory<T>, options: &Options<T>, attempt: Attempt) -> Step {
         let level = memory.best.take_latest_level();
         let agrees = (level - self.chain_level).abs() < T::of(AGREEMENT);
         if let Some(next) = self.portfolio.after(attempt).filter(|_| !agrees) {
-            self.chain_level = self.chain_level.at_most(level);
+            self.chain_level = level;
             return Step::Anneal(next);
         }
         self.chain_level = T::INFINITY;

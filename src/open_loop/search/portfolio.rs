@@ -55,12 +55,14 @@ const LENGTHS: [u64; 5] = [1, 4, 12, 12, 32];
 const THOROUGH_CHAINS: u32 = 4 * KINDS;
 /// A bound on the loop that turns work into chains; so many would run for days.
 const MOST_CHAINS: u32 = 1 << 20;
-/// A chain of the first round halves its work so often, into attempts of 1, 1, 2, 4 and 8 parts.
+/// A chain of the first round makes so many short attempts, and if they disagree one with the rest of its work.
+const SHORT_ATTEMPTS: u32 = 2;
+/// A short attempt has that work halved so often.
 const MOST_HALVINGS: u32 = 4;
-/// But a part has at least so many sweeps, since each attempt spends some on its start.
+/// But it has at least so many sweeps, since each attempt spends some on its start.
 const LEAST_SWEEPS: u64 = 12;
 /// And at least this work, under a millisecond: less is not worth saving.
-const LEAST_PART: u64 = 4_000_000;
+const LEAST_ATTEMPT: u64 = 4_000_000;
 
 /// One run of an annealing chain from the base.
 #[derive(Clone, Copy)]
@@ -244,7 +246,7 @@ impl<T: Real> Portfolio<T> {
     /// Later rounds are for those who have the time, and make one long attempt. So does a chain under a
     /// limit on switches, where short ones stick in the same place.
     fn halvings(&self, index: u32) -> u32 {
-        let least = (self.sweep * LEAST_SWEEPS).max(LEAST_PART);
+        let least = (self.sweep * LEAST_SWEEPS).max(LEAST_ATTEMPT);
         let is_long = |&count: &u32| self.length(index) >> count >= least;
         if index < KINDS && !self.limits_switches {
             (1..MOST_HALVINGS + 1).take_while(is_long).count() as u32
@@ -255,7 +257,14 @@ impl<T: Real> Portfolio<T> {
 
     /// The next attempt of the same chain, if it has work left.
     pub fn after(&self, Attempt { chain, number }: Attempt) -> Option<Attempt> {
-        (number < self.halvings(chain)).then_some(Attempt { chain, number: number + 1 })
+        let has_work = number < self.halvings(chain).min(SHORT_ATTEMPTS);
+        has_work.then_some(Attempt { chain, number: number + 1 })
+    }
+
+    fn work_of(&self, Attempt { chain, number }: Attempt) -> u64 {
+        let length = self.length(chain);
+        let short = length >> self.halvings(chain);
+        if number < SHORT_ATTEMPTS { short } else { length - short * u64::from(SHORT_ATTEMPTS) }
     }
 
     /// The annealing work of the first round of chains, which is what a quick proof may take.
@@ -297,7 +306,7 @@ impl<T: Real> Portfolio<T> {
     ) -> Plan<T> {
         self.return_to_base(gramian, base);
         let index = attempt.chain;
-        let work = self.length(index) >> (self.halvings(index) - attempt.number.saturating_sub(1));
+        let work = self.work_of(attempt);
         let (start, annealing) = match self.landscape {
             Landscape::Square => {
                 let (square, whole) = temperatures::square(cost, gramian.dimension(), work);
