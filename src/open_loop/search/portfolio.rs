@@ -24,7 +24,7 @@ const SWEEPS_PER_UNIT: u64 = 100;
 const RUGGED_TIGHTNESS: f64 = 0.8;
 const RUGGED_SWEEPS_PER_UNIT: u64 = 900;
 /// A square basis is harder the more steps it needs. It gets that work for so many, and in proportion within these.
-const USUAL_AGES: u64 = 8;
+const USUAL_AGES: u64 = 9;
 const LEAST_AGES: u64 = 5;
 const MOST_AGES: u64 = 12;
 /// A sweep counts as at least this, since on a tiny plant more sweeps cost nothing to notice.
